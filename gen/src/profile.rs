@@ -1,0 +1,45 @@
+//! Reads the choice that `auto` compiles in from a profile that the tuner wrote.
+
+use std::ops::Range;
+use std::path::Path;
+
+use toml_edit::Document;
+
+use crate::spec::Spec;
+
+/// The profile's name beside the calling crate's manifest.
+pub const DEFAULT_FILE: &str = "rank-select.toml";
+
+/// The entry that is read and written when none is named.
+pub const DEFAULT_ENTRY: &str = "default";
+
+/// The combination of one entry. An error names the file, the line and the command to run.
+pub fn read(path: &Path, entry: &str) -> Result<Spec, String> {
+    let file = path.display();
+    let name = if entry == DEFAULT_ENTRY { String::new() } else { format!(" --name {entry}") };
+    let command = format!("`rank-select tune INPUT -o {file}{name}`");
+    let text = std::fs::read_to_string(path)
+        .map_err(|error| format!("cannot read {file}: {error}; write it with {command}"))?;
+    let at = |span: Option<Range<usize>>, problem: &str| {
+        let line = line_of(&text, span);
+        format!("{file}, line {line}: {problem}; mend the file, or write it anew with {command}")
+    };
+
+    let document =
+        Document::parse(text.as_str()).map_err(|error| at(error.span(), error.message()))?;
+    let Some(table) = document.get(entry) else {
+        let names: Vec<_> = document.iter().map(|(name, _)| name).collect();
+        let names = if names.is_empty() { "none".into() } else { names.join(", ") };
+        return Err(format!(
+            "{file} has no entry `{entry}` (it has {names}); add it with {command}"
+        ));
+    };
+    let spec = table.get("spec").ok_or_else(|| at(table.span(), "this entry has no `spec`"))?;
+    let spec_text = spec.as_str().ok_or_else(|| at(spec.span(), "`spec` must be a string"))?;
+    spec_text.parse().map_err(|problem: String| at(spec.span(), &problem))
+}
+
+/// The line, counted from 1, on which a range of bytes starts.
+pub fn line_of(text: &str, span: Option<Range<usize>>) -> usize {
+    1 + text.bytes().take(span.map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count()
+}
