@@ -1,0 +1,234 @@
+//! Which kernels this CPU can run, and the jump to the chosen ones.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::Error;
+
+/// A set of kernels. Every back end gives the same answers from the same bytes.
+///
+/// ```
+/// use rank_select::{Backend, presets::BchK64H32};
+///
+/// let vector = BchK64H32::from_words(&[0b101], 3)?;
+/// for backend in Backend::available() {
+///     assert_eq!(vector.clone().with_backend(backend)?.rank1(3), 2);
+/// }
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Plain Rust, for any CPU.
+    Portable,
+    /// x86-64 with POPCNT.
+    Popcnt,
+    /// x86-64 with AVX2, BMI1 and BMI2.
+    Avx2,
+    /// x86-64 with AVX-512 F, BW, VL, VBMI2 and VPOPCNTDQ.
+    Avx512,
+    /// Little-endian aarch64.
+    Neon,
+}
+
+impl Backend {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Portable, Self::Popcnt, Self::Avx2, Self::Avx512, Self::Neon];
+
+    /// The back ends that this CPU runs. The last is the one that a new structure gets.
+    pub fn available() -> Vec<Self> {
+        Self::ALL.into_iter().filter(|backend| backend.runs_on(has_feature)).collect()
+    }
+
+    /// The features that this back end adds to the one it builds on, with those they imply.
+    fn requirements(self) -> (Option<Self>, &'static [&'static str]) {
+        match self {
+            Self::Portable => (None, &[]),
+            Self::Popcnt => (None, &["popcnt"]),
+            Self::Avx2 => (
+                Some(Self::Popcnt),
+                &["sse3", "ssse3", "sse4.1", "sse4.2", "avx", "avx2", "bmi1", "bmi2"],
+            ),
+            Self::Avx512 => (
+                Some(Self::Avx2),
+                &[
+                    "fma",
+                    "f16c",
+                    "avx512f",
+                    "avx512bw",
+                    "avx512vl",
+                    "avx512vbmi2",
+                    "avx512vpopcntdq",
+                ],
+            ),
+            Self::Neon => (None, &["neon"]),
+        }
+    }
+
+    fn runs_on(self, has: impl Fn(&str) -> bool + Copy) -> bool {
+        let (base, features) = self.requirements();
+        base.is_none_or(|base| base.runs_on(has)) && features.iter().all(|feature| has(feature))
+    }
+
+    fn best_on(has: impl Fn(&str) -> bool + Copy) -> Self {
+        Self::ALL.into_iter().rfind(|backend| backend.runs_on(has)).unwrap_or(Self::Portable)
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Portable => "portable",
+            Self::Popcnt => "popcnt",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+            Self::Neon => "neon",
+        })
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+fn has_feature(feature: &str) -> bool {
+    macro_rules! detect {
+        ($($name:tt)*) => {
+            match feature {
+                $($name => {
+                    cpufeatures::new!(detector, $name);
+                    detector::get()
+                })*
+                _ => false,
+            }
+        };
+    }
+    detect!("popcnt" "sse3" "ssse3" "sse4.1" "sse4.2" "avx" "avx2" "bmi1" "bmi2" "fma" "f16c"
+        "avx512f" "avx512bw" "avx512vl" "avx512vbmi2" "avx512vpopcntdq")
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn has_feature(feature: &str) -> bool {
+    feature == "neon"
+        && cfg!(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))
+}
+
+/// AMD before Zen 3 (family 0x19), and Hygon's Zen 1 parts, run `pdep` in microcode.
+#[cfg(any(target_arch = "x86_64", test))]
+fn pdep_is_slow(vendor: &[u8], signature: u32) -> bool {
+    let family = ((signature >> 8) & 0xf) + ((signature >> 20) & 0xff);
+    matches!(vendor, b"AuthenticAMD" | b"HygonGenuine") && family < 0x19
+}
+
+/// `cpuid` traps in a virtual machine, so this asks once.
+#[cfg(target_arch = "x86_64")]
+fn choose_pdep() {
+    use core::arch::x86_64::__cpuid;
+    use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+    static CHOSEN: AtomicBool = AtomicBool::new(false);
+    if !CHOSEN.load(Relaxed) {
+        #[allow(unused_unsafe, reason = "`__cpuid` is unsafe in the oldest supported Rust")]
+        // SAFETY: every x86-64 CPU has `cpuid`.
+        let (id, signature) = unsafe { (__cpuid(0), __cpuid(1).eax) };
+        let slow = pdep_is_slow(bytemuck::bytes_of(&[id.ebx, id.edx, id.ecx]), signature);
+        crate::kernel::avx2::set_fast_pdep(!slow);
+        CHOSEN.store(true, Relaxed);
+    }
+}
+
+/// A back end that this CPU is known to run.
+#[derive(Clone, Copy)]
+pub struct Cpu(Backend);
+
+impl Cpu {
+    pub fn best() -> Self {
+        Self::checked(Backend::best_on(has_feature))
+    }
+
+    pub fn new(backend: Backend) -> Result<Self, Error> {
+        match backend.runs_on(has_feature) {
+            true => Ok(Self::checked(backend)),
+            false => Err(Error::UnsupportedBackend(backend)),
+        }
+    }
+
+    fn checked(backend: Backend) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        choose_pdep();
+        Self(backend)
+    }
+
+    #[inline(always)]
+    pub fn backend(self) -> Backend {
+        self.0
+    }
+}
+
+/// `dispatch!(cpu, |kernel| body)` compiles the body once for each kernel and runs the one that
+/// `cpu` names. Whatever the body calls with the kernel must be `#[inline(always)]`.
+macro_rules! dispatch {
+    ($cpu:expr, |$kernel:ident| $body:expr) => {
+        match $crate::backend::Cpu::backend($cpu) {
+            #[cfg(target_arch = "x86_64")]
+            $crate::Backend::Avx512 => dispatch!(@proven avx512::Avx512, $kernel, $body),
+            #[cfg(target_arch = "x86_64")]
+            $crate::Backend::Avx2 => dispatch!(@proven avx2::Avx2, $kernel, $body),
+            #[cfg(target_arch = "x86_64")]
+            $crate::Backend::Popcnt => dispatch!(@proven popcnt::Popcnt, $kernel, $body),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            $crate::Backend::Neon => dispatch!(@run $crate::kernel::neon::Neon, $kernel, $body),
+            _ => $crate::kernel::outlined(move || dispatch!(@run $crate::kernel::Portable, $kernel, $body)),
+        }
+    };
+    (@proven $module:ident::$type:ident, $kernel:ident, $body:expr) => {
+        // SAFETY: a `Cpu` holds only a back end whose every feature was detected.
+        dispatch!(@run unsafe { $crate::kernel::$module::$type::new_unchecked() }, $kernel, $body)
+    };
+    (@run $value:expr, $kernel:ident, $body:expr) => {{
+        let $kernel = $value;
+        $crate::kernel::Kernel::run($kernel, #[inline(always)] move || $body)
+    }};
+}
+pub(crate) use dispatch;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const HASWELL: &str = "popcnt sse3 ssse3 sse4.1 sse4.2 avx avx2 bmi1 bmi2";
+    const SKYLAKE_X: &str = "fma f16c avx512f avx512bw avx512vl";
+
+    fn best(features: &[&str]) -> Backend {
+        Backend::best_on(|feature| features.iter().any(|set| set.split(' ').any(|f| f == feature)))
+    }
+
+    #[test]
+    fn the_choice_follows_the_features() {
+        assert_eq!(best(&[]), Backend::Portable);
+        assert_eq!(best(&["popcnt sse3 ssse3 sse4.1 sse4.2 avx"]), Backend::Popcnt);
+        assert_eq!(best(&[HASWELL]), Backend::Avx2);
+        assert_eq!(best(&[HASWELL, SKYLAKE_X, "avx512vbmi2"]), Backend::Avx2);
+        assert_eq!(best(&[HASWELL, SKYLAKE_X, "avx512vpopcntdq"]), Backend::Avx2);
+        assert_eq!(best(&[HASWELL, SKYLAKE_X, "avx512vpopcntdq avx512vbmi2"]), Backend::Avx512);
+        assert_eq!(best(&["neon"]), Backend::Neon);
+    }
+
+    #[test]
+    fn each_missing_feature_rules_out_its_back_ends() {
+        let without = |missing: &str| Backend::best_on(|f| f != missing && f != "neon");
+        for feature in HASWELL.split(' ') {
+            let expected = if feature == "popcnt" { Backend::Portable } else { Backend::Popcnt };
+            assert_eq!(without(feature), expected, "{feature}");
+        }
+        for feature in SKYLAKE_X.split(' ') {
+            assert_eq!(without(feature), Backend::Avx2, "{feature}");
+        }
+    }
+
+    #[test]
+    fn pdep_is_avoided_before_zen_3() {
+        assert!(pdep_is_slow(b"AuthenticAMD", 0x0066_0f01), "Excavator");
+        assert!(pdep_is_slow(b"AuthenticAMD", 0x0083_0f10), "Zen 2");
+        assert!(pdep_is_slow(b"HygonGenuine", 0x0090_0f01), "Dhyana");
+        assert!(!pdep_is_slow(b"AuthenticAMD", 0x00a0_0f11), "Zen 3");
+        assert!(!pdep_is_slow(b"GenuineIntel", 0x0003_06c3), "Haswell");
+    }
+}

@@ -1,0 +1,97 @@
+//! The library's one error type.
+
+use alloc::string::{String, ToString};
+use core::fmt;
+
+use crate::{Backend, MAX_LEN};
+
+/// Why a structure could not be built, opened or saved. The message names the cause.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The words hold fewer bits than the stated length.
+    #[non_exhaustive]
+    TooFewWords {
+        /// The stated length in bits.
+        len: usize,
+        /// The number of words given.
+        words: usize,
+    },
+    /// The length is past [`MAX_LEN`].
+    TooLong,
+    /// An allocation failed.
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size asked for.
+        bytes: u64,
+    },
+    /// This CPU cannot run the back end.
+    UnsupportedBackend(Backend),
+    /// An argument or an input is not valid.
+    Invalid(String),
+    /// A saved structure is truncated or changed, or is not one at all.
+    Damaged(String),
+    /// A newer release saved the structure, in this format version.
+    NewerVersion(u32),
+    /// A saved structure is of another kind or combination than the type that opens it.
+    #[non_exhaustive]
+    Mismatch {
+        /// What was saved.
+        found: String,
+        /// What was asked for.
+        expected: String,
+        /// How to get from one to the other.
+        advice: String,
+    },
+    /// Reading or writing failed.
+    #[cfg(feature = "std")]
+    Io(std::io::Error),
+}
+
+impl Error {
+    pub(crate) fn damaged(problem: impl fmt::Display) -> Self {
+        Self::Damaged(problem.to_string())
+    }
+
+    pub(crate) fn invalid(problem: impl fmt::Display) -> Self {
+        Self::Invalid(problem.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::TooFewWords { len, words } => {
+                write!(f, "{len} bits need {} words, but {words} were given", len.div_ceil(64))
+            }
+            Self::TooLong => write!(f, "the length is past the limit of {MAX_LEN} bits"),
+            Self::OutOfMemory { bytes } => {
+                write!(f, "out of memory: cannot allocate {bytes} bytes")
+            }
+            Self::UnsupportedBackend(backend) => {
+                write!(f, "this CPU cannot run the {backend} back end")
+            }
+            Self::Invalid(problem) => f.write_str(problem),
+            Self::Damaged(problem) => write!(f, "damaged or not a rank-select file: {problem}"),
+            Self::NewerVersion(version) => write!(
+                f,
+                "the file has format version {version}, newer than version {} that this release reads; upgrade rank-select",
+                crate::file::VERSION
+            ),
+            Self::Mismatch { found, expected, advice } => {
+                write!(f, "the file holds {found}, but was opened as {expected}; {advice}")
+            }
+            #[cfg(feature = "std")]
+            Self::Io(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+#[cfg(feature = "std")]
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Io(error)
+    }
+}

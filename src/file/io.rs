@@ -1,0 +1,123 @@
+//! Files, readers and writers.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::vec::Vec;
+use std::{format, process};
+
+use super::{Check, Image, header};
+use crate::Error;
+use crate::storage::{Buffer, Section};
+
+/// A stream's declared size is not trusted, so its buffer grows by this much as bytes arrive.
+const PIECE_BYTES: u64 = 1 << 20;
+
+/// Puts the path into an I/O error's message.
+pub fn naming(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display())).into()
+}
+
+/// Opens a file, and gives its size unless it is a pipe or a device.
+pub fn open(path: &Path) -> Result<(File, Option<u64>), Error> {
+    let file = File::open(path).map_err(naming(path))?;
+    let metadata = file.metadata().map_err(naming(path))?;
+    if metadata.is_dir() {
+        return Err(naming(path)(ErrorKind::IsADirectory.into()));
+    }
+    Ok((file, metadata.is_file().then_some(metadata.len())))
+}
+
+impl Image {
+    /// Reads one structure and nothing after it. `size` is the stream's, if known.
+    pub fn read(reader: &mut dyn Read, size: Option<u64>) -> Result<Self, Error> {
+        let mut start = Vec::new();
+        reader.take(header::FIXED_BYTES as u64).read_to_end(&mut start)?;
+        reader.take((header::size(&start)? - start.len()) as u64).read_to_end(&mut start)?;
+        let header = header::parse(&start)?;
+
+        let mut file = Buffer::default();
+        if let Some(size) = size {
+            header.check_file_bytes(size)?;
+            file.reserve(size)?;
+        }
+        file.push(&start)?;
+        while (file.len() as u64) < header.file_bytes {
+            let piece = (header.file_bytes - file.len() as u64).min(PIECE_BYTES);
+            reader.read_exact(file.push_zeros(piece as usize)?).map_err(|error| {
+                match error.kind() {
+                    ErrorKind::UnexpectedEof => Error::damaged(format_args!(
+                        "it is truncated: it declares {} bytes",
+                        header.file_bytes
+                    )),
+                    _ => error.into(),
+                }
+            })?;
+        }
+        Self::parse(&file.finish()?, Check::Everything)
+    }
+
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let (mut file, size) = open(path)?;
+        Self::read(&mut file, size)
+    }
+
+    /// # Safety
+    /// Nothing may change or truncate the file while the sections live.
+    pub unsafe fn map(path: &Path) -> Result<Self, Error> {
+        // SAFETY: the caller keeps the file as it is.
+        let pages = unsafe { memmap2::Mmap::map(&open(path)?.0) }.map_err(naming(path))?;
+        // Small pages work too, so a refusal does not matter.
+        #[cfg(target_os = "linux")]
+        let _ = pages.advise(memmap2::Advice::HugePage);
+        Self::parse(&Section::new(pages), Check::HeaderOnly)
+    }
+
+    pub fn write_to(&self, writer: &mut dyn Write) -> io::Result<()> {
+        writer.write_all(&header::encode(self))?;
+        self.sections.0.iter().try_for_each(|(_, section)| writer.write_all(section))?;
+        writer.flush()
+    }
+
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        replace(path, |file| self.write_to(file))
+    }
+}
+
+/// Writes beside `path`, syncs and renames, so that a failure leaves the old file whole.
+pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // Renaming would put a plain file in the place of a pipe or a device.
+        return File::create(path).and_then(|mut file| write(&mut file)).map_err(naming(path));
+    }
+    // A symbolic link stays, and its target is replaced.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let directory =
+        target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+    let (temporary, mut file) = create_temporary(directory).map_err(naming(path))?;
+    let written = (|| {
+        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+        write(&mut file)?;
+        file.sync_all()?;
+        drop(file);
+        fs::rename(&temporary, &target)
+    })();
+    if written.is_err() {
+        let _ = fs::remove_file(&temporary);
+    }
+    // Not every system can sync a directory, and the new file is whole either way.
+    let _ = File::open(directory).and_then(|directory| directory.sync_all());
+    written.map_err(naming(path))
+}
+
+fn create_temporary(directory: &Path) -> io::Result<(PathBuf, File)> {
+    let mut attempt = 0;
+    loop {
+        let path = directory.join(format!(".rank-select-{}-{attempt}.tmp", process::id()));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+            created => return Ok((path, created?)),
+        }
+    }
+}

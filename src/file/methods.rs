@@ -1,0 +1,138 @@
+//! The public methods of every stored structure, written once.
+//!
+//! A macro's output sees the calling crate's features, so each optional part has an empty twin.
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __stored_methods {
+    ($($public:ident)?) => {
+        /// The memory held, or mapped, in all.
+        #[inline]
+        $($public)? fn size_in_bytes(&self) -> usize {
+            ::core::mem::size_of::<Self>() + $crate::__private::Stored::__sections(self).size_in_bytes()
+        }
+
+        /// Forces a back end. One that this CPU lacks is an error.
+        #[inline]
+        $($public)? fn with_backend(mut self, backend: $crate::Backend) -> ::core::result::Result<Self, $crate::Error> {
+            $crate::__private::Stored::__set_backend(&mut self, backend).map(|()| self)
+        }
+
+        /// The bytes of the file that `save` writes.
+        #[inline]
+        $($public)? fn to_bytes(&self) -> $crate::__private::Vec<u8> {
+            $crate::__private::Stored::__image(self).to_bytes()
+        }
+
+        /// Checks a file's bytes, and opens an aligned copy of them.
+        #[inline]
+        $($public)? fn from_bytes(bytes: &[u8]) -> ::core::result::Result<Self, $crate::Error> {
+            $crate::__private::Stored::__from_image($crate::__private::Image::from_bytes(bytes)?)
+        }
+
+        /// Checks a file's bytes, and queries them where they are: in a `Vec`, an `Arc` or
+        /// `include_bytes!`, say. Any alignment works; 64 bytes is the fastest.
+        #[inline]
+        $($public)? fn from_owned_bytes(
+            bytes: impl ::core::convert::AsRef<[u8]> + ::core::marker::Send + ::core::marker::Sync + 'static,
+        ) -> ::core::result::Result<Self, $crate::Error> {
+            $crate::__private::Stored::__from_image($crate::__private::Image::from_owned_bytes(bytes)?)
+        }
+
+        $crate::__io_methods!($($public)?);
+    };
+}
+
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __io_methods {
+    ($($public:ident)?) => {
+        /// Writes a file beside `path`, syncs it and renames it, so a failure leaves an old file whole.
+        #[inline]
+        $($public)? fn save(
+            &self,
+            path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
+        ) -> ::core::result::Result<(), $crate::Error> {
+            $crate::__private::Stored::__image(self).save(path.as_ref())
+        }
+
+        /// Reads a file into memory, and rejects it if any byte is missing or changed.
+        #[inline]
+        $($public)? fn load(
+            path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
+        ) -> ::core::result::Result<Self, $crate::Error> {
+            $crate::__private::Stored::__from_image($crate::__private::Image::load(path.as_ref())?)
+        }
+
+        /// Opens a file without copying it. Only its header and its length are checked, so damage
+        /// elsewhere gives wrong answers, though never a stray read.
+        ///
+        /// # Safety
+        /// Nothing may change or truncate the file while this value or a clone of it lives.
+        /// `save` to the same path is fine: it makes a new file.
+        #[inline]
+        $($public)? unsafe fn map(
+            path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
+        ) -> ::core::result::Result<Self, $crate::Error> {
+            // SAFETY: the caller's promise is the same.
+            $crate::__private::Stored::__from_image(unsafe { $crate::__private::Image::map(path.as_ref()) }?)
+        }
+
+        /// Writes the bytes that `save` would.
+        #[inline]
+        $($public)? fn write_to(
+            &self,
+            mut writer: impl $crate::__private::std::io::Write,
+        ) -> ::core::result::Result<(), $crate::Error> {
+            $crate::__private::Stored::__image(self).write_to(&mut writer).map_err($crate::Error::Io)
+        }
+
+        /// Reads one structure with the checks of `load`, and leaves what follows it unread.
+        #[inline]
+        $($public)? fn read_from(
+            mut reader: impl $crate::__private::std::io::Read,
+        ) -> ::core::result::Result<Self, $crate::Error> {
+            let image = $crate::__private::Image::read(&mut reader, ::core::option::Option::None)?;
+            $crate::__private::Stored::__from_image(image)
+        }
+    };
+}
+
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __io_methods {
+    ($($public:ident)?) => {};
+}
+
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde {
+    ($name:ident $(<$vector:ident>)?) => {
+        impl$(<$vector: $crate::RankSelect>)? $crate::__private::serde::Serialize for $name$(<$vector>)? {
+            fn serialize<__S: $crate::__private::serde::Serializer>(
+                &self,
+                serializer: __S,
+            ) -> ::core::result::Result<__S::Ok, __S::Error> {
+                $crate::__private::Stored::__image(self).serialize(serializer)
+            }
+        }
+
+        impl<'de $(, $vector: $crate::RankSelect)?> $crate::__private::serde::Deserialize<'de> for $name$(<$vector>)? {
+            fn deserialize<__D: $crate::__private::serde::Deserializer<'de>>(
+                deserializer: __D,
+            ) -> ::core::result::Result<Self, __D::Error> {
+                $crate::__private::Image::deserialize(deserializer)
+            }
+        }
+    };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde {
+    ($name:ident $(<$vector:ident>)?) => {};
+}

@@ -1,0 +1,126 @@
+//! The one file format, for every structure. `docs/files.md` describes it byte by byte.
+
+mod header;
+#[cfg(feature = "std")]
+pub mod io;
+mod methods;
+#[cfg(feature = "serde")]
+mod serde;
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt;
+
+pub use header::VERSION;
+
+use crate::storage::{Buffer, Reader, Section, Sections};
+use crate::{Backend, Error};
+
+/// The kind of structure in a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Vector = 1,
+    WaveletTree = 2,
+    FmIndex = 3,
+}
+
+impl fmt::Display for Content {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Vector => "a bit vector",
+            Self::WaveletTree => "a wavelet tree",
+            Self::FmIndex => "an FM-index",
+        })
+    }
+}
+
+/// What a file holds.
+pub struct Image {
+    pub content: Content,
+    pub spec: String,
+    pub sections: Sections,
+}
+
+/// Whether opening reads every byte to compare it with its checksum.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Check {
+    Everything,
+    #[cfg(feature = "std")]
+    HeaderOnly,
+}
+
+impl Image {
+    /// The sections share `file`'s bytes.
+    pub fn parse(file: &Section, check: Check) -> Result<Self, Error> {
+        let header = header::parse(file)?;
+        header.check_file_bytes(file.len() as u64)?;
+        let mut sections = Sections::default();
+        for entry in header.entries {
+            let section = file.slice(entry.bytes.start as usize..entry.bytes.end as usize);
+            if check == Check::Everything && crc32fast::hash(&section) != entry.checksum {
+                let name = crate::storage::unpadded(&entry.name);
+                return Err(Error::damaged(format_args!("section `{name}` fails its checksum")));
+            }
+            sections.0.push((entry.name, section));
+        }
+        Ok(Self { content: header.content, spec: header.spec, sections })
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = header::encode(self);
+        bytes.reserve_exact(self.sections.size_in_bytes());
+        self.sections.0.iter().for_each(|(_, section)| bytes.extend_from_slice(section));
+        bytes
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        header::parse(bytes)?.check_file_bytes(bytes.len() as u64)?;
+        let mut aligned = Buffer::default();
+        aligned.push(bytes)?;
+        Self::parse(&aligned.finish()?, Check::Everything)
+    }
+
+    pub fn from_owned_bytes(
+        bytes: impl AsRef<[u8]> + Send + Sync + 'static,
+    ) -> Result<Self, Error> {
+        Self::parse(&Section::new(bytes), Check::Everything)
+    }
+
+    pub fn check_content(&self, content: Content, spec: &str) -> Result<(), Error> {
+        let advice = match (self.content == content, self.spec == spec) {
+            (true, true) => return Ok(()),
+            (true, false) => {
+                format!("convert it with `rank-select convert FILE -o NEW --variant '{spec}'`")
+            }
+            (false, _) => "open it as what it is".to_string(),
+        };
+        let found = format!("{} ({})", self.content, self.spec);
+        Err(Error::Mismatch { found, expected: format!("{content} ({spec})"), advice })
+    }
+}
+
+/// A structure that is made of sections. The names are odd because a bound on `RankSelect` brings
+/// them into the user's scope.
+pub trait Stored: Sized + 'static {
+    const __CONTENT: Content;
+    /// The combination of the bit vector that the sections start with.
+    const __SPEC: &'static str;
+
+    fn __sections(&self) -> &Sections;
+    fn __open(reader: &mut Reader) -> Result<Self, Error>;
+    fn __set_backend(&mut self, backend: Backend) -> Result<(), Error>;
+
+    fn __image(&self) -> Image {
+        Image {
+            content: Self::__CONTENT,
+            spec: Self::__SPEC.into(),
+            sections: self.__sections().clone(),
+        }
+    }
+
+    fn __from_image(image: Image) -> Result<Self, Error> {
+        image.check_content(Self::__CONTENT, Self::__SPEC)?;
+        image.sections.open(Self::__open)
+    }
+}

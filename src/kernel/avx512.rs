@@ -1,0 +1,138 @@
+//! The kernels on AVX-512 with VPOPCNTDQ and VBMI2.
+
+use core::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::avx2::{Avx2, lane_positions};
+use super::{EntrySearch, Kernel, Line, fill, scalar};
+
+#[derive(Clone, Copy)]
+pub struct Avx512(Avx2);
+
+impl Avx512 {
+    /// # Safety
+    /// The CPU must have all that [`Avx2`] needs, FMA, F16C, and AVX-512 F, BW, VL, VBMI2 and
+    /// VPOPCNTDQ.
+    pub unsafe fn new_unchecked() -> Self {
+        // SAFETY: the caller's promise includes AVX2's features.
+        Self(unsafe { Avx2::new_unchecked() })
+    }
+
+    /// The sum of eight lanes that are each below 256.
+    #[inline(always)]
+    fn sum_words(self, counts: __m512i) -> usize {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            _mm_cvtsi128_si64(_mm_sad_epu8(_mm512_cvtepi64_epi8(counts), _mm_setzero_si128()))
+                as usize
+        }
+    }
+}
+
+impl Kernel for Avx512 {
+    #[inline(always)]
+    fn run<R>(self, task: impl FnOnce() -> R) -> R {
+        #[inline]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq")]
+        fn enabled<R>(task: impl FnOnce() -> R) -> R {
+            task()
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { enabled(task) }
+    }
+
+    #[inline(always)]
+    fn low_bits(self, word: u64, count: usize) -> u64 {
+        self.0.low_bits(word, count)
+    }
+
+    #[inline(always)]
+    fn deposit(self, bits: u64, mask: u64) -> u64 {
+        self.0.deposit(bits, mask)
+    }
+
+    #[inline(always)]
+    fn select_in_word(self, word: u64, index: usize) -> usize {
+        self.0.select_in_word(word, index)
+    }
+
+    #[inline(always)]
+    fn count_side(self, bytes: &[u8], split: usize, after: bool) -> usize {
+        if bytes.len() < 32 {
+            return scalar::count_side(bytes, split, after);
+        }
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let (split, flip) =
+                (_mm512_set1_epi64(split as i64), _mm512_set1_epi64(fill(after) as i64));
+            let mut shifts =
+                _mm512_subs_epu16(split, _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448));
+            let mut counts = _mm512_setzero_si512();
+            for part in bytes.chunks(64) {
+                let vector = match part.as_chunks::<64>().0 {
+                    [line] => cast(*line),
+                    _ => _mm512_zextsi256_si512(cast(part.as_chunks::<32>().0[0])),
+                };
+                let from_split = _mm512_sllv_epi64(_mm512_set1_epi8(-1), shifts);
+                let side = _mm512_andnot_si512(_mm512_xor_si512(from_split, flip), vector);
+                counts = _mm512_add_epi64(counts, _mm512_popcnt_epi64(side));
+                shifts = _mm512_subs_epu16(shifts, _mm512_set1_epi64(512));
+            }
+            self.sum_words(counts)
+        }
+    }
+
+    #[inline(always)]
+    fn count_line(self, line: &Line) -> usize {
+        // SAFETY: `self` proves the features.
+        self.sum_words(unsafe { _mm512_popcnt_epi64(cast(*line)) })
+    }
+
+    #[inline(always)]
+    fn select_in_line(self, line: &Line, digit: bool, index: usize) -> usize {
+        // SAFETY: `self` proves the features.
+        let counts = unsafe {
+            let occurrences = _mm512_xor_si512(cast(*line), _mm512_set1_epi64(fill(!digit) as i64));
+            _mm512_cvtepi64_epi16(_mm512_popcnt_epi64(occurrences))
+        };
+        self.0.select_by_counts(line, counts, digit, index)
+    }
+
+    #[inline(always)]
+    fn expand<const CHUNK_BYTES: usize>(self, chunks: &Line, stored: u64, ones: u64) -> Line {
+        // SAFETY: `self` proves the features.
+        cast(unsafe {
+            match CHUNK_BYTES {
+                2 => _mm512_mask_expand_epi16(
+                    _mm512_movm_epi16(ones as u32),
+                    stored as u32,
+                    cast(*chunks),
+                ),
+                _ => _mm512_mask_expand_epi8(_mm512_movm_epi8(ones), stored, cast(*chunks)),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn count_at_most(self, entries: &[u8], search: EntrySearch) -> usize {
+        if entries.len() < 64 {
+            return self.0.count_at_most(entries, search);
+        }
+        let first_lanes = u32::MAX / ((1 << (search.entry_bytes / 2)) - 1);
+        let mut count = 0;
+        for (index, &vector) in entries.as_chunks::<64>().0.iter().enumerate() {
+            // SAFETY: `self` proves the features.
+            let lanes = unsafe {
+                let positions = cast(lane_positions::<32>(index, search));
+                let ones = cast(vector);
+                let before = if search.digit { ones } else { _mm512_sub_epi16(positions, ones) };
+                let excess = _mm512_sub_epi16(before, _mm512_set1_epi16(search.target as i16));
+                _mm512_mask_cmple_epi16_mask(first_lanes, excess, _mm512_setzero_si512())
+            };
+            count += lanes.count_ones() as usize;
+        }
+        count
+    }
+}

@@ -1,0 +1,143 @@
+//! The few operations on bytes that every layout is built from, once for each instruction set.
+//!
+//! A kernel is a zero-sized proof that the CPU has its instructions, so its methods are safe to
+//! call. Slices always have a length that is constant after inlining, which unrolls the loops.
+//! An argument out of range gives a meaningless answer, never a panic or a stray read: the
+//! arguments may come from a hostile file.
+
+#[cfg(target_arch = "x86_64")]
+pub mod avx2;
+#[cfg(target_arch = "x86_64")]
+pub mod avx512;
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+pub mod neon;
+#[cfg(target_arch = "x86_64")]
+pub mod popcnt;
+pub mod scalar;
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
+))]
+mod shuffle;
+
+pub const LINE_BYTES: usize = 64;
+pub const LINE_BITS: usize = LINE_BYTES * 8;
+pub type Line = [u8; LINE_BYTES];
+
+/// A search among consecutive directory entries, each of which starts with the low 16 bits of the
+/// number of ones before its block.
+#[derive(Clone, Copy)]
+pub struct EntrySearch {
+    pub entry_bytes: usize,
+    pub block_bits: usize,
+    pub digit: bool,
+    /// The occurrence sought. For zeros, less the first entry's position.
+    pub target: u16,
+}
+
+impl EntrySearch {
+    /// Whether entry `index`'s block starts at or before the target.
+    /// The two must be less than 2^15 occurrences apart.
+    #[inline(always)]
+    pub fn is_at_most(self, index: usize, low_rank: u16) -> bool {
+        let zeros = (index.wrapping_mul(self.block_bits) as u16).wrapping_sub(low_rank);
+        let before = if self.digit { low_rank } else { zeros };
+        before.wrapping_sub(self.target) as i16 <= 0
+    }
+}
+
+/// The defaults are scalar; a vector kernel replaces those that it does better.
+pub trait Kernel: Copy {
+    /// Runs `task`, and all that is inlined into it, with this kernel's instructions enabled.
+    #[inline(always)]
+    fn run<R>(self, task: impl FnOnce() -> R) -> R {
+        task()
+    }
+
+    /// The lowest `count` bits of `word`, for `count` below 256.
+    #[inline(always)]
+    fn low_bits(self, word: u64, count: usize) -> u64 {
+        core::hint::select_unpredictable(count < 64, word & !(u64::MAX << (count % 64)), word)
+    }
+
+    /// Spreads the low bits of `bits` over the ones of `mask`.
+    #[inline(always)]
+    fn deposit(self, bits: u64, mask: u64) -> u64 {
+        scalar::deposit(bits, mask)
+    }
+
+    /// The position of one number `index` in `word`; at most 64.
+    #[inline(always)]
+    fn select_in_word(self, word: u64, index: usize) -> usize {
+        scalar::select_in_word(word, index)
+    }
+
+    /// The ones before bit `split`, or if `after`, those from it on. `bytes` has 16 to 128 bytes.
+    #[inline(always)]
+    fn count_side(self, bytes: &[u8], split: usize, after: bool) -> usize {
+        scalar::count_side(bytes, split, after)
+    }
+
+    #[inline(always)]
+    fn count_line(self, line: &Line) -> usize {
+        scalar::count(line)
+    }
+
+    /// The position of occurrence `index` of `digit`; at most 512.
+    #[inline(always)]
+    fn select_in_line(self, line: &Line, digit: bool, index: usize) -> usize {
+        scalar::select(self, line, digit, index)
+    }
+
+    /// Rebuilds a line from chunks of 1 or 2 bytes. Chunk `i` is the next one of `chunks` if bit
+    /// `i` of `stored` is set, all ones if bit `i` of `ones` is, and else all zeros.
+    #[inline(always)]
+    fn expand<const CHUNK_BYTES: usize>(self, chunks: &Line, stored: u64, ones: u64) -> Line {
+        scalar::expand::<CHUNK_BYTES>(chunks, stored, ones)
+    }
+
+    /// How many entries satisfy [`EntrySearch::is_at_most`].
+    #[inline(always)]
+    fn count_at_most(self, entries: &[u8], search: EntrySearch) -> usize {
+        scalar::count_at_most(entries, search)
+    }
+}
+
+/// Runs on any CPU.
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+impl Kernel for Portable {}
+
+/// Keeps the portable copy of a query out of each place that dispatches.
+#[inline(never)]
+pub fn outlined<R>(task: impl FnOnce() -> R) -> R {
+    task()
+}
+
+/// All ones if `set`, else all zeros.
+#[inline(always)]
+pub fn fill(set: bool) -> u64 {
+    u64::from(set).wrapping_neg()
+}
+
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub fn prefetch(address: *const u8) {
+    #[cfg(all(target_arch = "x86", target_feature = "sse"))]
+    use core::arch::x86::{_MM_HINT_T0, _mm_prefetch};
+    #[cfg(target_arch = "x86_64")]
+    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+
+    #[cfg(any(target_arch = "x86_64", all(target_arch = "x86", target_feature = "sse")))]
+    // SAFETY: the target has SSE, and a prefetch never faults.
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: a prefetch never faults, and changes no register or memory.
+    unsafe {
+        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    let _ = address;
+}

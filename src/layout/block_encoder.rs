@@ -1,0 +1,73 @@
+//! Builds the sections of a rank layout.
+
+use alloc::vec::Vec;
+
+use super::codec::Plan;
+use super::codec::plan::{plan_blocks, write_blocks};
+use super::parallel::{self, PIECE_BYTES, ROUND_BYTES};
+use super::{Counts, Variant, directory, samples};
+use crate::Error;
+use crate::storage::{Buffer, Sections};
+
+pub struct BlockEncoder {
+    variant: Variant,
+    directory: directory::Writer,
+    blocks: Buffer,
+    plans: Vec<Plan>,
+}
+
+impl BlockEncoder {
+    pub fn new(variant: Variant, directory: directory::Writer) -> Self {
+        Self { variant, directory, blocks: Buffer::default(), plans: Vec::new() }
+    }
+
+    pub fn reserve(&mut self, len: usize) -> Result<(), Error> {
+        self.directory.reserve(len)
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        if self.blocks.is_empty() {
+            let block_bytes = self.directory.block_bytes;
+            self.blocks.push_zeros(2 * block_bytes)?[block_bytes..].fill(0xff);
+        }
+        bytes.chunks(ROUND_BYTES).try_for_each(|round| self.push_round(round))
+    }
+
+    /// Planning first fixes where each piece goes, so that pieces can be written in any order.
+    fn push_round(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let (variant, block_bytes) = (self.variant, self.directory.block_bytes);
+        let blocks_per_piece = PIECE_BYTES / block_bytes;
+        self.plans.resize(bytes.len() / block_bytes, Plan::default());
+        let mut sizes = alloc::vec![0; bytes.len().div_ceil(PIECE_BYTES)];
+        let pieces =
+            bytes.chunks(PIECE_BYTES).zip(self.plans.chunks_mut(blocks_per_piece)).zip(&mut sizes);
+        parallel::for_each(pieces.collect(), |((piece, plans), size)| {
+            plan_blocks(variant, block_bytes, piece, plans);
+            *size = plans.iter().map(|plan| usize::from(plan.bytes)).sum();
+        });
+
+        let mut out = self.blocks.push_zeros(sizes.iter().sum())?;
+        let places = sizes.iter().filter_map(|&size| out.split_off_mut(..size));
+        let pieces = bytes
+            .chunks(PIECE_BYTES)
+            .zip(self.plans.chunks(blocks_per_piece))
+            .zip(places)
+            .collect();
+        let write =
+            |((piece, plans), place)| write_blocks(variant, block_bytes, piece, plans, place);
+        parallel::join(
+            bytes.len(),
+            || self.directory.extend(&self.plans),
+            || parallel::for_each(pieces, write),
+        )
+        .0
+    }
+
+    pub fn finish(mut self, len: usize, sections: &mut Sections) -> Result<(), Error> {
+        self.directory.pad()?;
+        let counts = Counts { len, ones: self.directory.rank as usize };
+        sections.push_numbers("counts", &[len as u64, self.directory.rank])?;
+        samples::write(counts, &self.directory, sections)?;
+        self.directory.finish(self.blocks, sections)
+    }
+}

@@ -1,0 +1,77 @@
+//! The directory of `mpe1`, `mpe2`, `mpe3` and `mix`, whose blocks vary in size.
+//!
+//! ```text
+//! entries: [ rank: 16 bits | byte offset: 13 bits | encoding: 3 bits ] for each block
+//! bases:   [ rank u32 | byte offset u32 ] for each superblock
+//! blocks:  [ zeros | ones | encoded block | encoded block | ... ]
+//! ```
+
+use super::{Block, Common, Directory, Writer, entry_count, widen};
+use crate::Error;
+use crate::kernel::Kernel;
+use crate::layout::codec::{Body, Plan};
+use crate::storage::{Reader, Section};
+
+pub const ENTRY_BYTES: usize = 4;
+const BASE_BYTES: usize = 8;
+const OFFSET_BITS: u32 = 13;
+const OFFSET_MASK: u32 = (1 << OFFSET_BITS) - 1;
+
+#[derive(Clone)]
+pub struct Offsets<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> {
+    common: Common,
+    bases: Section,
+}
+
+impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
+    for Offsets<BLOCK_BYTES, SUPERBLOCK>
+{
+    const BLOCK_BYTES: usize = BLOCK_BYTES;
+    const ENTRY_BYTES: usize = ENTRY_BYTES;
+
+    fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error> {
+        let superblocks = entry_count(last_block).div_ceil(SUPERBLOCK as u64);
+        let bases = reader.at_least("bases", superblocks * BASE_BYTES as u64)?;
+        Ok(Self { bases, common: Common::open(reader, last_block, ENTRY_BYTES)? })
+    }
+
+    #[inline(always)]
+    fn common(&self) -> &Common {
+        &self.common
+    }
+
+    #[inline(always)]
+    unsafe fn block_unchecked(&self, _: impl Kernel, index: usize) -> Block {
+        // SAFETY: `open` checked that this entry and the next exist.
+        let entry = |offset| unsafe {
+            self.common.entries.read_unchecked(index * ENTRY_BYTES + offset, 2) as u32
+        };
+        // SAFETY: `open` checked that this superblock's base exists.
+        let base = |offset| unsafe {
+            self.bases.read_unchecked(index / SUPERBLOCK * BASE_BYTES + offset, 4) as u32
+        };
+        let (top, position) = (&self.common.top, index * Self::BLOCK_BITS);
+        let body = Body {
+            offset: top.offset(position, widen(base(4), entry(2), OFFSET_BITS)),
+            ones: entry(4).wrapping_sub(entry(0)) & 0xffff,
+            bytes: (entry(6).wrapping_sub(entry(2)) & OFFSET_MASK) as u16,
+            encoding: (entry(2) >> OFFSET_BITS) as u8,
+        };
+        Block { rank: top.rank(position, widen(base(0), entry(0), 16)), body }
+    }
+
+    #[inline(always)]
+    fn prefetch_base(&self, index: usize) {
+        self.bases.prefetch(index / SUPERBLOCK * BASE_BYTES);
+    }
+}
+
+#[inline]
+pub(super) fn write(writer: &mut Writer, plan: Plan, entry: &mut [u8]) -> Result<(), Error> {
+    if writer.in_superblock() == 0 {
+        writer.push_base(writer.offset as u32)?;
+    }
+    let address = (writer.offset as u32 & OFFSET_MASK) | (u32::from(plan.encoding) << OFFSET_BITS);
+    entry.copy_from_slice(&(u32::from(writer.rank as u16) | (address << 16)).to_le_bytes());
+    Ok(())
+}

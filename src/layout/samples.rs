@@ -1,0 +1,125 @@
+//! Where select starts its search: the block of every 2^shift-th zero and one.
+//!
+//! ```text
+//! shifts:   [ zeros u64 | ones u64 ]
+//! samples0: [ block u32 ] for each sampled zero, then the last block
+//! samples1: the same for ones
+//! ```
+//!
+//! The two digits share a budget that follows the vector's length, so the rarer digit is sampled
+//! more densely, and the search between two samples stays short whatever the density.
+
+use super::{Counts, directory, parallel};
+use crate::Error;
+use crate::storage::{Buffer, Reader, Section, Sections};
+
+const SAMPLE_BYTES: usize = 4;
+const NAMES: [&str; 2] = ["samples0", "samples1"];
+
+/// Costs 0.0045 of the plain vector. More samples shorten the search, and miss the cache more.
+const BITS_PER_SAMPLE: usize = 7168;
+
+/// Keeps every rank between two samples comparable by its low 16 bits.
+const MAX_SHIFT: usize = 14;
+
+#[derive(Clone)]
+pub struct Samples {
+    blocks: Section,
+    shift: usize,
+    occurrences: usize,
+}
+
+/// The blocks between which an occurrence lies.
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    pub first: u32,
+    pub last: u32,
+}
+
+impl Samples {
+    pub fn open(reader: &mut Reader, counts: Counts) -> Result<[Self; 2], Error> {
+        let shifts: [usize; 2] = reader.numbers("shifts")?;
+        let mut open = |digit: usize| {
+            let (shift, occurrences) = (shifts[digit], counts.of(digit == 1));
+            if shift > MAX_SHIFT {
+                return Err(Error::damaged("its select samples are too far apart"));
+            }
+            let samples = occurrences.div_ceil(1 << shift) as u64 + 1;
+            Ok(Self {
+                blocks: reader.at_least(NAMES[digit], samples * SAMPLE_BYTES as u64)?,
+                shift,
+                occurrences,
+            })
+        };
+        Ok([open(0)?, open(1)?])
+    }
+
+    #[inline(always)]
+    pub fn occurrences(&self) -> usize {
+        self.occurrences
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        self.blocks.prefetch((index >> self.shift).wrapping_mul(SAMPLE_BYTES));
+    }
+
+    #[inline(always)]
+    pub fn span(&self, index: usize) -> Option<Span> {
+        if index >= self.occurrences {
+            return None;
+        }
+        // SAFETY: `open` checked that each occurrence has a sample at or before it, and one after.
+        let sample = |next| unsafe {
+            self.blocks.read_unchecked(((index >> self.shift) + next) * SAMPLE_BYTES, 4)
+        };
+        Some(Span { first: sample(0) as u32, last: sample(1) as u32 })
+    }
+
+    /// The part of `distance` that `index` has come from one sample to the next.
+    #[inline(always)]
+    pub fn interpolate(&self, index: usize, distance: u32) -> u32 {
+        let since_sample = index as u64 & !(u64::MAX << self.shift);
+        ((since_sample * u64::from(distance)) >> self.shift) as u32
+    }
+}
+
+/// Halves the step of whichever digit has fewer samples, while the budget lasts.
+fn choose_shifts(counts: Counts) -> [usize; 2] {
+    let mut shifts = [MAX_SHIFT; 2];
+    loop {
+        let samples = |digit: usize| counts.of(digit == 1) >> shifts[digit];
+        let spare = (counts.len / BITS_PER_SAMPLE).saturating_sub(samples(0) + samples(1));
+        let affordable = (0..2).filter(|&digit| shifts[digit] > 0 && samples(digit) < spare);
+        match affordable.min_by_key(|&digit| samples(digit)) {
+            Some(digit) => shifts[digit] -= 1,
+            None => return shifts,
+        }
+    }
+}
+
+pub fn write(
+    counts: Counts,
+    directory: &directory::Writer,
+    sections: &mut Sections,
+) -> Result<(), Error> {
+    let (shifts, block_bits) = (choose_shifts(counts), directory.block_bytes * 8);
+    let sample = |digit: bool| -> Result<Buffer, Error> {
+        let step = 1 << shifts[usize::from(digit)];
+        let mut samples = Buffer::default();
+        let (mut next, mut through_block) = (0, 0);
+        for (block, ones) in directory.block_ones().enumerate() {
+            through_block += if digit { ones } else { block_bits - ones };
+            while next < through_block && next < counts.of(digit) {
+                samples.push(&(block as u32).to_le_bytes())?;
+                next += step;
+            }
+        }
+        samples.push(&((counts.len / block_bits) as u32).to_le_bytes())?;
+        Ok(samples)
+    };
+    let (zeros, ones) = parallel::join(counts.len / 8, || sample(false), || sample(true));
+    sections.push_numbers("shifts", &shifts.map(|shift| shift as u64))?;
+    sections.push(NAMES[0], zeros?)?;
+    sections.push(NAMES[1], ones?)
+}

@@ -1,0 +1,191 @@
+//! `select1` over the paper's table.
+
+use core::hint::select_unpredictable;
+
+use super::{BASE_BYTES, POSITION_BYTES, Parts, entry_bytes};
+use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line};
+use crate::layout::codec::chunks::{self, PAIR};
+use crate::layout::codec::{decoder, encoding};
+use crate::layout::pipeline::{DONE, Query, Started};
+
+#[derive(Clone, Copy)]
+pub(super) struct Select<
+    'a,
+    K,
+    const ONES_PER_BLOCK: usize,
+    const SPARSE_THRESHOLD: usize,
+    const SUPERBLOCK: usize,
+    const WIDE: bool,
+    const ENCODING_BITS: u32,
+> {
+    pub table: &'a Parts,
+    pub kernel: K,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Job {
+    index: usize,
+    first_position: usize,
+    /// Of a dense block, or of the one position wanted from a sparse block.
+    offset: usize,
+    /// The bits that a dense block stores.
+    bits: u32,
+    encoding: u8,
+}
+
+/// Selects in a dense block, whose lines `next_line` yields in order.
+///
+/// Most blocks have one line, and the directory tells so; then no branch waits for the block.
+#[inline(always)]
+fn scan(
+    kernel: impl Kernel,
+    bits: usize,
+    mut index: usize,
+    mut next_line: impl FnMut(usize) -> Line,
+) -> usize {
+    let mut start = 0;
+    loop {
+        let line = next_line(start / LINE_BITS);
+        if start + LINE_BITS < bits
+            && let Some(rest) = index.checked_sub(kernel.count_line(&line))
+        {
+            (start, index) = (start + LINE_BITS, rest);
+            continue;
+        }
+        return start + kernel.select_in_line(&line, true, index);
+    }
+}
+
+impl<
+    K: Kernel,
+    const ONES_PER_BLOCK: usize,
+    const SPARSE_THRESHOLD: usize,
+    const SUPERBLOCK: usize,
+    const WIDE: bool,
+    const ENCODING_BITS: u32,
+> Query for Select<'_, K, ONES_PER_BLOCK, SPARSE_THRESHOLD, SUPERBLOCK, WIDE, ENCODING_BITS>
+{
+    type Answer = Option<usize>;
+    type Probe = usize;
+    type Job = Job;
+    const DECODERS: usize = 3;
+
+    #[inline(always)]
+    fn probe(self, index: usize) -> usize {
+        index
+    }
+
+    #[inline(always)]
+    fn prefetch_start(self, index: usize) {
+        let block = index / ONES_PER_BLOCK;
+        self.table.entries.prefetch_range(
+            block.wrapping_mul(entry_bytes(WIDE)),
+            entry_bytes(WIDE) + POSITION_BYTES,
+        );
+        if !WIDE {
+            self.table.bases.prefetch((block / SUPERBLOCK).wrapping_mul(BASE_BYTES));
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn start(self, index: usize) -> Started<Self> {
+        let table = self.table;
+        if index >= table.counts.ones {
+            return Started { answer: None, job: Job::default(), decoder: DONE };
+        }
+        let (block, within) = (index / ONES_PER_BLOCK, index % ONES_PER_BLOCK);
+        // SAFETY: `open` checked that this block's entry and the next exist.
+        let field = |offset, len| unsafe {
+            table.entries.read_unchecked(block * entry_bytes(WIDE) + offset, len) as u32
+        };
+        let first_position = table.position_steps.widen(index - within, field(0, 4));
+        let end = table
+            .position_steps
+            .widen(index - within + ONES_PER_BLOCK, field(entry_bytes(WIDE), 4));
+        let span = end.wrapping_sub(first_position);
+
+        let (base, address) = if WIDE {
+            (table.offset_steps.widen(block, field(POSITION_BYTES, 4)), 0)
+        } else {
+            let superblock = block / SUPERBLOCK;
+            // SAFETY: `open` checked that this superblock's base exists.
+            let base = unsafe { table.bases.read_unchecked(superblock * BASE_BYTES, 4) as u32 };
+            (table.offset_steps.widen(superblock, base), field(POSITION_BYTES, 2))
+        };
+        let (place, encoding) = (
+            (address & (0xffff >> ENCODING_BITS)) as usize,
+            (address >> (16 - ENCODING_BITS)) as u8,
+        );
+        let positions_back =
+            place.wrapping_mul(ONES_PER_BLOCK - 1).wrapping_add(ONES_PER_BLOCK - within);
+        let is_sparse = span > SPARSE_THRESHOLD;
+        let offset = base.wrapping_add(select_unpredictable(
+            is_sparse,
+            positions_back.wrapping_mul(POSITION_BYTES).wrapping_neg(),
+            place,
+        ));
+        let decoder = select_unpredictable(
+            is_sparse,
+            decoder::LIST,
+            usize::from(encoding != encoding::VERBATIM),
+        );
+        Started {
+            answer: Some(first_position.wrapping_add(within)),
+            job: Job {
+                index,
+                first_position,
+                offset,
+                bits: span.saturating_sub(1) as u32,
+                encoding,
+            },
+            decoder: select_unpredictable((within == 0) | (span == ONES_PER_BLOCK), DONE, decoder),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_finish(self, job: Job, decoder: usize) {
+        self.table
+            .data
+            .prefetch_range(select_unpredictable(decoder == DONE, 0, job.offset), LINE_BYTES);
+    }
+
+    #[inline(always)]
+    fn finish(self, job: Job, decoder: usize) -> Option<usize> {
+        let (kernel, data) = (self.kernel, &self.table.data);
+        if decoder == decoder::LIST {
+            return Some(self.table.position_steps.widen(job.index, data.word(job.offset) as u32));
+        }
+        let (bits, index) = (job.bits as usize, (job.index % ONES_PER_BLOCK).wrapping_sub(1));
+        let at = |offset: usize| job.offset.wrapping_add(offset);
+        let within = if ENCODING_BITS == 0 || decoder == decoder::VERBATIM {
+            scan(
+                kernel,
+                bits,
+                index,
+                #[inline(always)]
+                |line| *data.array(at(line * LINE_BYTES)),
+            )
+        } else {
+            const MASK_BYTES_PER_LINE: usize = LINE_BYTES / PAIR / 8;
+            let mask_bytes = bits.div_ceil(PAIR * 8 * 8);
+            let mut next_chunk = chunks::pair_header_bytes(job.encoding, mask_bytes);
+            scan(
+                kernel,
+                bits,
+                index,
+                #[inline(always)]
+                |line| {
+                    let stored = u64::from(data.word(at(line * MASK_BYTES_PER_LINE)) as u32);
+                    let values = chunks::values(
+                        job.encoding,
+                        data.word(at(mask_bytes + line * MASK_BYTES_PER_LINE)),
+                    );
+                    let chunks = data.array(at(next_chunk));
+                    next_chunk += stored.count_ones() as usize * PAIR;
+                    kernel.expand::<PAIR>(chunks, stored, values & !stored)
+                },
+            )
+        };
+        Some(job.first_position.wrapping_add(1 + within))
+    }
+}

@@ -1,0 +1,42 @@
+//! The high halves of a rising sequence that is stored in 32 bits.
+//!
+//! ```text
+//! [ the first index whose value reaches that multiple u64 ] for each multiple of 2^32
+//! ```
+
+use alloc::vec::Vec;
+
+use crate::Error;
+use crate::storage::{Reader, Section};
+
+#[derive(Clone)]
+pub struct Steps(Section);
+
+impl Steps {
+    /// Opens two sequences' steps, which share a section.
+    pub fn open(reader: &mut Reader, first: usize, second: usize) -> Result<[Self; 2], Error> {
+        let section = reader
+            .at_least("t-steps", (first as u64).saturating_add(second as u64).saturating_mul(8))?;
+        Ok([0..first * 8, first * 8..(first + second) * 8].map(|range| Self(section.slice(range))))
+    }
+
+    #[inline(always)]
+    pub fn widen(&self, index: usize, low: u32) -> usize {
+        #[cold]
+        fn high(steps: &[u8], index: usize) -> u64 {
+            steps.as_chunks().0.partition_point(|step| u64::from_le_bytes(*step) <= index as u64)
+                as u64
+        }
+        if self.0.is_empty() {
+            low as usize
+        } else {
+            ((high(&self.0, index) << 32) | u64::from(low)) as usize
+        }
+    }
+}
+
+/// Notes the steps up to value number `index`, and returns its low half.
+pub fn narrow(steps: &mut Vec<u64>, index: u64, value: u64) -> [u8; 4] {
+    steps.resize((value >> 32) as usize, index);
+    (value as u32).to_le_bytes()
+}

@@ -1,0 +1,49 @@
+//! Compressed bit vectors that answer rank and select at uncompressed speed.
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod backend;
+mod builder;
+mod error;
+#[allow(missing_docs, reason = "public only for the macro")]
+mod file;
+mod kernel;
+#[allow(missing_docs, reason = "public only for the macro")]
+mod layout;
+#[allow(missing_docs, reason = "public only for the macro")]
+mod storage;
+#[allow(missing_docs, reason = "public only for the macro")]
+mod vector;
+
+pub use backend::Backend;
+pub use builder::Builder;
+pub use error::Error;
+pub use layout::MAX_LEN;
+pub use vector::{Queries, QueryLoop, RankSelect};
+
+/// Ready-made structs: every variant at its defaults, and the paper's select tables.
+pub mod presets {
+    include!(concat!(env!("OUT_DIR"), "/presets.rs"));
+}
+
+/// What the macro's output refers to. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use alloc::vec::Vec;
+    #[cfg(feature = "std")]
+    pub extern crate std;
+
+    pub use rank_select_macros::expand;
+    #[cfg(feature = "serde")]
+    pub use serde_core as serde;
+
+    pub use crate::file::{Content, Image, Stored};
+    pub use crate::layout::codec::{Mix, MonoPairs, Verbatim};
+    pub use crate::layout::directory::{Masked, Offsets, Slots, Wide};
+    pub use crate::layout::{Blocks, Recipe, Table, Variant, WithTable};
+    pub use crate::storage::{Reader, Sections};
+    pub use crate::vector::{Core, Generated};
+}

@@ -1,0 +1,155 @@
+//! A growing, aligned array of bytes that reports a lack of memory as an error.
+
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+use super::{ALIGNMENT, Section};
+use crate::Error;
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct AlignedLine([u8; ALIGNMENT]);
+
+// SAFETY: the type is 64 bytes with no padding, and any bytes are valid.
+unsafe impl bytemuck::Zeroable for AlignedLine {}
+// SAFETY: as for `Zeroable`.
+unsafe impl bytemuck::Pod for AlignedLine {}
+
+enum Memory {
+    Heap(Vec<AlignedLine>),
+    /// Grows by moving pages, so that a build never holds two copies.
+    #[cfg(all(feature = "std", target_os = "linux"))]
+    Pages(memmap2::MmapMut),
+}
+
+/// The bytes past `len` are all zero.
+pub struct Buffer {
+    memory: Memory,
+    len: usize,
+}
+
+impl Default for Buffer {
+    fn default() -> Self {
+        Self { memory: Memory::Heap(Vec::new()), len: 0 }
+    }
+}
+
+impl Memory {
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Heap(lines) => bytemuck::cast_slice(lines),
+            #[cfg(all(feature = "std", target_os = "linux"))]
+            Self::Pages(pages) => pages,
+        }
+    }
+
+    #[inline]
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        match self {
+            Self::Heap(lines) => bytemuck::cast_slice_mut(lines),
+            #[cfg(all(feature = "std", target_os = "linux"))]
+            Self::Pages(pages) => pages,
+        }
+    }
+
+    fn resize(&mut self, bytes: usize) -> Option<()> {
+        match self {
+            Self::Heap(lines) => {
+                let count = bytes.div_ceil(ALIGNMENT);
+                lines.try_reserve_exact(count.saturating_sub(lines.len())).ok()?;
+                lines.resize(count, AlignedLine([0; ALIGNMENT]));
+                lines.shrink_to_fit();
+                Some(())
+            }
+            #[cfg(all(feature = "std", target_os = "linux"))]
+            // SAFETY: the mapping is anonymous, so every page of the new length is backed.
+            Self::Pages(pages) => unsafe {
+                pages.remap(bytes, memmap2::RemapOptions::new().may_move(true)).ok()
+            },
+        }
+    }
+
+    fn grow(&mut self, bytes: usize) -> Option<()> {
+        #[cfg(all(feature = "std", target_os = "linux"))]
+        {
+            const HUGE_PAGE_BYTES: usize = 2 << 20;
+            if bytes >= HUGE_PAGE_BYTES / 2 {
+                // Linux aligns a mapping to huge pages only if its length is a multiple of one.
+                let bytes = bytes.checked_next_multiple_of(HUGE_PAGE_BYTES)?;
+                let Self::Heap(lines) = self else { return self.resize(bytes) };
+                let mut pages = memmap2::MmapMut::map_anon(bytes).ok()?;
+                // Small pages work too, so a refusal does not matter.
+                let _ = pages.advise(memmap2::Advice::HugePage);
+                let old: &[u8] = bytemuck::cast_slice(lines);
+                pages[..old.len()].copy_from_slice(old);
+                *self = Self::Pages(pages);
+                return Some(());
+            }
+        }
+        self.resize(bytes)
+    }
+}
+
+impl Buffer {
+    /// Makes room for `bytes` bytes in all.
+    pub fn reserve(&mut self, bytes: u64) -> Result<(), Error> {
+        if bytes <= self.memory.bytes().len() as u64 {
+            return Ok(());
+        }
+        let grown = usize::try_from(bytes).ok().and_then(|bytes| self.memory.grow(bytes));
+        grown.ok_or(Error::OutOfMemory { bytes })
+    }
+
+    /// Appends `count` zero bytes and returns them.
+    #[inline]
+    pub fn push_zeros(&mut self, count: usize) -> Result<&mut [u8], Error> {
+        let (start, capacity) = (self.len, self.memory.bytes().len());
+        if count > capacity - start {
+            // A small factor keeps the peak near the final size.
+            self.reserve(
+                (start as u64).saturating_add(count.max(start / 8).max(ALIGNMENT) as u64),
+            )?;
+        }
+        self.len += count;
+        Ok(&mut self.memory.bytes_mut()[start..self.len])
+    }
+
+    #[inline]
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.push_zeros(bytes.len())?.copy_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Pads to whole lines and gives back the spare room.
+    pub fn finish(mut self) -> Result<Section, Error> {
+        self.len = self.len.next_multiple_of(ALIGNMENT);
+        if self.len == 0 {
+            return Ok(Section::new([]));
+        }
+        self.memory.resize(self.len).ok_or(Error::OutOfMemory { bytes: self.len as u64 })?;
+        Ok(Section::new(self))
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.memory.bytes()[..self.len]
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.memory.bytes_mut()[..self.len]
+    }
+}
+
+impl AsRef<[u8]> for Buffer {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}

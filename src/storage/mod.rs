@@ -1,0 +1,100 @@
+//! Plain little-endian bytes, owned or mapped. A structure is a list of named sections of them.
+
+mod buffer;
+mod section;
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+pub use buffer::Buffer;
+pub use section::{Clamped, Section};
+
+use crate::Error;
+
+/// Sections start on a cache line and fill whole ones.
+pub const ALIGNMENT: usize = 64;
+
+/// A section's name, padded with zero bytes.
+pub type Name = [u8; 12];
+
+fn padded(name: &str) -> Name {
+    let mut padded = Name::default();
+    padded[..name.len()].copy_from_slice(name.as_bytes());
+    padded
+}
+
+/// Text from a file, without its padding and with no control character for a terminal to obey.
+pub fn unpadded(text: &[u8]) -> String {
+    let end = text.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    text[..end].escape_ascii().to_string()
+}
+
+/// All that a structure holds, in the order of its file.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Sections(pub Vec<(Name, Section)>);
+
+impl Sections {
+    pub fn push(&mut self, name: &str, buffer: Buffer) -> Result<(), Error> {
+        self.0.push((padded(name), buffer.finish()?));
+        Ok(())
+    }
+
+    pub fn push_numbers(&mut self, name: &str, numbers: &[u64]) -> Result<(), Error> {
+        let mut buffer = Buffer::default();
+        numbers.iter().try_for_each(|number| buffer.push(&number.to_le_bytes()))?;
+        self.push(name, buffer)
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        self.0.extend_from_slice(&other.0);
+    }
+
+    pub fn size_in_bytes(&self) -> usize {
+        self.0.iter().map(|entry| size_of_val(entry) + entry.1.len()).sum()
+    }
+
+    /// Opens a structure that must use every section.
+    pub fn open<T>(&self, open: impl FnOnce(&mut Reader) -> Result<T, Error>) -> Result<T, Error> {
+        let mut reader = Reader(&self.0);
+        let value = open(&mut reader)?;
+        if reader.0.is_empty() {
+            Ok(value)
+        } else {
+            Err(Error::damaged("it has too many sections"))
+        }
+    }
+}
+
+/// Hands out sections in order, and checks their names and sizes.
+pub struct Reader<'a>(&'a [(Name, Section)]);
+
+impl Reader<'_> {
+    /// The next section, which must have at least `bytes` bytes.
+    pub fn at_least(&mut self, name: &str, bytes: u64) -> Result<Section, Error> {
+        match self.0.split_off_first() {
+            Some((found, section)) if *found == padded(name) && section.len() as u64 >= bytes => {
+                Ok(section.clone())
+            }
+            _ => Err(Error::damaged(format_args!("section `{name}` is missing or too short"))),
+        }
+    }
+
+    pub fn numbers<const COUNT: usize>(&mut self, name: &str) -> Result<[usize; COUNT], Error> {
+        let section = self.at_least(name, COUNT as u64 * 8)?;
+        let mut numbers = [0; COUNT];
+        for (number, bytes) in numbers.iter_mut().zip(section.as_chunks().0) {
+            *number = u64::from_le_bytes(*bytes).try_into().map_err(|_| Error::TooLong)?;
+        }
+        Ok(numbers)
+    }
+
+    /// Runs `open`, and also returns the sections that it took.
+    pub fn record<T>(
+        &mut self,
+        open: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<(T, Sections), Error> {
+        let all = self.0;
+        let value = open(self)?;
+        Ok((value, Sections(all[..all.len() - self.0.len()].to_vec())))
+    }
+}

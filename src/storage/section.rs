@@ -1,0 +1,132 @@
+//! Immutable bytes with a shared owner, and the two ways that queries read them.
+
+use alloc::sync::Arc;
+use core::ops::{Deref, Range};
+use core::panic::{RefUnwindSafe, UnwindSafe};
+use core::ptr::NonNull;
+
+use super::Reader;
+use crate::{Error, kernel};
+
+/// Cloning shares the bytes.
+#[derive(Clone)]
+pub struct Section {
+    bytes: NonNull<[u8]>,
+    owner: Arc<dyn Send + Sync>,
+}
+
+// SAFETY: a section is a shared borrow of bytes, whose owner is `Send` and `Sync`.
+unsafe impl Send for Section {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Section {}
+impl UnwindSafe for Section {}
+impl RefUnwindSafe for Section {}
+
+impl Section {
+    pub fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
+        let owner = Arc::new(owner);
+        Self { bytes: NonNull::from((*owner).as_ref()), owner }
+    }
+
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        Self { bytes: NonNull::from(&self[range]), owner: self.owner.clone() }
+    }
+
+    /// # Safety
+    /// `offset + len` must be at most the section's length.
+    #[inline(always)]
+    pub unsafe fn slice_unchecked(&self, offset: usize, len: usize) -> &[u8] {
+        debug_assert!(offset + len <= self.len());
+        // SAFETY: the caller keeps the range inside the section.
+        unsafe { core::slice::from_raw_parts(self.as_ptr().add(offset), len) }
+    }
+
+    /// `len` bytes, at most 8, as a little-endian number.
+    ///
+    /// # Safety
+    /// `offset + len` must be at most the section's length.
+    #[inline(always)]
+    pub unsafe fn read_unchecked(&self, offset: usize, len: usize) -> u64 {
+        let mut bytes = [0; 8];
+        // SAFETY: the caller keeps the range inside the section.
+        bytes[..len].copy_from_slice(unsafe { self.slice_unchecked(offset, len) });
+        u64::from_le_bytes(bytes)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, offset: usize) {
+        kernel::prefetch(self.as_ptr().wrapping_add(offset));
+    }
+
+    /// Asks for every line of a range whose length is a constant.
+    #[inline(always)]
+    pub fn prefetch_range(&self, offset: usize, len: usize) {
+        for line in 0..len.div_ceil(kernel::LINE_BYTES) {
+            self.prefetch(offset.wrapping_add(line * kernel::LINE_BYTES));
+        }
+        self.prefetch(offset.wrapping_add(len - 1));
+    }
+}
+
+impl Deref for Section {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        // SAFETY: the bytes were borrowed from `owner`, which has since been neither moved,
+        // dropped nor borrowed mutably.
+        unsafe { self.bytes.as_ref() }
+    }
+}
+
+impl PartialEq for Section {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl Eq for Section {}
+
+/// A section that is read at offsets that came from a file. Each read is moved back inside it.
+///
+/// The encoder pads such a section, so that an honest offset is never moved.
+#[derive(Clone)]
+pub struct Clamped {
+    section: Section,
+    last_window: usize,
+}
+
+impl Clamped {
+    /// Holds the largest block with the fields on both sides of it.
+    pub const WINDOW_BYTES: usize = 320;
+
+    pub fn open(reader: &mut Reader, name: &str) -> Result<Self, Error> {
+        let section = reader.at_least(name, Self::WINDOW_BYTES as u64)?;
+        Ok(Self { last_window: section.len() - Self::WINDOW_BYTES, section })
+    }
+
+    #[inline(always)]
+    pub fn window(&self, offset: usize) -> &[u8] {
+        // SAFETY: a whole window follows `last_window`.
+        unsafe { self.section.slice_unchecked(offset.min(self.last_window), Self::WINDOW_BYTES) }
+    }
+
+    #[inline(always)]
+    pub fn array<const BYTES: usize>(&self, offset: usize) -> &[u8; BYTES] {
+        &self.window(offset).as_chunks().0[0]
+    }
+
+    #[inline(always)]
+    pub fn word(&self, offset: usize) -> u64 {
+        u64::from_le_bytes(*self.array(offset))
+    }
+}
+
+impl Deref for Clamped {
+    type Target = Section;
+
+    #[inline(always)]
+    fn deref(&self) -> &Section {
+        &self.section
+    }
+}

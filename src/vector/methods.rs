@@ -1,0 +1,265 @@
+//! Each public method, written once for the trait and for the structs' own `impl` blocks.
+
+/// The methods that `select_only` structs have too.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __common_methods {
+    ($($public:ident)?) => {
+        /// Compresses `len` bits, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
+        ///
+        /// Bits past `len` are ignored. Too few words is an error.
+        #[inline]
+        $($public)? fn from_words(words: &[u64], len: usize) -> ::core::result::Result<Self, $crate::Error> {
+            $crate::__private::Generated::__from_words(words, len)
+        }
+
+        /// Starts a build that never holds the plain vector.
+        #[inline]
+        $($public)? fn builder() -> $crate::Builder<Self> {
+            $crate::__private::Generated::__builder()
+        }
+
+        /// The number of bits.
+        #[inline]
+        $($public)? fn len(&self) -> usize {
+            $crate::__private::Generated::__core(self).len()
+        }
+
+        /// Whether there are no bits.
+        #[inline]
+        $($public)? fn is_empty(&self) -> bool {
+            self.len() == 0
+        }
+
+        /// The number of ones.
+        #[inline]
+        $($public)? fn count_ones(&self) -> usize {
+            $crate::__private::Generated::__core(self).count(true)
+        }
+
+        /// The number of zeros.
+        #[inline]
+        $($public)? fn count_zeros(&self) -> usize {
+            $crate::__private::Generated::__core(self).count(false)
+        }
+
+        /// The kernels that answer queries.
+        #[inline]
+        $($public)? fn backend(&self) -> $crate::Backend {
+            $crate::__private::Generated::__core(self).backend()
+        }
+
+        /// The position of one number `index`, counted from 0.
+        #[inline]
+        $($public)? fn select1(&self, index: usize) -> ::core::option::Option<usize> {
+            $crate::__private::Generated::__core(self).select1(index)
+        }
+
+        /// `select1` without its check.
+        ///
+        /// # Safety
+        /// `index` must be less than `count_ones()`.
+        #[inline]
+        $($public)? unsafe fn select1_unchecked(&self, index: usize) -> usize {
+            // SAFETY: the caller's promise is the same.
+            unsafe { $crate::__private::Generated::__core(self).select1_unchecked(index) }
+        }
+
+        /// `select1` of each index, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn select1_batch(&self, indexes: &[usize], answers: &mut [::core::option::Option<usize>]) {
+            $crate::__private::Generated::__core(self).select1_batch(indexes, answers)
+        }
+    };
+}
+
+/// The methods that need the rank data.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __rank_methods {
+    ($($public:ident)?) => {
+        /// The bit at `position`.
+        #[inline]
+        $($public)? fn get(&self, position: usize) -> ::core::option::Option<bool> {
+            self.get_rank1(position).map(|(bit, _)| bit)
+        }
+
+        /// The bit at `position` and the ones before it, for the price of one query.
+        #[inline]
+        $($public)? fn get_rank1(&self, position: usize) -> ::core::option::Option<(bool, usize)> {
+            $crate::__private::Generated::__core(self).get_rank1(position)
+        }
+
+        /// The ones in `0..min(position, len)`.
+        #[inline]
+        $($public)? fn rank1(&self, position: usize) -> usize {
+            $crate::__private::Generated::__core(self).rank1(position)
+        }
+
+        /// The zeros in `0..min(position, len)`.
+        #[inline]
+        $($public)? fn rank0(&self, position: usize) -> usize {
+            position.min(self.len()).wrapping_sub(self.rank1(position))
+        }
+
+        /// `rank1` of both ends, so the numbers of the ones that lie in `positions`.
+        #[inline]
+        $($public)? fn rank1_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
+            $crate::__private::Generated::__core(self).rank_range(true, positions)
+        }
+
+        /// `rank0` of both ends, so the numbers of the zeros that lie in `positions`.
+        #[inline]
+        $($public)? fn rank0_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
+            $crate::__private::Generated::__core(self).rank_range(false, positions)
+        }
+
+        /// The position of zero number `index`, counted from 0.
+        #[inline]
+        $($public)? fn select0(&self, index: usize) -> ::core::option::Option<usize> {
+            $crate::__private::Generated::__core(self).select0(index)
+        }
+
+        /// The last one at or before `position`.
+        #[inline]
+        $($public)? fn predecessor1(&self, position: usize) -> ::core::option::Option<usize> {
+            self.select1(self.rank1(position.saturating_add(1)).checked_sub(1)?)
+        }
+
+        /// The last zero at or before `position`.
+        #[inline]
+        $($public)? fn predecessor0(&self, position: usize) -> ::core::option::Option<usize> {
+            self.select0(self.rank0(position.saturating_add(1)).checked_sub(1)?)
+        }
+
+        /// The first one at or after `position`.
+        #[inline]
+        $($public)? fn successor1(&self, position: usize) -> ::core::option::Option<usize> {
+            self.select1(self.rank1(position))
+        }
+
+        /// The first zero at or after `position`.
+        #[inline]
+        $($public)? fn successor0(&self, position: usize) -> ::core::option::Option<usize> {
+            self.select0(self.rank0(position))
+        }
+
+        /// `get` without its check.
+        ///
+        /// # Safety
+        /// `position` must be less than `len()`.
+        #[inline]
+        $($public)? unsafe fn get_unchecked(&self, position: usize) -> bool {
+            // SAFETY: the caller's promise is stronger.
+            unsafe { $crate::__private::Generated::__core(self).rank1_unchecked::<(bool, usize)>(position).0 }
+        }
+
+        /// `rank1` without its check.
+        ///
+        /// # Safety
+        /// `position` must be at most `len()`.
+        #[inline]
+        $($public)? unsafe fn rank1_unchecked(&self, position: usize) -> usize {
+            // SAFETY: the caller's promise is the same.
+            unsafe { $crate::__private::Generated::__core(self).rank1_unchecked(position) }
+        }
+
+        /// `rank0` without its check.
+        ///
+        /// # Safety
+        /// `position` must be at most `len()`.
+        #[inline]
+        $($public)? unsafe fn rank0_unchecked(&self, position: usize) -> usize {
+            // SAFETY: the caller's promise is the same.
+            position.wrapping_sub(unsafe { self.rank1_unchecked(position) })
+        }
+
+        /// `select0` without its check.
+        ///
+        /// # Safety
+        /// `index` must be less than `count_zeros()`.
+        #[inline]
+        $($public)? unsafe fn select0_unchecked(&self, index: usize) -> usize {
+            // SAFETY: the caller's promise is the same.
+            unsafe { $crate::__private::Generated::__core(self).select0_unchecked(index) }
+        }
+
+        /// `rank1` of each position, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
+            $crate::__private::Generated::__core(self).rank_batch(true, positions, answers)
+        }
+
+        /// `rank0` of each position, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn rank0_batch(&self, positions: &[usize], answers: &mut [usize]) {
+            $crate::__private::Generated::__core(self).rank_batch(false, positions, answers)
+        }
+
+        /// `select0` of each index, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn select0_batch(&self, indexes: &[usize], answers: &mut [::core::option::Option<usize>]) {
+            $crate::__private::Generated::__core(self).select0_batch(indexes, answers)
+        }
+
+        /// Starts loading the directory entry that a rank or `get` at `position` will read.
+        ///
+        /// It never waits. The block's own address is in that entry, so a batch hides more.
+        #[inline]
+        $($public)? fn prefetch(&self, position: usize) {
+            $crate::__private::Generated::__core(self).prefetch(position)
+        }
+
+        /// Runs your own loop of queries under one dispatch.
+        #[inline]
+        $($public)? fn dispatch<Task: $crate::QueryLoop>(&self, task: Task) -> Task::Output {
+            $crate::__private::Generated::__core(self).dispatch(task)
+        }
+
+        /// Every bit, in order.
+        #[inline]
+        $($public)? fn iter(&self) -> impl ::core::iter::ExactSizeIterator<Item = bool> + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::Generated::__core(self).bits()
+        }
+
+        /// The positions of the ones, in order. It jumps over gaps, and so does its `nth`.
+        #[inline]
+        $($public)? fn iter_ones(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::Generated::__core(self).positions(true)
+        }
+
+        /// The positions of the zeros, in order. It jumps over gaps, and so does its `nth`.
+        #[inline]
+        $($public)? fn iter_zeros(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::Generated::__core(self).positions(false)
+        }
+
+        /// The plain vector, a word at a time, as `from_words` takes it. Bits past the end are zero.
+        #[inline]
+        $($public)? fn iter_words(&self) -> impl ::core::iter::ExactSizeIterator<Item = u64> + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::Generated::__core(self).words()
+        }
+
+        /// `iter_words`, collected.
+        #[inline]
+        $($public)? fn to_words(&self) -> $crate::__private::Vec<u64> {
+            ::core::iter::Iterator::collect(self.iter_words())
+        }
+    };
+}
