@@ -5,7 +5,7 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytemuck::cast;
 
-use super::{EntrySearch, Kernel, Line, fill, scalar, shuffle};
+use super::{EntrySearch, Kernel, Line, fill, rarely, scalar, shuffle, side_mask};
 
 /// A branch on this is always predicted, and spares a second copy of every query.
 static FAST_PDEP: AtomicBool = AtomicBool::new(false);
@@ -96,6 +96,7 @@ impl Kernel for Avx2 {
     #[inline(always)]
     fn deposit(self, bits: u64, mask: u64) -> u64 {
         if !FAST_PDEP.load(Relaxed) {
+            rarely();
             return scalar::deposit(bits, mask);
         }
         // SAFETY: `self` proves the features.
@@ -104,12 +105,9 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn select_in_word(self, word: u64, index: usize) -> usize {
-        #[cold]
-        fn without_pdep(word: u64, index: usize) -> usize {
-            scalar::select_in_word(word, index)
-        }
         if !FAST_PDEP.load(Relaxed) {
-            return without_pdep(word, index);
+            rarely();
+            return scalar::select_in_word(word, index);
         }
         // SAFETY: `self` proves the features.
         unsafe { _pdep_u64(1 << (index % 64), word).trailing_zeros() as usize }
@@ -122,15 +120,9 @@ impl Kernel for Avx2 {
         }
         // SAFETY: `self` proves the features.
         unsafe {
-            let split = _mm256_set1_epi64x(split as i64);
-            let flip = _mm256_set1_epi64x(fill(after) as i64);
             let mut counts = _mm256_setzero_si256();
-            for (index, &vector) in bytes.as_chunks::<32>().0.iter().enumerate() {
-                let start = index as i64 * 256;
-                let starts = _mm256_setr_epi64x(start, start + 64, start + 128, start + 192);
-                let from_split =
-                    _mm256_sllv_epi64(_mm256_set1_epi8(-1), _mm256_subs_epu16(split, starts));
-                let side = _mm256_andnot_si256(_mm256_xor_si256(from_split, flip), cast(vector));
+            for (&vector, &mask) in bytes.as_chunks::<32>().0.iter().zip(side_mask(bytes.len(), split, after).as_chunks::<32>().0) {
+                let side = _mm256_and_si256(cast(vector), cast(mask));
                 counts = _mm256_add_epi8(counts, self.count_bytes(side));
             }
             self.sum_bytes(counts)

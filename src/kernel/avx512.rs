@@ -5,7 +5,7 @@ use core::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::avx2::{Avx2, lane_positions};
-use super::{EntrySearch, Kernel, Line, fill, scalar};
+use super::{EntrySearch, Kernel, Line, fill, scalar, side_mask};
 
 #[derive(Clone, Copy)]
 pub struct Avx512(Avx2);
@@ -60,25 +60,20 @@ impl Kernel for Avx512 {
 
     #[inline(always)]
     fn count_side(self, bytes: &[u8], split: usize, after: bool) -> usize {
-        if bytes.len() < 32 {
-            return scalar::count_side(bytes, split, after);
-        }
+        let mask = side_mask(bytes.len(), split, after);
         // SAFETY: `self` proves the features.
         unsafe {
-            let (split, flip) =
-                (_mm512_set1_epi64(split as i64), _mm512_set1_epi64(fill(after) as i64));
-            let mut shifts =
-                _mm512_subs_epu16(split, _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448));
+            if let ([vector], []) = bytes.as_chunks::<32>() {
+                let side = _mm256_and_si256(cast(*vector), cast(mask.as_chunks::<32>().0[0]));
+                let counts = _mm256_cvtepi64_epi8(_mm256_popcnt_epi64(side));
+                return _mm_cvtsi128_si64(_mm_sad_epu8(counts, _mm_setzero_si128())) as usize;
+            }
+            if bytes.len() < 32 {
+                return scalar::count_side(bytes, split, after);
+            }
             let mut counts = _mm512_setzero_si512();
-            for part in bytes.chunks(64) {
-                let vector = match part.as_chunks::<64>().0 {
-                    [line] => cast(*line),
-                    _ => _mm512_zextsi256_si512(cast(part.as_chunks::<32>().0[0])),
-                };
-                let from_split = _mm512_sllv_epi64(_mm512_set1_epi8(-1), shifts);
-                let side = _mm512_andnot_si512(_mm512_xor_si512(from_split, flip), vector);
-                counts = _mm512_add_epi64(counts, _mm512_popcnt_epi64(side));
-                shifts = _mm512_subs_epu16(shifts, _mm512_set1_epi64(512));
+            for (&line, &mask) in bytes.as_chunks::<64>().0.iter().zip(mask.as_chunks::<64>().0) {
+                counts = _mm512_add_epi64(counts, _mm512_popcnt_epi64(_mm512_and_si512(cast(line), cast(mask))));
             }
             self.sum_words(counts)
         }

@@ -14,11 +14,14 @@ pub mod neon;
 #[cfg(target_arch = "x86_64")]
 pub mod popcnt;
 pub mod scalar;
+mod side_mask;
 #[cfg(any(
     target_arch = "x86_64",
     all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
 ))]
 mod shuffle;
+
+use side_mask::side_mask;
 
 pub const LINE_BYTES: usize = 64;
 pub const LINE_BITS: usize = LINE_BYTES * 8;
@@ -114,6 +117,11 @@ impl Kernel for Portable {}
 pub fn outlined<R>(task: impl FnOnce() -> R) -> R {
     task()
 }
+
+/// Marks the branch that calls it as rare.
+#[cold]
+#[inline(always)]
+pub fn rarely() {}
 
 /// All ones if `set`, else all zeros.
 #[inline(always)]

@@ -4,7 +4,7 @@ use core::arch::aarch64::*;
 
 use bytemuck::cast;
 
-use super::{Kernel, Line, fill, scalar, shuffle};
+use super::{Kernel, Line, fill, scalar, shuffle, side_mask};
 
 #[derive(Clone, Copy)]
 pub struct Neon;
@@ -14,15 +14,9 @@ impl Kernel for Neon {
     fn count_side(self, bytes: &[u8], split: usize, after: bool) -> usize {
         // SAFETY: the target has NEON.
         unsafe {
-            let (split, flip) = (vdupq_n_u64(split as u64), vdupq_n_u64(fill(after)));
             let mut counts = vdupq_n_u8(0);
-            for (index, &vector) in bytes.as_chunks::<16>().0.iter().enumerate() {
-                let starts = cast([index as u64 * 128, index as u64 * 128 + 64]);
-                // A shift reads only its low byte, as a signed number.
-                let shifts = vminq_u32(cast(vqsubq_u64(split, starts)), vdupq_n_u32(64));
-                let from_split = vshlq_u64(vdupq_n_u64(u64::MAX), cast(shifts));
-                let side = vbicq_u64(cast(vector), veorq_u64(from_split, flip));
-                counts = vaddq_u8(counts, vcntq_u8(cast(side)));
+            for (&vector, &mask) in bytes.as_chunks::<16>().0.iter().zip(side_mask(bytes.len(), split, after).as_chunks::<16>().0) {
+                counts = vaddq_u8(counts, vcntq_u8(vandq_u8(cast(vector), cast(mask))));
             }
             vaddlvq_u8(counts).into()
         }

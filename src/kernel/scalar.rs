@@ -2,7 +2,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::{EntrySearch, Kernel, LINE_BYTES, Line, fill};
+use super::{EntrySearch, Kernel, LINE_BYTES, Line, fill, side_mask};
 
 /// Little-endian word number `index`.
 #[inline(always)]
@@ -21,25 +21,12 @@ pub fn count(bytes: &[u8]) -> usize {
 
 #[inline(always)]
 pub fn count_side(bytes: &[u8], split: usize, after: bool) -> usize {
-    /// A window that slides over this masks whole words, with no comparison for each.
-    static STEP: [u64; 32] = {
-        let mut masks = [0; 32];
-        let mut index = 0;
-        while index < 16 {
-            masks[index] = u64::MAX;
-            index += 1;
-        }
-        masks
-    };
-    let words = bytes.len() / 8;
-    let whole = (split / 64).min(words);
-    let masks = &STEP[16 - whole..][..words];
+    let mask = side_mask(bytes.len(), split, after);
     let mut ones = 0;
-    for (index, mask) in masks.iter().enumerate() {
-        ones += (word(bytes, index) & (mask ^ fill(after))).count_ones() as usize;
+    for index in 0..bytes.len() / 8 {
+        ones += (word(bytes, index) & word(mask, index)).count_ones() as usize;
     }
-    let partial = (word(bytes, whole % words) & !(u64::MAX << (split % 64))).count_ones() as usize;
-    select_unpredictable(after, ones.wrapping_sub(partial), ones + partial)
+    ones
 }
 
 /// Selects in 8, 16, 32 or 64 bytes, halving them until one word is left.

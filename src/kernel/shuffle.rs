@@ -1,6 +1,7 @@
 //! Byte-shuffle controls that put packed chunks back in their places, 16 bytes at a time.
 
 use super::Line;
+use super::side_mask::Aligned;
 
 /// For each mask of 8 chunks, where each byte comes from. The top bit asks for a zero.
 const fn controls<const BYTES: usize>() -> [[u8; BYTES]; 256] {
@@ -19,9 +20,6 @@ const fn controls<const BYTES: usize>() -> [[u8; BYTES]; 256] {
     }
     table
 }
-
-#[repr(align(64))]
-struct Aligned<T>(T);
 
 static PAIRS: Aligned<[[u8; 16]; 256]> = Aligned(controls());
 static BYTES: Aligned<[[u8; 8]; 256]> = Aligned(controls());

@@ -11,6 +11,7 @@
 
 use super::{Counts, directory, parallel};
 use crate::Error;
+use crate::kernel::rarely;
 use crate::storage::{Buffer, Reader, Section, Sections};
 
 const SAMPLE_BYTES: usize = 4;
@@ -67,6 +68,7 @@ impl Samples {
     #[inline(always)]
     pub fn span(&self, index: usize) -> Option<Span> {
         if index >= self.occurrences {
+            rarely();
             return None;
         }
         // SAFETY: `open` checked that each occurrence has a sample at or before it, and one after.

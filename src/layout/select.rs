@@ -8,9 +8,9 @@ use core::hint::select_unpredictable;
 use super::Blocks;
 use super::codec::{Body, Codec};
 use super::directory::Directory;
-use super::pipeline::{DONE, Query, Started};
+use super::pipeline::{Query, Started};
 use super::samples::{Samples, Span};
-use crate::kernel::{EntrySearch, Kernel};
+use crate::kernel::{EntrySearch, Kernel, rarely};
 
 pub struct Select<'a, D, C, K> {
     blocks: &'a Blocks<D, C>,
@@ -65,9 +65,9 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
     }
 
     /// The block of an occurrence that lies before or after its window; at most the last block.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     fn search_outside(self, Probe { index, window }: Probe, is_before: bool) -> usize {
+        rarely();
         let Span { first, last } = self.samples().span(index).unwrap_or_default();
         let (mut low, high) = match is_before {
             true => (first as usize, window),
@@ -90,6 +90,8 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
 impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     type Answer = Option<usize>;
     type Probe = Probe;
+    /// The occurrence's number and its block, which lies within a window.
+    type Found = (usize, usize);
     type Job = Job;
     const DECODERS: usize = C::DECODERS;
 
@@ -110,46 +112,44 @@ impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     }
 
     #[inline(always)]
-    fn prefetch_start(self, probe: Probe) {
+    fn prefetch_find(self, probe: Probe) {
         self.blocks.directory.prefetch_window(probe.window);
     }
 
     #[inline(always)]
-    unsafe fn start(self, probe @ Probe { index, window }: Probe) -> Started<Self> {
-        if index >= self.samples().occurrences() {
-            return Started { answer: None, job: Job::default(), decoder: DONE };
-        }
+    unsafe fn find(self, probe @ Probe { index, window }: Probe) -> Self::Found {
         let directory = &self.blocks.directory;
         // SAFETY: a probe's window starts at or before the last block.
-        let at_most =
-            unsafe { directory.search_unchecked(self.kernel, window, self.search(window, index)) };
-        let found = match (1..D::WINDOW).contains(&at_most) {
-            true => window + at_most - 1,
-            false => self.search_outside(probe, at_most == 0),
-        };
-        // SAFETY: the block is inside the window, or at most the last one.
-        let block = unsafe { directory.block_unchecked(self.kernel, found) };
-        // SAFETY: as above.
-        let low_rank = usize::from(unsafe { directory.low_rank_unchecked(found) });
+        let at_most = unsafe { directory.search_unchecked(self.kernel, window, self.search(window, index)) };
+        match (1..D::WINDOW).contains(&at_most) {
+            true => (index, window + at_most - 1),
+            false => (index, self.search_outside(probe, at_most == 0)),
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn start(self, (index, found): Self::Found) -> Started<Self> {
+        if index >= self.samples().occurrences() {
+            rarely();
+            return Started::done(None);
+        }
+        let directory = &self.blocks.directory;
+        // SAFETY: the block is inside a window, or at most the last one.
+        let (block, low_rank) = unsafe { (directory.block_unchecked(self.kernel, found), directory.low_rank_unchecked(found)) };
+        let low_rank = usize::from(low_rank);
         let block_start = found * D::BLOCK_BITS;
         let before = if self.digit { low_rank } else { block_start.wrapping_sub(low_rank) };
         let index = index.wrapping_sub(before) % D::BLOCK_BITS;
         Started {
             answer: Some(block_start + index),
             job: Job { body: block.body, block_start, index },
-            decoder: select_unpredictable(
-                block.body.is_mono(D::BLOCK_BYTES),
-                DONE,
-                C::decoder(block.body),
-            ),
+            is_done: block.body.is_mono(D::BLOCK_BYTES),
+ decoder: C::decoder(block.body),
         }
     }
 
     #[inline(always)]
-    fn prefetch_finish(self, mut job: Job, decoder: usize) {
-        if C::DECODERS > 1 {
-            job.body.offset = select_unpredictable(decoder == DONE, 0, job.body.offset);
-        }
+    fn prefetch_finish(self, job: Job) {
         C::prefetch_select(self.blocks.view(self.kernel, job.body));
     }
 

@@ -106,9 +106,13 @@ impl Clamped {
     }
 
     #[inline(always)]
-    pub fn window(&self, offset: usize) -> &[u8] {
+    pub fn window(&self, mut offset: usize) -> &[u8] {
+        if offset > self.last_window {
+            kernel::rarely();
+            offset = self.last_window;
+        }
         // SAFETY: a whole window follows `last_window`.
-        unsafe { self.section.slice_unchecked(offset.min(self.last_window), Self::WINDOW_BYTES) }
+        unsafe { self.section.slice_unchecked(offset, Self::WINDOW_BYTES) }
     }
 
     #[inline(always)]

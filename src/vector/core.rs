@@ -4,6 +4,7 @@ use core::fmt;
 use core::ops::Range;
 
 use crate::backend::{Cpu, dispatch};
+use crate::kernel::rarely;
 use crate::layout::pipeline::{self, Query};
 use crate::layout::{Counts, Layout, Rank, RankAnswer, RankLayout, Select};
 use crate::storage::{Reader, Sections};
@@ -85,8 +86,12 @@ impl<L: Layout> Core<L> {
 impl<L: RankLayout> Core<L> {
     #[inline]
     pub fn rank1(&self, position: usize) -> usize {
-        // SAFETY: the position is at most the length.
-        unsafe { self.rank1_unchecked(position.min(self.len())) }
+        if position >= self.len() {
+            rarely();
+            return self.count(true);
+        }
+        // SAFETY: the position is less than the length.
+        unsafe { self.rank1_unchecked(position) }
     }
 
     #[inline]

@@ -20,11 +20,15 @@ pub const PAIR: usize = 2;
 /// The values of the chunks that are left out, given the bits where `values` would be.
 #[inline(always)]
 pub fn values(encoding: u8, field: u64) -> u64 {
-    select_unpredictable(
-        encoding == encoding::WITHOUT_BOTH,
-        field,
-        fill(encoding == encoding::WITHOUT_ONES),
-    )
+    // A table, because the compiler turns a choice of loads into a branch, which is mispredicted.
+    const KEEP_AND_SET: [[u64; 2]; 4] = {
+        let mut table = [[0; 2]; 4];
+        table[encoding::WITHOUT_BOTH as usize][0] = u64::MAX;
+        table[encoding::WITHOUT_ONES as usize][1] = u64::MAX;
+        table
+    };
+    let [keep, set] = KEEP_AND_SET[usize::from(encoding % 4)];
+    (field & keep) | set
 }
 
 /// The bytes before the stored pairs.

@@ -114,13 +114,13 @@ pub trait Codec: Clone + Send + Sync + 'static {
         usize::from(compressed) + usize::from(listed)
     }
 
-    /// The bit at `position`, and the ones before it.
+    /// The bit at a position of the vector that lies in this block, and the block's ones before it.
     #[inline(always)]
     fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
         match decoder {
             decoder::VERBATIM => verbatim::get_rank(view, position),
             decoder::CHUNKS => chunks::Chunks::new(view, Self::CHUNK_BYTES).get_rank(position),
-            _ => list::List::new(view).get_rank(position),
+            _ => list::List::new(view).get_rank(position % (view.block_bytes * 8)),
         }
     }
 
@@ -146,26 +146,24 @@ pub trait Codec: Clone + Send + Sync + 'static {
     /// Asks for what `get_rank` will read.
     #[inline(always)]
     fn prefetch_rank(view: View<impl Kernel>, position: usize) {
-        let (half, second) = (view.block_bytes / 2, view.in_second_half(position));
-        let Body { offset, bytes, .. } = view.body;
+        let (half, Body { offset, bytes, .. }) = (view.block_bytes / 2, view.body);
         if Self::DECODERS == 1 {
-            return view.data.prefetch(offset.wrapping_add(position / 8));
+            let start = offset.wrapping_add((position / 8) & half);
+            return (0..half).step_by(LINE_BYTES).for_each(|line| view.data.prefetch(start.wrapping_add(line)));
         }
-        let end = offset.wrapping_add(select_unpredictable(second, bytes.into(), half));
+        let end = offset.wrapping_add(select_unpredictable(view.in_second_half(position), bytes.into(), half));
         view.data.prefetch_range(end.wrapping_sub(half), half);
-        let has_header = view.body.encoding != encoding::VERBATIM;
-        view.data.prefetch(select_unpredictable(has_header, offset, 0));
+        view.data.prefetch(select_unpredictable(view.body.encoding == encoding::VERBATIM, end.wrapping_sub(half), offset));
     }
 
     /// Asks for what `select` will read.
     #[inline(always)]
     fn prefetch_select(view: View<impl Kernel>) {
         let Body { offset, bytes, .. } = view.body;
-        let last = if Self::DECODERS == 1 {
-            view.block_bytes - 1
-        } else {
-            usize::from(bytes).max(LINE_BYTES)
-        };
+        if Self::DECODERS == 1 {
+            return (0..view.block_bytes).step_by(LINE_BYTES).for_each(|line| view.data.prefetch(offset.wrapping_add(line)));
+        }
+        let last = usize::from(bytes).max(LINE_BYTES);
         for line in 0..=view.block_bytes.div_ceil(LINE_BYTES) {
             view.data.prefetch(offset.wrapping_add(last.min(line * LINE_BYTES)));
         }

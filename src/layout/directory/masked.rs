@@ -8,9 +8,7 @@
 //!
 //! A block's place, in whole blocks, is its superblock's plus the stored blocks before it.
 
-use core::hint::select_unpredictable;
-
-use super::{Block, Common, Directory, Writer, entry_count, mono_offset, widen};
+use super::{Block, Common, Directory, Writer, entry_count, widen};
 use crate::Error;
 use crate::kernel::Kernel;
 use crate::layout::codec::{Body, Plan};
@@ -66,9 +64,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
             place = place.wrapping_add(before.count_ones() as usize);
         }
         let ones = entry(index + 1).wrapping_sub(entry(index)) & 0xffff;
-        let mut body = Body::verbatim(place.wrapping_mul(BLOCK_BYTES), ones);
-        body.offset =
-            select_unpredictable(body.is_mono(BLOCK_BYTES), mono_offset(ones), body.offset);
+        let body = Body::verbatim(place.wrapping_mul(BLOCK_BYTES), ones);
         let rank = widen(base(0, 4) as u32, entry(index), 16);
         Block { rank: self.common.top.rank(index * Self::BLOCK_BITS, rank), body }
     }

@@ -12,7 +12,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::{Block, Common, Directory, Top, entry_count, mono_offset, wide};
+use super::{Block, Common, Directory, Top, entry_count, wide};
 use crate::Error;
 use crate::kernel::{EntrySearch, Kernel};
 use crate::layout::codec::Body;
@@ -72,9 +72,7 @@ impl<const BLOCK_BYTES: usize> Directory for Slots<BLOCK_BYTES> {
         let slot = select_unpredictable(is_left, index, field(entry + RANK_BYTES) as usize);
         let offset =
             slot.wrapping_mul(Self::SLOT_BYTES).wrapping_add(Self::FIRST_SLOT + RANK_BYTES);
-        let mut body = Body::verbatim(offset, field(next).wrapping_sub(field(entry)));
-        body.offset =
-            select_unpredictable(body.is_mono(BLOCK_BYTES), mono_offset(body.ones), offset);
+        let body = Body::verbatim(offset, field(next).wrapping_sub(field(entry)));
         Block { rank: self.common.top.rank(index * Self::BLOCK_BITS, field(entry)), body }
     }
 

@@ -5,6 +5,7 @@
 //! ```
 
 use crate::Error;
+use crate::kernel::rarely;
 use crate::storage::{Reader, Section};
 
 pub const REGION_BITS: usize = 1 << 31;
@@ -15,7 +16,11 @@ pub struct Top(Section);
 
 impl Top {
     pub fn open(reader: &mut Reader) -> Result<Self, Error> {
-        reader.at_least("top", 0).map(Self)
+        let section = reader.at_least("top", 0)?;
+        if !section.len().is_multiple_of(RECORD_BYTES) {
+            return Err(Error::damaged("section `top` ends inside a record"));
+        }
+        Ok(Self(section))
     }
 
     #[inline(always)]
@@ -23,8 +28,10 @@ impl Top {
         if self.0.is_empty() {
             return low as usize;
         }
-        let base = self.0.as_chunks().0.get(position / REGION_BITS * 2 + field);
-        let base = base.map_or(0, |base| u64::from_le_bytes(*base));
+        rarely();
+        let offset = (position / REGION_BITS * RECORD_BYTES + field * 8).min(self.0.len() - 8);
+        // SAFETY: `open` checked that a section that is not empty holds a record.
+        let base = unsafe { self.0.read_unchecked(offset, 8) };
         base.wrapping_add(low.wrapping_sub(base as u32).into()) as usize
     }
 

@@ -3,10 +3,10 @@
 use core::hint::select_unpredictable;
 
 use super::{BASE_BYTES, POSITION_BYTES, Parts, entry_bytes};
-use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line};
+use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, rarely};
 use crate::layout::codec::chunks::{self, PAIR};
 use crate::layout::codec::{decoder, encoding};
-use crate::layout::pipeline::{DONE, Query, Started};
+use crate::layout::pipeline::{Query, Started};
 
 #[derive(Clone, Copy)]
 pub(super) struct Select<
@@ -67,6 +67,7 @@ impl<
 {
     type Answer = Option<usize>;
     type Probe = usize;
+    type Found = usize;
     type Job = Job;
     const DECODERS: usize = 3;
 
@@ -76,7 +77,7 @@ impl<
     }
 
     #[inline(always)]
-    fn prefetch_start(self, index: usize) {
+    fn prefetch_find(self, index: usize) {
         let block = index / ONES_PER_BLOCK;
         self.table.entries.prefetch_range(
             block.wrapping_mul(entry_bytes(WIDE)),
@@ -88,10 +89,16 @@ impl<
     }
 
     #[inline(always)]
+    unsafe fn find(self, index: usize) -> usize {
+        index
+    }
+
+    #[inline(always)]
     unsafe fn start(self, index: usize) -> Started<Self> {
         let table = self.table;
         if index >= table.counts.ones {
-            return Started { answer: None, job: Job::default(), decoder: DONE };
+            rarely();
+            return Started::done(None);
         }
         let (block, within) = (index / ONES_PER_BLOCK, index % ONES_PER_BLOCK);
         // SAFETY: `open` checked that this block's entry and the next exist.
@@ -138,15 +145,14 @@ impl<
                 bits: span.saturating_sub(1) as u32,
                 encoding,
             },
-            decoder: select_unpredictable((within == 0) | (span == ONES_PER_BLOCK), DONE, decoder),
+            is_done: (within == 0) | (span == ONES_PER_BLOCK),
+ decoder,
         }
     }
 
     #[inline(always)]
-    fn prefetch_finish(self, job: Job, decoder: usize) {
-        self.table
-            .data
-            .prefetch_range(select_unpredictable(decoder == DONE, 0, job.offset), LINE_BYTES);
+    fn prefetch_finish(self, job: Job) {
+        self.table.data.prefetch_range(job.offset, LINE_BYTES);
     }
 
     #[inline(always)]

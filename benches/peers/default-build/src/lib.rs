@@ -1,0 +1,138 @@
+//! rank-select's contestants, behind the same C interface as SDSL's.
+//!
+//! The comparison is compiled for the CPU, as the peers prefer. It loads a second copy of this
+//! library that is compiled with no flags, which is what rank-select's users get.
+
+pub mod modes;
+
+use std::ffi::{CStr, c_char, c_void};
+
+use modes::{Mode, Operation};
+use rank_select::presets::*;
+use rank_select::{Queries, QueryLoop, RankSelect, rank_select};
+
+rank_select!([basic, cf], k = 32);
+
+pub trait Structure: Sync {
+    fn bytes(&self) -> usize;
+    /// The sum of the answers.
+    fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize;
+}
+
+struct Calls<V>(V);
+
+impl<V: RankSelect> Structure for Calls<V> {
+    fn bytes(&self) -> usize {
+        self.0.size_in_bytes()
+    }
+
+    fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
+        let v = &self.0;
+        match operation {
+            Operation::Rank1 => modes::run(mode, arguments, |i| v.rank1(i), |i, out| v.rank1_batch(i, out)),
+            Operation::Select1 => modes::run(mode, arguments, |j| v.select1(j), |j, out| v.select1_batch(j, out)),
+            Operation::Select0 => modes::run(mode, arguments, |j| v.select0(j), |j, out| v.select0_batch(j, out)),
+        }
+    }
+}
+
+/// Rank in a loop that runs under one dispatch.
+struct Inlined<V>(V);
+
+struct SumOfRanks<'a>(&'a [usize]);
+
+impl QueryLoop for SumOfRanks<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run(self, vector: impl Queries) -> usize {
+        let mut sum = 0usize;
+        for &position in self.0 {
+            sum = sum.wrapping_add(vector.rank1(position));
+        }
+        sum
+    }
+}
+
+impl<V: RankSelect> Structure for Inlined<V> {
+    fn bytes(&self) -> usize {
+        self.0.size_in_bytes()
+    }
+
+    fn run(&self, _: Operation, _: Mode, arguments: &[usize]) -> usize {
+        self.0.dispatch(SumOfRanks(arguments))
+    }
+}
+
+struct PaperTable(Mpe2H16L128Thr4096SelectOnly);
+
+impl Structure for PaperTable {
+    fn bytes(&self) -> usize {
+        self.0.size_in_bytes()
+    }
+
+    fn run(&self, _: Operation, mode: Mode, arguments: &[usize]) -> usize {
+        modes::run(mode, arguments, |j| self.0.select1(j), |j, out| self.0.select1_batch(j, out))
+    }
+}
+
+pub fn build(name: &str, words: &[u64]) -> Box<dyn Structure> {
+    fn vector<V: RankSelect>(words: &[u64]) -> V {
+        V::from_words(words, words.len() * 64).expect("the corpus fits in memory")
+    }
+    match name {
+        "basic" => Box::new(Calls(vector::<BasicK64H16>(words))),
+        "basic k=32" => Box::new(Calls(vector::<BasicK32H16>(words))),
+        "basic k=32, one dispatch" => Box::new(Inlined(vector::<BasicK32H16>(words))),
+        "bch" => Box::new(Calls(vector::<BchK64H32>(words))),
+        "bch, one dispatch" => Box::new(Inlined(vector::<BchK64H32>(words))),
+        "cf" => Box::new(Calls(vector::<CfK64H16>(words))),
+        "cf k=32" => Box::new(Calls(vector::<CfK32H16>(words))),
+        "mpe2" => Box::new(Calls(vector::<Mpe2K128H16>(words))),
+        "mpe3" => Box::new(Calls(vector::<Mpe3K128H16>(words))),
+        "mix" => Box::new(Calls(vector::<MixK128H16>(words))),
+        "mpe2 table" => Box::new(PaperTable(
+            Mpe2H16L128Thr4096SelectOnly::from_words(words, words.len() * 64).expect("the corpus fits in memory"),
+        )),
+        _ => panic!("no contestant is named {name}"),
+    }
+}
+
+/// # Safety
+/// `name` must be a C string, and `words` must point to `count` words.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn structure_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void {
+    // SAFETY: the caller's promises.
+    let (name, words) = unsafe { (CStr::from_ptr(name), std::slice::from_raw_parts(words, count)) };
+    Box::into_raw(Box::new(build(&name.to_string_lossy(), words))).cast()
+}
+
+/// # Safety
+/// `structure` must come from `structure_new`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn structure_bytes(structure: *const c_void) -> usize {
+    // SAFETY: the caller's promise.
+    unsafe { &*structure.cast::<Box<dyn Structure>>() }.bytes()
+}
+
+/// # Safety
+/// `structure` must come from `structure_new`, and `arguments` must point to `count` numbers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn structure_run(
+    structure: *const c_void,
+    operation: Operation,
+    mode: Mode,
+    arguments: *const usize,
+    count: usize,
+) -> usize {
+    // SAFETY: the caller's promises.
+    unsafe { (*structure.cast::<Box<dyn Structure>>()).run(operation, mode, std::slice::from_raw_parts(arguments, count)) }
+}
+
+/// # Safety
+/// `structure` must come from `structure_new`, and must not be used again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn structure_free(structure: *mut c_void) {
+    // SAFETY: the caller's promises.
+    drop(unsafe { Box::from_raw(structure.cast::<Box<dyn Structure>>()) });
+}

@@ -1,0 +1,69 @@
+//! The three ways to run queries, the same for every Rust contestant.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C)]
+pub enum Operation {
+    Rank1,
+    Select1,
+    Select0,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C)]
+pub enum Mode {
+    Loop,
+    Chain,
+    Batch,
+}
+
+const BATCH: usize = 4096;
+
+pub trait Answer: Copy + Default {
+    fn number(self) -> usize;
+}
+
+impl Answer for usize {
+    fn number(self) -> usize {
+        self
+    }
+}
+
+impl Answer for Option<usize> {
+    fn number(self) -> usize {
+        self.unwrap_or(0)
+    }
+}
+
+/// The sum of the answers. A chain adds the last answer's lowest bit to each argument.
+#[inline(never)]
+pub fn run<A: Answer>(
+    mode: Mode,
+    arguments: &[usize],
+    single: impl Fn(usize) -> A,
+    batch: impl Fn(&[usize], &mut [A]),
+) -> usize {
+    let mut sum = 0usize;
+    match mode {
+        Mode::Loop => {
+            for &argument in arguments {
+                sum = sum.wrapping_add(single(argument).number());
+            }
+        }
+        Mode::Chain => {
+            let mut last = 0;
+            for &argument in arguments {
+                last = single(argument + (last & 1)).number();
+                sum = sum.wrapping_add(last);
+            }
+        }
+        Mode::Batch => {
+            let mut answers = vec![A::default(); BATCH];
+            for arguments in arguments.chunks(BATCH) {
+                let answers = &mut answers[..arguments.len()];
+                batch(arguments, answers);
+                sum = answers.iter().fold(sum, |sum, answer| sum.wrapping_add(answer.number()));
+            }
+        }
+    }
+    sum
+}

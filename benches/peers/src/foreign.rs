@@ -1,0 +1,71 @@
+//! Contestants behind a C interface: SDSL, and rank-select's default build.
+
+use std::ffi::{CString, c_char, c_void};
+use std::path::Path;
+
+use default_build::Structure;
+use default_build::modes::{Mode, Operation};
+
+#[derive(Clone, Copy)]
+pub struct Interface {
+    new: unsafe extern "C" fn(*const c_char, *const u64, usize) -> *mut c_void,
+    bytes: unsafe extern "C" fn(*const c_void) -> usize,
+    run: unsafe extern "C" fn(*const c_void, Operation, Mode, *const usize, usize) -> usize,
+    free: unsafe extern "C" fn(*mut c_void),
+}
+
+unsafe extern "C" {
+    fn sdsl_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
+    fn sdsl_bytes(structure: *const c_void) -> usize;
+    fn sdsl_run(structure: *const c_void, operation: Operation, mode: Mode, arguments: *const usize, count: usize) -> usize;
+    fn sdsl_free(structure: *mut c_void);
+}
+
+pub const SDSL: Interface = Interface { new: sdsl_new, bytes: sdsl_bytes, run: sdsl_run, free: sdsl_free };
+
+impl Interface {
+    pub fn load(path: &Path) -> anyhow::Result<Self> {
+        // SAFETY: the library is `default-build`, whose functions have these types, and it is never unloaded.
+        unsafe {
+            let library = Box::leak(Box::new(libloading::Library::new(path)?));
+            Ok(Self {
+                new: *library.get(b"structure_new")?,
+                bytes: *library.get(b"structure_bytes")?,
+                run: *library.get(b"structure_run")?,
+                free: *library.get(b"structure_free")?,
+            })
+        }
+    }
+
+    pub fn build(self, name: &str, words: &[u64]) -> Box<dyn Structure> {
+        let c_name = CString::new(name).expect("names have no zero byte");
+        // SAFETY: the arguments are a C string and a slice.
+        let structure = unsafe { (self.new)(c_name.as_ptr(), words.as_ptr(), words.len()) };
+        assert!(!structure.is_null(), "no contestant is named {name}");
+        Box::new(Foreign(self, structure))
+    }
+}
+
+struct Foreign(Interface, *mut c_void);
+
+// SAFETY: queries only read the structure.
+unsafe impl Sync for Foreign {}
+
+impl Structure for Foreign {
+    fn bytes(&self) -> usize {
+        // SAFETY: the structure came from this interface.
+        unsafe { (self.0.bytes)(self.1) }
+    }
+
+    fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
+        // SAFETY: the structure came from this interface, and the harness keeps arguments in range.
+        unsafe { (self.0.run)(self.1, operation, mode, arguments.as_ptr(), arguments.len()) }
+    }
+}
+
+impl Drop for Foreign {
+    fn drop(&mut self) {
+        // SAFETY: the structure came from this interface.
+        unsafe { (self.0.free)(self.1) }
+    }
+}

@@ -1,0 +1,63 @@
+//! Compares rank-select with other libraries. The `run` script beside the manifest drives it.
+
+mod contestants;
+mod foreign;
+mod report;
+mod timing;
+mod vectors;
+
+use std::fs;
+use std::path::PathBuf;
+
+use clap::Parser;
+use regex_lite::Regex;
+use report::Report;
+
+#[derive(Parser)]
+enum Command {
+    /// Rank and select on the corpus's bit vectors
+    Vectors(vectors::Arguments),
+}
+
+#[derive(clap::Args)]
+struct Common {
+    /// The folder that `corpus/make` filled
+    corpus: PathBuf,
+    /// Write a JSON file for each input, and `mean.json`, into this folder
+    #[arg(long)]
+    out: Option<PathBuf>,
+    /// Run only what matches, as in "bch: rank1 loop"
+    #[arg(long, default_value = "")]
+    only: Regex,
+    #[arg(long, default_value_t = 5, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    rounds: usize,
+}
+
+impl Common {
+    fn selects(&self, name: &str, case: &str) -> bool {
+        self.only.is_match(&format!("{name}: {case}"))
+    }
+
+    /// Measures each input, and shows and saves the results and their mean.
+    fn report(&self, inputs: &[String], measure: impl Fn(&str) -> anyhow::Result<Report>) -> anyhow::Result<()> {
+        let emit = |name: &str, report: Report| {
+            println!("{report}");
+            if let Some(out) = &self.out {
+                fs::create_dir_all(out)?;
+                fs::write(out.join(format!("{name}.json")), report.to_json())?;
+            }
+            Ok(report)
+        };
+        let reports: Vec<_> = inputs.iter().map(|input| emit(input, measure(input)?)).collect::<anyhow::Result<_>>()?;
+        if reports.len() > 1 {
+            emit("mean", Report::mean(&reports))?;
+        }
+        Ok(())
+    }
+}
+
+fn main() -> anyhow::Result<()> {
+    match Command::parse() {
+        Command::Vectors(arguments) => vectors::run(&arguments),
+    }
+}
