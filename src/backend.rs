@@ -40,6 +40,16 @@ impl Backend {
         Self::ALL.into_iter().filter(|backend| backend.runs_on(has_feature)).collect()
     }
 
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Popcnt => "popcnt",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+            Self::Neon => "neon",
+        }
+    }
+
     /// The features that this back end adds to the one it builds on, with those they imply.
     fn requirements(self) -> (Option<Self>, &'static [&'static str]) {
         match self {
@@ -77,13 +87,7 @@ impl Backend {
 
 impl fmt::Display for Backend {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Portable => "portable",
-            Self::Popcnt => "popcnt",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
-            Self::Neon => "neon",
-        })
+        f.pad(self.name())
     }
 }
 

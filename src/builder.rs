@@ -67,8 +67,7 @@ impl<V> Builder<V> {
 
     /// Appends the first `len` bits of `words`, bit 0 first.
     pub fn push_words(&mut self, words: &[u64], len: usize) -> Result<(), Error> {
-        let words =
-            words.get(..len.div_ceil(64)).ok_or(Error::TooFewWords { len, words: words.len() })?;
+        let words = first_words(words, len)?;
         if cfg!(target_endian = "little") {
             return self.stream.push_bits(bytemuck::cast_slice(words), len);
         }
@@ -84,6 +83,12 @@ impl<V> Builder<V> {
         self.stream.push_bits(bytes, bytes.len().checked_mul(8).ok_or(Error::TooLong)?)
     }
 
+    /// Appends the first `len` bits of `bytes`.
+    #[cfg(feature = "formats")]
+    pub(crate) fn push_bits(&mut self, bytes: &[u8], len: usize) -> Result<(), Error> {
+        self.stream.push_bits(bytes, len)
+    }
+
     /// Appends zeros up to each position, and a one there. The positions count from the start of
     /// the vector and must rise; those before a rejected one are kept.
     pub fn push_positions(
@@ -96,15 +101,7 @@ impl<V> Builder<V> {
     /// Appends the bytes of a stream, to its end, as `push_bytes` does.
     #[cfg(feature = "std")]
     pub fn push_reader(&mut self, mut reader: impl std::io::Read) -> Result<(), Error> {
-        let mut piece = alloc::vec![0; 1 << 16];
-        loop {
-            match reader.read(&mut piece) {
-                Ok(0) => return Ok(()),
-                Ok(count) => self.push_bytes(&piece[..count])?,
-                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
+        crate::file::io::for_each_piece(&mut reader, |piece| self.push_bytes(piece))
     }
 
     /// Completes the structure.
@@ -117,6 +114,11 @@ impl<V> fmt::Debug for Builder<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder").field("len", &self.len()).finish_non_exhaustive()
     }
+}
+
+/// The words that hold the first `len` bits.
+pub fn first_words(words: &[u64], len: usize) -> Result<&[u64], Error> {
+    words.get(..len.div_ceil(64)).ok_or(Error::TooFewWords { len, words: words.len() })
 }
 
 /// Gathers bits into the whole blocks that an encoder takes.

@@ -1,22 +1,32 @@
 //! Compressed bit vectors that answer rank and select at uncompressed speed.
-#![no_std]
+#![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 extern crate alloc;
-#[cfg(any(feature = "std", test))]
-extern crate std;
 
 mod backend;
 mod builder;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod file;
+#[cfg(feature = "fm")]
+pub mod fm;
+#[cfg(feature = "formats")]
+pub mod formats;
 mod kernel;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod layout;
+#[cfg(feature = "matrix")]
+pub mod matrix;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod storage;
+#[cfg(feature = "tune")]
+pub mod tune;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod vector;
+pub mod wavelet;
 
 pub use backend::Backend;
 pub use builder::Builder;

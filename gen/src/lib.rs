@@ -11,5 +11,5 @@ pub mod profile;
 mod spec;
 
 pub use expand::expand;
-pub use matrix::{presets, presets_source, registry_source};
+pub use matrix::{presets, presets_source, registry, registry_source, registry_summary};
 pub use spec::{Spec, Table, Variant};

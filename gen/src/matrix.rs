@@ -22,19 +22,29 @@ pub fn presets() -> Vec<Spec> {
     ranks.chain(tables(table(128, 4096))).chain([large_blocks]).collect()
 }
 
+const REGISTRY_SUPERBLOCKS: [usize; 2] = [16, 32];
+const REGISTRY_TABLES: [Table; 3] = [table(128, 4096), table(256, 8192), table(512, 8192)];
+
+/// The registry in words.
+pub fn registry_summary() -> String {
+    let tables = REGISTRY_TABLES.map(|table| (table.ones_per_block, table.sparse_threshold));
+    format!(
+        "{} with k in {BLOCK_BYTES:?} and h in {REGISTRY_SUPERBLOCKS:?}, and select tables with (l, thr) in {tables:?}, beside those or alone with h = 16",
+        Variant::ALL.map(Variant::name).join(", ")
+    )
+}
+
 /// The halves that the registry compiles in. It pairs them at run time, so the cost is their sum.
-fn registry() -> Vec<Spec> {
+pub fn registry() -> Vec<Spec> {
     let mut specs = Vec::new();
     for variant in Variant::ALL {
         for block_bytes in BLOCK_BYTES {
-            for blocks_per_superblock in [16, 32] {
+            for blocks_per_superblock in REGISTRY_SUPERBLOCKS {
                 specs.push(Spec { block_bytes, blocks_per_superblock, ..Spec::rank(variant) });
             }
         }
     }
-    specs.extend(
-        [table(128, 4096), table(256, 8192), table(512, 8192)].into_iter().flat_map(tables),
-    );
+    specs.extend(REGISTRY_TABLES.into_iter().flat_map(tables));
     specs
 }
 

@@ -22,7 +22,7 @@ pub fn read(path: &Path, entry: &str) -> Result<Spec, String> {
         .map_err(|error| format!("cannot read {file}: {error}; write it with {command}"))?;
     let at = |span: Option<Range<usize>>, problem: &str| {
         let line = line_of(&text, span);
-        format!("{file}, line {line}: {problem}; mend the file, or write it anew with {command}")
+        format!("{file}, line {line}: {problem}; mend the file, or delete it and run {command}")
     };
 
     let document =

@@ -37,7 +37,7 @@ impl Variant {
     }
 
     /// Whether headers hold differences from a superblock's base, so that `h` matters.
-    pub(crate) fn has_superblocks(self) -> bool {
+    pub fn has_superblocks(self) -> bool {
         !matches!(self, Self::Basic | Self::Cf)
     }
 

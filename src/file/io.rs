@@ -3,8 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
-use std::vec::Vec;
-use std::{format, process};
+use std::process;
 
 use super::{Check, Image, header};
 use crate::Error;
@@ -26,6 +25,22 @@ pub fn open(path: &Path) -> Result<(File, Option<u64>), Error> {
         return Err(naming(path)(ErrorKind::IsADirectory.into()));
     }
     Ok((file, metadata.is_file().then_some(metadata.len())))
+}
+
+/// Hands out a stream's bytes as they arrive.
+pub fn for_each_piece(
+    reader: &mut dyn Read,
+    mut take: impl FnMut(&mut [u8]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut piece = vec![0; 1 << 16];
+    loop {
+        match reader.read(&mut piece) {
+            Ok(0) => return Ok(()),
+            Ok(count) => take(&mut piece[..count])?,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
 }
 
 impl Image {

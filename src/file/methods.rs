@@ -9,7 +9,9 @@ macro_rules! __stored_methods {
         /// The memory held, or mapped, in all.
         #[inline]
         $($public)? fn size_in_bytes(&self) -> usize {
-            ::core::mem::size_of::<Self>() + $crate::__private::Stored::__sections(self).size_in_bytes()
+            ::core::mem::size_of::<Self>()
+                + <Self as $crate::__private::Stored>::__DERIVED_BYTES
+                + $crate::__private::Stored::__sections(self).size_in_bytes()
         }
 
         /// Forces a back end. One that this CPU lacks is an error.

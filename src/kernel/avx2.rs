@@ -121,7 +121,12 @@ impl Kernel for Avx2 {
         // SAFETY: `self` proves the features.
         unsafe {
             let mut counts = _mm256_setzero_si256();
-            for (&vector, &mask) in bytes.as_chunks::<32>().0.iter().zip(side_mask(bytes.len(), split, after).as_chunks::<32>().0) {
+            for (&vector, &mask) in bytes
+                .as_chunks::<32>()
+                .0
+                .iter()
+                .zip(side_mask(bytes.len(), split, after).as_chunks::<32>().0)
+            {
                 let side = _mm256_and_si256(cast(vector), cast(mask));
                 counts = _mm256_add_epi8(counts, self.count_bytes(side));
             }

@@ -73,7 +73,10 @@ impl Kernel for Avx512 {
             }
             let mut counts = _mm512_setzero_si512();
             for (&line, &mask) in bytes.as_chunks::<64>().0.iter().zip(mask.as_chunks::<64>().0) {
-                counts = _mm512_add_epi64(counts, _mm512_popcnt_epi64(_mm512_and_si512(cast(line), cast(mask))));
+                counts = _mm512_add_epi64(
+                    counts,
+                    _mm512_popcnt_epi64(_mm512_and_si512(cast(line), cast(mask))),
+                );
             }
             self.sum_words(counts)
         }

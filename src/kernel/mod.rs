@@ -14,12 +14,12 @@ pub mod neon;
 #[cfg(target_arch = "x86_64")]
 pub mod popcnt;
 pub mod scalar;
-mod side_mask;
 #[cfg(any(
     target_arch = "x86_64",
     all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
 ))]
 mod shuffle;
+mod side_mask;
 
 use side_mask::side_mask;
 

@@ -15,7 +15,12 @@ impl Kernel for Neon {
         // SAFETY: the target has NEON.
         unsafe {
             let mut counts = vdupq_n_u8(0);
-            for (&vector, &mask) in bytes.as_chunks::<16>().0.iter().zip(side_mask(bytes.len(), split, after).as_chunks::<16>().0) {
+            for (&vector, &mask) in bytes
+                .as_chunks::<16>()
+                .0
+                .iter()
+                .zip(side_mask(bytes.len(), split, after).as_chunks::<16>().0)
+            {
                 counts = vaddq_u8(counts, vcntq_u8(vandq_u8(cast(vector), cast(mask))));
             }
             vaddlvq_u8(counts).into()

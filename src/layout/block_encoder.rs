@@ -27,8 +27,7 @@ impl BlockEncoder {
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
         if self.blocks.is_empty() {
-            let block_bytes = self.directory.block_bytes;
-            self.blocks.push_zeros(2 * block_bytes)?[block_bytes..].fill(0xff);
+            self.blocks.push_zeros(self.directory.block_bytes)?;
         }
         bytes.chunks(ROUND_BYTES).try_for_each(|round| self.push_round(round))
     }

@@ -80,11 +80,24 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
 
     /// Writes a block's bits to the start of `out`.
     #[inline(always)]
-    pub fn decode(&self, kernel: impl Kernel, body: Body, out: &mut [u8; MAX_BLOCK_BYTES]) {
-        if body.is_mono(D::BLOCK_BYTES) {
-            out[..D::BLOCK_BYTES].fill(fill(body.ones != 0) as u8);
+    pub fn decode(&self, kernel: impl Kernel, block: Block, out: &mut [u8; MAX_BLOCK_BYTES]) {
+        if block.is_mono {
+            out[..D::BLOCK_BYTES].fill(fill(block.body.ones != 0) as u8);
         } else {
-            C::decode(self.view(kernel, body), out);
+            C::decode(self.view(kernel, block.body), out);
         }
+    }
+}
+
+#[cfg(feature = "matrix")]
+impl<D: Directory, C: Codec> super::Census for Blocks<D, C> {
+    fn block_encodings(&self) -> impl Iterator<Item = &'static str> {
+        let blocks = (0..self.counts.len.div_ceil(D::BLOCK_BITS))
+            .map(|index| self.block(crate::kernel::Portable, index));
+        blocks.map(|block| match (block.is_mono, block.body.ones) {
+            (true, 0) => "all zeros",
+            (true, _) => "all ones",
+            (false, _) => super::codec::encoding::name(block.body.encoding),
+        })
     }
 }

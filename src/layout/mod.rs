@@ -71,6 +71,12 @@ pub trait Layout: Clone + Send + Sync + 'static {
     fn select1_query(&self, kernel: impl Kernel) -> impl pipeline::Query<Answer = Option<usize>>;
 }
 
+/// Tells how a layout's blocks are stored.
+#[cfg(feature = "matrix")]
+pub trait Census {
+    fn block_encodings(&self) -> impl Iterator<Item = &'static str>;
+}
+
 /// A layout that answers rank.
 pub trait RankLayout: Layout {
     type Directory: directory::Directory;

@@ -5,6 +5,7 @@
 //! of the round before, it prefetches this round's.
 
 use core::mem::{self, MaybeUninit};
+use core::num::NonZero;
 
 pub struct Started<Q: Query> {
     /// Whether the directory has settled the answer, as it does for a mono-block.
@@ -24,7 +25,6 @@ impl<Q: Query> Started<Q> {
 pub trait Query: Copy {
     type Answer: Copy;
     type Probe: Copy;
-    type Found: Copy;
     type Job: Copy + Default;
     /// At most 3.
     const DECODERS: usize;
@@ -35,20 +35,13 @@ pub trait Query: Copy {
     /// Finds where in the directory to look.
     fn probe(self, argument: usize) -> Self::Probe;
 
-    fn prefetch_find(self, probe: Self::Probe);
+    fn prefetch_start(self, probe: Self::Probe);
 
-    /// Finds the block.
+    /// Reads the directory.
     ///
     /// # Safety
     /// `probe` must be one that this query's [`Query::probe`] could give.
-    unsafe fn find(self, probe: Self::Probe) -> Self::Found;
-
-    /// Reads the block's entry. A batch takes the job from a second call, and only where it is
-    /// needed; the compiler drops the unused half of each.
-    ///
-    /// # Safety
-    /// `found` must come from this query's [`Query::find`].
-    unsafe fn start(self, found: Self::Found) -> Started<Self>;
+    unsafe fn start(self, probe: Self::Probe) -> Started<Self>;
 
     fn prefetch_finish(self, job: Self::Job);
 
@@ -59,11 +52,11 @@ pub trait Query: Copy {
     /// for the queries that follow.
     ///
     /// # Safety
-    /// As for [`Query::find`].
+    /// As for [`Query::start`].
     #[inline(always)]
     unsafe fn answer_from(self, probe: Self::Probe) -> Self::Answer {
         // SAFETY: the caller's promise is the same.
-        let Started { is_done, answer, job, decoder } = unsafe { self.start(self.find(probe)) };
+        let Started { is_done, answer, job, decoder } = unsafe { self.start(probe) };
         if is_done { answer } else { self.finish(job, decoder) }
     }
 
@@ -85,68 +78,60 @@ type Slots = u64;
 #[track_caller]
 #[inline]
 pub fn check_lengths(arguments: usize, answers: usize) {
-    assert!(arguments == answers, "a batch needs slices of equal length, but got {arguments} queries and {answers} places for answers");
+    assert!(
+        arguments == answers,
+        "a batch needs slices of equal length, but got {arguments} queries and {answers} places for answers"
+    );
 }
 
 /// The queries of one round that still need their blocks.
 struct Round<Q: Query> {
     jobs: [MaybeUninit<Q::Job>; ROUND],
-    /// The slots for each decoder.
+    /// The slots for each decoder. Only a slot whose job is written has a bit.
     waiting: [Slots; 3],
 }
 
-/// The slots of a round whose jobs are still to be written and prefetched.
-struct Unfetched<'a, Q: Query> {
-    slots: Slots,
-    found: &'a [MaybeUninit<Q::Found>; ROUND],
-    jobs: &'a mut [MaybeUninit<Q::Job>; ROUND],
-}
-
-#[inline(always)]
-fn pop(slots: &mut Slots) -> usize {
-    let slot = slots.trailing_zeros() as usize;
-    *slots &= *slots - 1;
-    slot % ROUND
-}
-
-impl<Q: Query> Unfetched<'_, Q> {
-    /// Returns whether a slot was left.
-    ///
-    /// # Safety
-    /// Each of `slots` must have what `query` found.
-    #[inline(always)]
-    unsafe fn fetch_one(&mut self, query: Q) -> bool {
-        if self.slots == 0 {
-            return false;
-        }
-        let slot = pop(&mut self.slots);
-        // SAFETY: the caller's promise.
-        let job = unsafe { query.start(self.found[slot].assume_init()) }.job;
-        query.prefetch_finish(job);
-        self.jobs[slot].write(job);
-        true
-    }
-}
-
 impl<Q: Query> Round<Q> {
-    /// Finishes one decoder's jobs, and with each fetches one of the next round's.
+    /// Removes the first of `slots`, and returns it with its job.
     ///
     /// # Safety
-    /// Each waiting slot must have its job, and `next` must be fit for `fetch_one`.
+    /// `slots` must be a part of `waiting`.
     #[inline(always)]
-    unsafe fn finish(&self, query: Q, decoder: usize, answers: &mut [Q::Answer], next: &mut Unfetched<Q>) {
+    unsafe fn pop(&self, slots: &mut Slots) -> Option<(usize, Q::Job)> {
+        let slot = NonZero::new(*slots)?.trailing_zeros() as usize;
+        *slots &= *slots - 1;
+        // SAFETY: a waiting slot has its job written.
+        Some((slot, unsafe { self.jobs[slot].assume_init() }))
+    }
+
+    /// Finishes one decoder's jobs, and with each prefetches for one of `next`'s. Prefetches that
+    /// are spread out like this measure faster than bursts.
+    ///
+    /// # Safety
+    /// `unfetched` must be a part of `next.waiting`.
+    #[inline(always)]
+    unsafe fn finish(
+        &self,
+        query: Q,
+        decoder: usize,
+        answers: &mut [Q::Answer],
+        next: &Self,
+        unfetched: &mut Slots,
+    ) {
         let mut slots = if decoder < Q::DECODERS { self.waiting[decoder] } else { 0 };
-        while slots != 0 {
-            let slot = pop(&mut slots);
-            // SAFETY: the caller's promises.
-            let job = unsafe {
-                next.fetch_one(query);
-                self.jobs[slot].assume_init()
-            };
+        // SAFETY: `slots` is a part of `waiting`.
+        while let Some((slot, job)) = unsafe { self.pop(&mut slots) } {
+            // SAFETY: the caller's promise.
+            if let Some((_, next_job)) = unsafe { next.pop(unfetched) } {
+                query.prefetch_finish(next_job);
+            }
             answers[slot] = query.finish(job, decoder);
         }
     }
 }
+
+/// Below this many queries, filling and draining the pipeline costs more than it saves.
+const SHORTEST_PIPELINED: usize = 16;
 
 /// Answers each argument in turn. The slices have equal lengths.
 ///
@@ -154,42 +139,36 @@ impl<Q: Query> Round<Q> {
 /// encoding, and mono-blocks cost no decoding at all.
 #[inline(always)]
 pub fn batch<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
+    if arguments.len() < SHORTEST_PIPELINED {
+        for (answer, &argument) in answers.iter_mut().zip(arguments) {
+            *answer = query.answer(argument);
+        }
+        return;
+    }
     let mut probes = [const { MaybeUninit::uninit() }; ROUND];
     for (probe, &argument) in probes.iter_mut().zip(arguments).rev() {
-        query.prefetch_find(*probe.write(query.probe(argument)));
+        query.prefetch_start(*probe.write(query.probe(argument)));
     }
 
-    let mut found = [const { MaybeUninit::uninit() }; ROUND];
-    let new_round = || Round::<Q> { jobs: [const { MaybeUninit::uninit() }; ROUND], waiting: [0; 3] };
+    let new_round =
+        || Round::<Q> { jobs: [const { MaybeUninit::uninit() }; ROUND], waiting: [0; 3] };
     let (mut current, mut previous) = (&mut new_round(), &mut new_round());
     let mut previous_answers: &mut [Q::Answer] = &mut [];
     let mut rounds = answers[..arguments.len()].chunks_mut(ROUND);
     let mut later = arguments;
-    let mut padded;
     loop {
         let answers = rounds.next().unwrap_or_default();
         later = &later[answers.len()..];
-        let next: &[usize; ROUND] = match later.first_chunk() {
-            Some(next) => next,
-            None => {
-                padded = [0; ROUND];
-                padded[..later.len()].copy_from_slice(later);
-                &padded
-            }
-        };
-        let after_next = later.get(ROUND..).and_then(<[_]>::first_chunk).unwrap_or(next);
-
         // The slots that are not done, and those whose decoder is at least 1 and at least 2.
         let mut masks: [Slots; 3] = [0; 3];
         for slot in (0..answers.len().min(ROUND)).rev() {
-            query.prefetch_probe(after_next[slot]);
-            let next_probe = query.probe(next[slot]);
-            query.prefetch_find(next_probe);
-            // SAFETY: no round is longer than the one before, which wrote this probe.
-            let started = unsafe {
-                let probe = mem::replace(probes[slot].assume_init_mut(), next_probe);
-                query.start(*found[slot].write(query.find(probe)))
-            };
+            // SAFETY: the round before wrote a probe for each of this round's arguments.
+            let started = unsafe { query.start(probes[slot].assume_init()) };
+            if let Some(&next) = later.get(slot) {
+                query.prefetch_probe(*later.get(slot + ROUND).unwrap_or(&next));
+                query.prefetch_start(*probes[slot].write(query.probe(next)));
+            }
+            current.jobs[slot].write(started.job);
             answers[slot] = started.answer;
             let bits = [!started.is_done, started.decoder >= 1, started.decoder >= 2];
             for (mask, bit) in masks.iter_mut().zip(bits).take(Q::DECODERS) {
@@ -199,14 +178,16 @@ pub fn batch<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer])
         let [open, from_1, from_2] = masks;
         current.waiting = [open & !from_1, open & from_1 & !from_2, open & from_2];
 
-        let mut unfetched = Unfetched { slots: open, found: &found, jobs: &mut current.jobs };
-        // SAFETY: each open slot was just found, and the round before fetched all of its own.
+        let mut unfetched = open;
+        // SAFETY: `unfetched` starts as all of `current.waiting`, and only loses bits.
         unsafe {
             // Unrolled by hand, so that each loop sees its decoder as a constant.
-            previous.finish(query, 0, previous_answers, &mut unfetched);
-            previous.finish(query, 1, previous_answers, &mut unfetched);
-            previous.finish(query, 2, previous_answers, &mut unfetched);
-            while unfetched.fetch_one(query) {}
+            previous.finish(query, 0, previous_answers, current, &mut unfetched);
+            previous.finish(query, 1, previous_answers, current, &mut unfetched);
+            previous.finish(query, 2, previous_answers, current, &mut unfetched);
+            while let Some((_, job)) = current.pop(&mut unfetched) {
+                query.prefetch_finish(job);
+            }
         }
         if answers.is_empty() {
             return;

@@ -2,8 +2,8 @@
 
 use core::marker::PhantomData;
 
-use super::codec::Codec;
-use super::directory::{Block, Directory};
+use super::codec::{Body, Codec};
+use super::directory::Directory;
 use super::pipeline::{Query, Started};
 use super::{Blocks, Layout};
 use crate::kernel::{Kernel, rarely};
@@ -60,8 +60,8 @@ impl<'a, D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'a, D, C, K, A> 
 impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, K, A> {
     type Answer = A;
     type Probe = usize;
-    type Found = usize;
-    type Job = (Block, usize);
+    /// The block's rank and body, and the position.
+    type Job = (usize, Body, usize);
     const DECODERS: usize = C::DECODERS;
 
     #[inline(always)]
@@ -75,13 +75,8 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     }
 
     #[inline(always)]
-    fn prefetch_find(self, position: usize) {
+    fn prefetch_start(self, position: usize) {
         self.blocks.directory.prefetch_block(position / D::BLOCK_BITS);
-    }
-
-    #[inline(always)]
-    unsafe fn find(self, position: usize) -> usize {
-        position
     }
 
     #[inline(always)]
@@ -91,21 +86,21 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
             unsafe { self.blocks.directory.block_unchecked(self.kernel, position / D::BLOCK_BITS) };
         let (within, ones) = (position % D::BLOCK_BITS, block.body.ones as usize);
         Started {
-            answer: A::new(ones != 0, block.rank.wrapping_add(within.min(ones))),
-            is_done: block.body.is_mono(D::BLOCK_BYTES),
-            job: (block, position),
+            answer: A::new(ones != 0, block.rank.wrapping_add(within * ones / D::BLOCK_BITS)),
+            is_done: block.is_mono,
+            job: (block.rank, block.body, position),
             decoder: C::decoder(block.body),
         }
     }
 
     #[inline(always)]
-    fn prefetch_finish(self, (block, position): Self::Job) {
-        C::prefetch_rank(self.blocks.view(self.kernel, block.body), position);
+    fn prefetch_finish(self, (_, body, position): Self::Job) {
+        C::prefetch_rank(self.blocks.view(self.kernel, body), position);
     }
 
     #[inline(always)]
-    fn finish(self, (block, position): Self::Job, decoder: usize) -> A {
-        let (bit, rank) = C::get_rank(self.blocks.view(self.kernel, block.body), decoder, position);
-        A::new(bit, block.rank.wrapping_add(rank))
+    fn finish(self, (before, body, position): Self::Job, decoder: usize) -> A {
+        let (bit, rank) = C::get_rank(self.blocks.view(self.kernel, body), decoder, position);
+        A::new(bit, before.wrapping_add(rank))
     }
 }

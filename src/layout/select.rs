@@ -90,8 +90,6 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
 impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     type Answer = Option<usize>;
     type Probe = Probe;
-    /// The occurrence's number and its block, which lies within a window.
-    type Found = (usize, usize);
     type Job = Job;
     const DECODERS: usize = C::DECODERS;
 
@@ -112,30 +110,28 @@ impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     }
 
     #[inline(always)]
-    fn prefetch_find(self, probe: Probe) {
+    fn prefetch_start(self, probe: Probe) {
         self.blocks.directory.prefetch_window(probe.window);
     }
 
     #[inline(always)]
-    unsafe fn find(self, probe @ Probe { index, window }: Probe) -> Self::Found {
-        let directory = &self.blocks.directory;
-        // SAFETY: a probe's window starts at or before the last block.
-        let at_most = unsafe { directory.search_unchecked(self.kernel, window, self.search(window, index)) };
-        match (1..D::WINDOW).contains(&at_most) {
-            true => (index, window + at_most - 1),
-            false => (index, self.search_outside(probe, at_most == 0)),
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn start(self, (index, found): Self::Found) -> Started<Self> {
+    unsafe fn start(self, probe @ Probe { index, window }: Probe) -> Started<Self> {
         if index >= self.samples().occurrences() {
             rarely();
             return Started::done(None);
         }
         let directory = &self.blocks.directory;
+        // SAFETY: a probe's window starts at or before the last block.
+        let at_most =
+            unsafe { directory.search_unchecked(self.kernel, window, self.search(window, index)) };
+        let found = match (1..D::WINDOW).contains(&at_most) {
+            true => window + at_most - 1,
+            false => self.search_outside(probe, at_most == 0),
+        };
         // SAFETY: the block is inside a window, or at most the last one.
-        let (block, low_rank) = unsafe { (directory.block_unchecked(self.kernel, found), directory.low_rank_unchecked(found)) };
+        let (block, low_rank) = unsafe {
+            (directory.block_unchecked(self.kernel, found), directory.low_rank_unchecked(found))
+        };
         let low_rank = usize::from(low_rank);
         let block_start = found * D::BLOCK_BITS;
         let before = if self.digit { low_rank } else { block_start.wrapping_sub(low_rank) };
@@ -143,8 +139,8 @@ impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
         Started {
             answer: Some(block_start + index),
             job: Job { body: block.body, block_start, index },
-            is_done: block.body.is_mono(D::BLOCK_BYTES),
- decoder: C::decoder(block.body),
+            is_done: block.is_mono,
+            decoder: C::decoder(block.body),
         }
     }
 

@@ -29,6 +29,15 @@ pub fn unpadded(text: &[u8]) -> String {
     text[..end].escape_ascii().to_string()
 }
 
+/// `vec![value; count]`, but a lack of memory is an error.
+pub fn try_filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>, Error> {
+    let mut items = Vec::new();
+    let bytes = (count as u64).saturating_mul(size_of::<T>() as u64);
+    items.try_reserve_exact(count).map_err(|_| Error::OutOfMemory { bytes })?;
+    items.resize(count, value);
+    Ok(items)
+}
+
 /// All that a structure holds, in the order of its file.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Sections(pub Vec<(Name, Section)>);
@@ -86,6 +95,11 @@ impl Reader<'_> {
             *number = u64::from_le_bytes(*bytes).try_into().map_err(|_| Error::TooLong)?;
         }
         Ok(numbers)
+    }
+
+    /// The sections that are left.
+    pub fn rest(&mut self) -> Sections {
+        Sections(core::mem::take(&mut self.0).to_vec())
     }
 
     /// Runs `open`, and also returns the sections that it took.

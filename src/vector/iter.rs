@@ -34,9 +34,9 @@ impl<'a, L: RankLayout> Decoder<'a, L> {
         self.block = block;
         let (blocks, bytes) = (self.vector.layout.blocks(), &mut self.bytes);
         self.ones = dispatch!(self.vector.cpu, |kernel| {
-            let body = blocks.block(kernel, block).body;
-            blocks.decode(kernel, body, bytes);
-            body.ones as usize
+            let block = blocks.block(kernel, block);
+            blocks.decode(kernel, block, bytes);
+            block.body.ones as usize
         });
     }
 }

@@ -28,6 +28,17 @@ pub mod encoding {
     pub const WITHOUT_ZEROS: u8 = 2;
     pub const WITHOUT_ONES: u8 = 3;
     pub const LIST: u8 = 4;
+
+    #[cfg(feature = "matrix")]
+    pub fn name(encoding: u8) -> &'static str {
+        match encoding {
+            VERBATIM => "verbatim",
+            WITHOUT_BOTH => "without mono-chunks",
+            WITHOUT_ZEROS => "without zero chunks",
+            WITHOUT_ONES => "without one chunks",
+            _ => "position list",
+        }
+    }
 }
 
 /// The pieces of code that the encodings need. A batch runs each over all of its blocks in turn.
@@ -51,11 +62,6 @@ impl Body {
     #[inline(always)]
     pub fn verbatim(offset: usize, ones: u32) -> Self {
         Self { offset, ones, bytes: 0, encoding: encoding::VERBATIM }
-    }
-
-    #[inline(always)]
-    pub fn is_mono(self, block_bytes: usize) -> bool {
-        (self.ones as usize).is_multiple_of(block_bytes * 8)
     }
 }
 
@@ -149,11 +155,19 @@ pub trait Codec: Clone + Send + Sync + 'static {
         let (half, Body { offset, bytes, .. }) = (view.block_bytes / 2, view.body);
         if Self::DECODERS == 1 {
             let start = offset.wrapping_add((position / 8) & half);
-            return (0..half).step_by(LINE_BYTES).for_each(|line| view.data.prefetch(start.wrapping_add(line)));
+            return (0..half)
+                .step_by(LINE_BYTES)
+                .for_each(|line| view.data.prefetch(start.wrapping_add(line)));
         }
-        let end = offset.wrapping_add(select_unpredictable(view.in_second_half(position), bytes.into(), half));
+        // The half that is counted ends with the block, or starts after a header of unknown size.
+        let is_verbatim = view.body.encoding == encoding::VERBATIM;
+        let longest_header =
+            select_unpredictable(is_verbatim, 0, view.block_bytes / Self::CHUNK_BYTES / 4);
+        let second = view.in_second_half(position);
+        let end =
+            offset.wrapping_add(select_unpredictable(second, bytes.into(), half + longest_header));
+        view.data.prefetch(select_unpredictable(is_verbatim, end.wrapping_sub(half), offset));
         view.data.prefetch_range(end.wrapping_sub(half), half);
-        view.data.prefetch(select_unpredictable(view.body.encoding == encoding::VERBATIM, end.wrapping_sub(half), offset));
     }
 
     /// Asks for what `select` will read.
@@ -161,7 +175,9 @@ pub trait Codec: Clone + Send + Sync + 'static {
     fn prefetch_select(view: View<impl Kernel>) {
         let Body { offset, bytes, .. } = view.body;
         if Self::DECODERS == 1 {
-            return (0..view.block_bytes).step_by(LINE_BYTES).for_each(|line| view.data.prefetch(offset.wrapping_add(line)));
+            return (0..view.block_bytes)
+                .step_by(LINE_BYTES)
+                .for_each(|line| view.data.prefetch(offset.wrapping_add(line)));
         }
         let last = usize::from(bytes).max(LINE_BYTES);
         for line in 0..=view.block_bytes.div_ceil(LINE_BYTES) {

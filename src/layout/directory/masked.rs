@@ -3,7 +3,7 @@
 //! ```text
 //! entries: [ rank u16 ] for each block
 //! bases:   [ rank u32 | place u32 | stored: h bits, at least 16 ] for each superblock
-//! blocks:  [ zeros | ones | stored block | stored block | ... ]
+//! blocks:  [ unused block | stored block | stored block | ... ]
 //! ```
 //!
 //! A block's place, in whole blocks, is its superblock's plus the stored blocks before it.
@@ -58,15 +58,18 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
         };
 
         let mut place = base(4, 4) as usize;
+        let stored = |word: usize| base(8 + word * 8, mask_bytes(SUPERBLOCK).min(8));
         for word in 0..SUPERBLOCK.div_ceil(64) {
-            let stored = base(8 + word * 8, mask_bytes(SUPERBLOCK).min(8));
-            let before = kernel.low_bits(stored, (index % SUPERBLOCK).saturating_sub(word * 64));
+            let before =
+                kernel.low_bits(stored(word), (index % SUPERBLOCK).saturating_sub(word * 64));
             place = place.wrapping_add(before.count_ones() as usize);
         }
         let ones = entry(index + 1).wrapping_sub(entry(index)) & 0xffff;
         let body = Body::verbatim(place.wrapping_mul(BLOCK_BYTES), ones);
         let rank = widen(base(0, 4) as u32, entry(index), 16);
-        Block { rank: self.common.top.rank(index * Self::BLOCK_BITS, rank), body }
+        // The bases are fewer than the entries and more often cached, so a branch on this ends sooner.
+        let is_mono = (stored(index % SUPERBLOCK / 64) >> (index % SUPERBLOCK % 64)) & 1 == 0;
+        Block { rank: self.common.top.rank(index * Self::BLOCK_BITS, rank), is_mono, body }
     }
 
     #[inline(always)]

@@ -12,8 +12,8 @@
 //! can be subtracted and searched across superblocks. The difference of two is the block's count,
 //! which tells a mono-block.
 //!
-//! The `blocks` section starts with one block of zeros and one of ones. Mono-blocks can point at
-//! them, so that a query need not branch.
+//! The `blocks` section starts with an unused block and ends with an unused window, so that a read
+//! of a fixed width around any block stays inside it.
 
 pub mod masked;
 pub mod offsets;
@@ -44,7 +44,15 @@ const MAX_WINDOW_BYTES_COVERED: usize = (1 << 14) / 8;
 pub struct Block {
     /// The ones before the block.
     pub rank: usize,
+    pub is_mono: bool,
     pub body: Body,
+}
+
+impl Block {
+    #[inline(always)]
+    fn new(rank: usize, body: Body, block_bits: usize) -> Self {
+        Self { rank, is_mono: (body.ones as usize).is_multiple_of(block_bits), body }
+    }
 }
 
 /// The sections that every directory has.
@@ -71,12 +79,6 @@ fn entry_count(last_block: usize) -> u64 {
 #[inline(always)]
 fn widen(base: u32, low: u32, bits: u32) -> u32 {
     base.wrapping_add(low.wrapping_sub(base) & !(u32::MAX << bits))
-}
-
-/// Where a mono-block with this many ones finds its shared copy.
-#[inline(always)]
-fn mono_offset(ones: u32) -> usize {
-    ones as usize / 8
 }
 
 /// The unsafe methods take an index of at most `last_block + MAX_WINDOW`, where `last_block` is

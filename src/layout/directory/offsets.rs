@@ -3,7 +3,7 @@
 //! ```text
 //! entries: [ rank: 16 bits | byte offset: 13 bits | encoding: 3 bits ] for each block
 //! bases:   [ rank u32 | byte offset u32 ] for each superblock
-//! blocks:  [ zeros | ones | encoded block | encoded block | ... ]
+//! blocks:  [ unused block | encoded block | encoded block | ... ]
 //! ```
 
 use super::{Block, Common, Directory, Writer, entry_count, widen};
@@ -57,7 +57,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
             bytes: (entry(6).wrapping_sub(entry(2)) & OFFSET_MASK) as u16,
             encoding: (entry(2) >> OFFSET_BITS) as u8,
         };
-        Block { rank: top.rank(position, widen(base(0), entry(0), 16)), body }
+        Block::new(top.rank(position, widen(base(0), entry(0), 16)), body, Self::BLOCK_BITS)
     }
 
     #[inline(always)]

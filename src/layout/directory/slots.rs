@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! split:  [ the number of stored blocks u64 ]
-//! blocks: [ zeros | ones ]
+//! blocks: [ unused block ]
 //!         [ rank u32 | slot of one block ]  for each block before the split
 //!         [ rank u32 | slot number u32 ]    for each block from the split on
 //! ```
@@ -27,7 +27,7 @@ pub struct Slots<const BLOCK_BYTES: usize> {
 }
 
 impl<const BLOCK_BYTES: usize> Slots<BLOCK_BYTES> {
-    const FIRST_SLOT: usize = 2 * BLOCK_BYTES;
+    const FIRST_SLOT: usize = BLOCK_BYTES;
     const SLOT_BYTES: usize = RANK_BYTES + BLOCK_BYTES;
 }
 
@@ -73,7 +73,11 @@ impl<const BLOCK_BYTES: usize> Directory for Slots<BLOCK_BYTES> {
         let offset =
             slot.wrapping_mul(Self::SLOT_BYTES).wrapping_add(Self::FIRST_SLOT + RANK_BYTES);
         let body = Body::verbatim(offset, field(next).wrapping_sub(field(entry)));
-        Block { rank: self.common.top.rank(index * Self::BLOCK_BITS, field(entry)), body }
+        Block::new(
+            self.common.top.rank(index * Self::BLOCK_BITS, field(entry)),
+            body,
+            Self::BLOCK_BITS,
+        )
     }
 
     #[inline(always)]
@@ -108,20 +112,19 @@ pub(super) fn rearrange(
     blocks: &[u8],
     block_bytes: usize,
 ) -> Result<(usize, Buffer), Error> {
-    const SHARED_BLOCKS: usize = 2;
     let entries = entries.as_chunks::<{ wide::ENTRY_BYTES }>().0;
     let stored = |entry: &[u8; wide::ENTRY_BYTES]| {
         let place = (u64::from_le_bytes(*entry) >> 32) as usize;
-        (place >= SHARED_BLOCKS).then(|| &blocks[place * block_bytes..][..block_bytes])
+        (place != 0).then(|| &blocks[place * block_bytes..][..block_bytes])
     };
-    let split = blocks.len() / block_bytes - SHARED_BLOCKS;
+    let split = blocks.len() / block_bytes - 1;
     let (left, right) = entries.split_at(split);
 
     let mut slots = Buffer::default();
     slots.reserve(
         (blocks.len() + split * RANK_BYTES + size_of_val(right) + Clamped::WINDOW_BYTES) as u64,
     )?;
-    slots.push(&blocks[..SHARED_BLOCKS * block_bytes])?;
+    slots.push(&blocks[..block_bytes])?;
     let mut movers = right.iter().filter_map(stored);
     for entry in left {
         slots.push(&entry[..RANK_BYTES])?;

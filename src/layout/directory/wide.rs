@@ -2,12 +2,12 @@
 //!
 //! ```text
 //! entries: [ rank u32 | place u32 ] for each block
-//! blocks:  [ zeros | ones | stored block | stored block | ... ]
+//! blocks:  [ unused block | stored block | stored block | ... ]
 //! ```
 //!
-//! A place counts whole blocks, so a mono-block's is 0 or 1.
+//! A place counts whole blocks. A mono-block's is 0.
 
-use super::{Block, Common, Directory, Writer, mono_offset};
+use super::{Block, Common, Directory, Writer};
 use crate::Error;
 use crate::kernel::Kernel;
 use crate::layout::codec::{Body, Plan};
@@ -39,13 +39,13 @@ impl<const BLOCK_BYTES: usize> Directory for Wide<BLOCK_BYTES> {
         };
         let offset = (field(4) as usize).wrapping_mul(BLOCK_BYTES);
         let body = Body::verbatim(offset, field(ENTRY_BYTES).wrapping_sub(field(0)));
-        Block { rank: self.0.top.rank(index * Self::BLOCK_BITS, field(0)), body }
+        Block::new(self.0.top.rank(index * Self::BLOCK_BITS, field(0)), body, Self::BLOCK_BITS)
     }
 }
 
 #[inline]
 pub(super) fn write(writer: &mut Writer, plan: Plan, entry: &mut [u8]) -> Result<(), Error> {
-    let offset = if plan.bytes == 0 { mono_offset(plan.ones.into()) as u64 } else { writer.offset };
+    let offset = if plan.bytes == 0 { 0 } else { writer.offset };
     entry[..4].copy_from_slice(&(writer.rank as u32).to_le_bytes());
     entry[4..].copy_from_slice(&writer.place(offset).to_le_bytes());
     Ok(())

@@ -24,7 +24,7 @@ pub struct Writer {
 impl Writer {
     pub fn new(variant: Variant, block_bytes: usize, blocks_per_superblock: usize) -> Self {
         let [entries, bases, top] = Default::default();
-        let offset = 2 * block_bytes as u64;
+        let offset = block_bytes as u64;
         Self {
             variant,
             block_bytes,

@@ -67,7 +67,6 @@ impl<
 {
     type Answer = Option<usize>;
     type Probe = usize;
-    type Found = usize;
     type Job = Job;
     const DECODERS: usize = 3;
 
@@ -77,7 +76,7 @@ impl<
     }
 
     #[inline(always)]
-    fn prefetch_find(self, index: usize) {
+    fn prefetch_start(self, index: usize) {
         let block = index / ONES_PER_BLOCK;
         self.table.entries.prefetch_range(
             block.wrapping_mul(entry_bytes(WIDE)),
@@ -86,11 +85,6 @@ impl<
         if !WIDE {
             self.table.bases.prefetch((block / SUPERBLOCK).wrapping_mul(BASE_BYTES));
         }
-    }
-
-    #[inline(always)]
-    unsafe fn find(self, index: usize) -> usize {
-        index
     }
 
     #[inline(always)]
@@ -146,7 +140,7 @@ impl<
                 encoding,
             },
             is_done: (within == 0) | (span == ONES_PER_BLOCK),
- decoder,
+            decoder,
         }
     }
 
@@ -193,5 +187,24 @@ impl<
             )
         };
         Some(job.first_position.wrapping_add(1 + within))
+    }
+}
+
+#[cfg(feature = "matrix")]
+impl<const L: usize, const THR: usize, const H: usize, const WIDE: bool, const BITS: u32>
+    crate::layout::Census for super::Table<L, THR, H, WIDE, BITS>
+{
+    fn block_encodings(&self) -> impl Iterator<Item = &'static str> {
+        let query =
+            Select::<_, L, THR, H, WIDE, BITS> { table: &self.0, kernel: crate::kernel::Portable };
+        (0..self.0.counts.ones).step_by(L).map(move |first| {
+            // SAFETY: every index is its own probe.
+            let Started { job, decoder, .. } = unsafe { query.start(first) };
+            match decoder {
+                decoder::LIST => "sparse",
+                _ if job.bits as usize == L - 1 => "run of ones",
+                _ => encoding::name(job.encoding),
+            }
+        })
     }
 }

@@ -7,6 +7,7 @@
 use alloc::vec::Vec;
 
 use crate::Error;
+use crate::kernel::rarely;
 use crate::storage::{Reader, Section};
 
 #[derive(Clone)]
@@ -22,16 +23,13 @@ impl Steps {
 
     #[inline(always)]
     pub fn widen(&self, index: usize, low: u32) -> usize {
-        #[cold]
-        fn high(steps: &[u8], index: usize) -> u64 {
-            steps.as_chunks().0.partition_point(|step| u64::from_le_bytes(*step) <= index as u64)
-                as u64
-        }
         if self.0.is_empty() {
-            low as usize
-        } else {
-            ((high(&self.0, index) << 32) | u64::from(low)) as usize
+            return low as usize;
         }
+        rarely();
+        let high =
+            self.0.as_chunks().0.partition_point(|step| u64::from_le_bytes(*step) <= index as u64);
+        (((high as u64) << 32) | u64::from(low)) as usize
     }
 }
 

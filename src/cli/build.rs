@@ -1,0 +1,98 @@
+//! `build` and `convert`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use rank_select_gen::{Spec, profile};
+
+use super::input::InputOptions;
+use super::tune::Aim;
+use super::{files, note, spinner, usage};
+use crate::matrix::{self, AnyVector, Combination};
+
+#[derive(Clone)]
+enum Choice {
+    Auto,
+    Given(Spec),
+}
+
+fn choice(text: &str) -> Result<Choice, String> {
+    if text.trim() == "auto" { Ok(Choice::Auto) } else { text.parse().map(Choice::Given) }
+}
+
+#[derive(clap::Args)]
+pub struct Build {
+    /// The bits; `-` is stdin
+    input: PathBuf,
+    /// The file to write; `-` is stdout
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    options: InputOptions,
+    /// A combination in the macro's syntax, or `auto` to tune first
+    #[arg(long, value_name = "SPEC", default_value = "mpe3,k=128,h=16", value_parser = choice)]
+    variant: Choice,
+    #[command(flatten, next_help_heading = "With --variant auto")]
+    aim: Aim,
+}
+
+impl Build {
+    pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
+        files::check_output(&self.output, [&self.input])?;
+        let vector = match self.variant {
+            Choice::Given(_) if self.aim != Aim::default() => {
+                return Err(usage("the tuning options need `--variant auto`"));
+            }
+            Choice::Given(spec) => {
+                let _spinner = spinner("building");
+                self.options.build(&self.input, AnyVector::builder_for(Combination::find(spec)?))?
+            }
+            Choice::Auto => {
+                let (tuning, plain) = self.aim.tune(&self.input, &self.options)?;
+                note(&tuning);
+                AnyVector::from_words(&tuning.winner().spec, &plain.words, plain.len)?
+            }
+        };
+        files::save(&vector.image(), &self.output, out)?;
+        note(format_args!(
+            "{}: {} bits, {} ones, {} bytes",
+            vector.spec(),
+            vector.len(),
+            vector.count_ones(),
+            vector.size_in_bytes()
+        ));
+        Ok(())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Convert {
+    /// A saved vector, wavelet tree or index
+    file: PathBuf,
+    /// The file to write, which may be the same
+    #[arg(short, long, value_name = "NEW")]
+    output: PathBuf,
+    /// The new combination; without it, the profile's
+    #[arg(long, value_name = "SPEC", conflicts_with_all = ["profile", "name"])]
+    variant: Option<Spec>,
+    /// The profile that names the new combination
+    #[arg(long, default_value = profile::DEFAULT_FILE)]
+    profile: PathBuf,
+    /// The profile's entry
+    #[arg(long, default_value = profile::DEFAULT_ENTRY)]
+    name: String,
+}
+
+impl Convert {
+    pub fn run(self) -> anyhow::Result<()> {
+        if files::is_standard(&self.file) || files::is_standard(&self.output) {
+            return Err(usage("convert works on files, not on `-`"));
+        }
+        let spec = self
+            .variant
+            .map_or_else(|| profile::read(&self.profile, &self.name), Ok)
+            .map_err(anyhow::Error::msg)?;
+        let _spinner = spinner("converting");
+        matrix::convert(&self.file, &self.output, &spec.to_string()).map_err(files::at(&self.file))
+    }
+}

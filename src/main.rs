@@ -1,0 +1,5 @@
+//! The `rank-select` program.
+
+fn main() -> std::process::ExitCode {
+    rank_select::cli::main()
+}

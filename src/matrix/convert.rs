@@ -1,0 +1,41 @@
+//! Rebuilds a saved structure in another combination.
+
+use std::path::Path;
+
+use super::{AnyVector, Combination};
+use crate::Error;
+use crate::file::{Content, Image};
+
+/// Rebuilds the vector, wavelet tree or FM-index in file `from` with the combination `spec`, and
+/// saves it as `to`, which may be the same path. Both combinations must be in the matrix.
+pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Result<(), Error> {
+    let combination = Combination::parse(spec)?;
+    let image = Image::load(from.as_ref())?;
+    if combination.spec.select_only && image.content != Content::Vector {
+        return Err(Error::invalid(format_args!(
+            "{} needs rank, which `select_only` lacks",
+            image.content
+        )));
+    }
+    // Every structure starts with its bit vector, and what follows does not depend on the layout.
+    let (vector, rest) = AnyVector::split_image(&image)?;
+    let mut converted = Image { content: image.content, ..vector.rebuild(combination)?.image() };
+    converted.sections.append(&rest);
+    converted.save(to.as_ref())
+}
+
+impl AnyVector {
+    fn rebuild(&self, combination: Combination) -> Result<Self, Error> {
+        let mut builder = Self::builder_for(combination);
+        if self.has_rank() {
+            for word in self.words() {
+                builder.push_words(&[word], (self.len() - builder.len()).min(64))?;
+            }
+        } else {
+            let ones = (0..).map_while(|index| self.select1(index));
+            builder.push_positions(ones.take_while(|&position| position < self.len()))?;
+            builder.push_run(false, self.len() - builder.len())?;
+        }
+        builder.finish()
+    }
+}

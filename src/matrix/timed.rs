@@ -1,0 +1,85 @@
+//! The loops that the tuner and the benchmark time.
+
+/// A kind of query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Operation {
+    /// `rank1`; `rank0` costs the same.
+    #[cfg_attr(feature = "cli", value(alias = "rank"))]
+    Rank1,
+    /// `select1`.
+    #[cfg_attr(feature = "cli", value(alias = "select"))]
+    Select1,
+    /// `select0`.
+    Select0,
+    /// `get`.
+    Get,
+}
+
+/// How queries arrive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Mode {
+    /// Independent single calls.
+    Loop,
+    /// Each query depends on the last answer.
+    Chain,
+    /// Slices of queries.
+    Batch,
+}
+
+macro_rules! display_in_lowercase {
+    ($($name:ty),*) => {$(
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(&format!("{self:?}").to_lowercase())
+            }
+        }
+    )*};
+}
+display_in_lowercase!(Operation, Mode);
+
+const BATCH: usize = 4096;
+
+/// Runs the queries and returns the sum of their answers. A chain adds the lowest bit of each
+/// answer to the next argument.
+#[inline]
+pub fn run<A: Copy + Default + Into<Option<usize>>>(
+    mode: Mode,
+    arguments: &[usize],
+    single: impl Fn(usize) -> A,
+    batch: &dyn Fn(&[usize], &mut [A]),
+) -> usize {
+    let mut sum = 0usize;
+    match mode {
+        Mode::Loop => {
+            for &argument in arguments {
+                sum = sum.wrapping_add(single(argument).into().unwrap_or(0));
+            }
+        }
+        Mode::Chain => {
+            let mut last = 0;
+            for &argument in arguments {
+                last = single(argument + (last & 1)).into().unwrap_or(0);
+                sum = sum.wrapping_add(last);
+            }
+        }
+        Mode::Batch => sum = run_batches(arguments, batch),
+    }
+    sum
+}
+
+#[inline(never)]
+fn run_batches<A: Copy + Default + Into<Option<usize>>>(
+    arguments: &[usize],
+    batch: &dyn Fn(&[usize], &mut [A]),
+) -> usize {
+    let mut answers = vec![A::default(); BATCH];
+    arguments.chunks(BATCH).fold(0, |sum: usize, arguments| {
+        let answers = &mut answers[..arguments.len()];
+        batch(arguments, answers);
+        answers.iter().fold(sum, |sum, &answer| sum.wrapping_add(answer.into().unwrap_or(0)))
+    })
+}
