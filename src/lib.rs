@@ -54,6 +54,6 @@ pub mod __private {
     pub use crate::layout::codec::{Mix, MonoPairs, Verbatim};
     pub use crate::layout::directory::{Masked, Offsets, Slots, Wide};
     pub use crate::layout::{Blocks, Recipe, Table, Variant, WithTable};
-    pub use crate::storage::{Reader, Sections};
+    pub use crate::storage::{Reader, Section, Sections};
     pub use crate::vector::{Core, Generated};
 }

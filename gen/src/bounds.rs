@@ -58,3 +58,31 @@ pub(crate) fn check(spec: Spec) -> Result<(), (&'static str, String)> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_bound_is_accepted_and_the_next_value_is_not() {
+        for (template, bound, beyond) in [
+            ("bch,k=32,h=N", 256, 512),
+            ("mix,k=256,h=N", 32, 64),
+            ("cf,k=256,h=N", 65536, 131072),
+            ("bch,h=N,l=1,thr=1,select_only", 256, 512),
+            ("bch,l=128,thr=N", 34953, 34954),
+            ("bch,h=256,l=2,thr=N,select_only", 2057, 2058),
+            ("mpe1,l=128,thr=N", 17473, 17474),
+            ("mpe2,l=128,thr=N", 8737, 8738),
+            ("mpe3,l=N,thr=8737", 8737, 8738),
+            ("mpe3,l=128,thr=N", 128, 127),
+            ("basic,l=N,thr=9", 1, 0),
+            ("basic,l=1,thr=N", 1 << 20, (1 << 20) + 1),
+        ] {
+            let parse = |value: usize| template.replace('N', &value.to_string()).parse::<Spec>();
+            let spec = parse(bound).expect(template);
+            assert_eq!(spec.to_string().parse(), Ok(spec));
+            assert!(parse(beyond).unwrap_err().contains(&format!(" {bound}")), "{template}");
+        }
+    }
+}

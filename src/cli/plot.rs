@@ -164,8 +164,8 @@ fn draw_panel(
     };
     let (sizes, times) = (range(|row| row.size_ratio), range(|row| row.nanoseconds));
     let pad = (sizes.1 - sizes.0).max(sizes.1 * 0.1) * 0.15;
-    let ticks =
-        (-9..9).flat_map(|power| [1.0, 2.0, 3.0, 5.0].map(|digit| digit * 10f64.powi(power)));
+    let ticks = (-9..9)
+        .flat_map(|power| [1.0, 1.5, 2.0, 3.0, 5.0, 7.0].map(|digit| digit * 10f64.powi(power)));
     let ticks = ticks.filter(|tick| (times.0 * 0.75..times.1 * 1.35).contains(tick)).collect();
     let mut chart = ChartBuilder::on(panel)
         .caption(format!("{}, {}", case.0, case.1), (FONT, 20))

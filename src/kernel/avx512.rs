@@ -30,6 +30,18 @@ impl Avx512 {
     }
 }
 
+/// Keeps a load out of the instruction that uses it. Bochs, on which this back end is tested
+/// where the hardware is missing, gets `vpexpand` from memory wrong.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn in_register(mut vector: __m512i) -> __m512i {
+    // SAFETY: the assembly is only a comment.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+    };
+    vector
+}
+
 impl Kernel for Avx512 {
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
@@ -102,13 +114,12 @@ impl Kernel for Avx512 {
     fn expand<const CHUNK_BYTES: usize>(self, chunks: &Line, stored: u64, ones: u64) -> Line {
         // SAFETY: `self` proves the features.
         cast(unsafe {
+            let chunks = in_register(cast(*chunks));
             match CHUNK_BYTES {
-                2 => _mm512_mask_expand_epi16(
-                    _mm512_movm_epi16(ones as u32),
-                    stored as u32,
-                    cast(*chunks),
-                ),
-                _ => _mm512_mask_expand_epi8(_mm512_movm_epi8(ones), stored, cast(*chunks)),
+                2 => {
+                    _mm512_mask_expand_epi16(_mm512_movm_epi16(ones as u32), stored as u32, chunks)
+                }
+                _ => _mm512_mask_expand_epi8(_mm512_movm_epi8(ones), stored, chunks),
             }
         })
     }

@@ -1,6 +1,9 @@
 //! Seeded test vectors, and the naive answers to compare with.
 #![allow(dead_code, reason = "each test program uses its own part")]
 
+pub mod exercise;
+pub mod file;
+
 use fastrand::Rng;
 use rank_select::{Backend, RankSelect};
 
@@ -68,13 +71,19 @@ pub fn patchwork(seed: u64, len: usize) -> Vec<bool> {
     bits
 }
 
-/// The back ends to test, after printing those that this CPU cannot run.
+/// The back ends to test, after printing those that are skipped.
 pub fn backends() -> Vec<Backend> {
     use std::io::Write;
     static REPORT: std::sync::Once = std::sync::Once::new();
-    let available = Backend::available();
+    let mut available = Backend::available();
+    // An emulator's script names the back end that its CPU must get, and tests that one.
+    if let Ok(expected) = std::env::var("EXPECTED_BACKEND") {
+        available.drain(..available.len() - 1);
+        assert_eq!(available[0].to_string(), expected);
+    }
     REPORT.call_once(|| {
-        let mut skipped = vec![Backend::Popcnt, Backend::Avx2, Backend::Avx512, Backend::Neon];
+        let mut skipped =
+            vec![Backend::Portable, Backend::Popcnt, Backend::Avx2, Backend::Avx512, Backend::Neon];
         skipped.retain(|backend| !available.contains(backend));
         // Not `eprintln!`, which the test harness would swallow.
         writeln!(std::io::stderr(), "back ends tested: {available:?}; skipped: {skipped:?}")
@@ -96,4 +105,15 @@ macro_rules! for_each_variant {
         $check::<CfK64H16>($($argument),*);
         $check::<MixK128H16>($($argument),*);
     }};
+}
+
+/// Where a pattern occurs, by trying every position.
+pub fn occurrences(text: &[u8], pattern: &[u8]) -> Vec<usize> {
+    (0..=text.len()).filter(|&start| text[start..].starts_with(pattern)).collect()
+}
+
+pub fn sorted(items: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut items: Vec<_> = items.into_iter().collect();
+    items.sort_unstable();
+    items
 }

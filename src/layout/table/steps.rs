@@ -1,7 +1,7 @@
 //! The high halves of a rising sequence that is stored in 32 bits.
 //!
 //! ```text
-//! [ the first index whose value reaches that multiple u64 ] for each multiple of 2^32
+//! [ the first index with a stored value that reaches that multiple u64 ] for each multiple of 2^32
 //! ```
 
 use alloc::vec::Vec;

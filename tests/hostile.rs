@@ -1,0 +1,139 @@
+//! Files with correct checksums and forged contents, with every section between guard pages.
+#![cfg(all(feature = "std", unix))]
+
+mod common;
+
+use common::{Naive, exercise, file, patchwork};
+use fastrand::Rng;
+use rank_select::__private::{Image, Section, Stored};
+use rank_select::presets::*;
+use rank_select::wavelet::{Shape, WaveletTree};
+use rank_select::{RankSelect, rank_select};
+
+/// Bytes that touch an unreadable page at their start or at their end.
+struct Guarded {
+    pages: memmap2::MmapMut,
+    bytes: std::ops::Range<usize>,
+}
+
+impl Guarded {
+    fn new(bytes: &[u8], at_end: bool) -> Self {
+        // SAFETY: `sysconf` only reads a setting.
+        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+        let inner = bytes.len().next_multiple_of(page);
+        let mut pages = memmap2::MmapMut::map_anon(inner + 2 * page).unwrap();
+        let start = page + if at_end { inner - bytes.len() } else { 0 };
+        pages[start..][..bytes.len()].copy_from_slice(bytes);
+        for guard in [0, page + inner] {
+            // SAFETY: the page lies in this mapping, and nothing reads it on purpose.
+            assert_eq!(
+                unsafe {
+                    libc::mprotect(pages.as_mut_ptr().add(guard).cast(), page, libc::PROT_NONE)
+                },
+                0
+            );
+        }
+        Self { pages, bytes: start..start + bytes.len() }
+    }
+}
+
+impl AsRef<[u8]> for Guarded {
+    fn as_ref(&self) -> &[u8] {
+        &self.pages[self.bytes.clone()]
+    }
+}
+
+/// Overwrites parts of a section with the values most likely to break a bound, or shortens it.
+fn forge(section: &mut Vec<u8>, rng: &mut Rng) {
+    let (len, noise) = (section.len(), rng.u8(..));
+    match rng.u8(..6) {
+        _ if len == 0 => section.extend((0..64).map(|_| rng.u8(..))),
+        0 => section.fill([0, 0xff, noise][rng.usize(..3)]),
+        1 => rng.fill(section),
+        2 => section.truncate(len - 64),
+        3 => section[rng.usize(..4) * 8 + rng.usize(..2)] = noise,
+        _ => (0..rng.usize(1..20))
+            .for_each(|_| section[rng.usize(..len)] = [0, 0xff, rng.u8(..)][rng.usize(..3)]),
+    }
+}
+
+fn check_forgeries<T: Stored>(honest: Vec<u8>, exercise: impl Fn(T)) {
+    let (mut rng, mut opened) = (Rng::with_seed(honest.len() as u64), 0);
+    for round in 0..300 {
+        let mut image = Image::from_bytes(&honest).unwrap();
+        let count = image.sections.0.len();
+        for (_, section) in &mut image.sections.0 {
+            let mut bytes = section.to_vec();
+            // The first two rounds put the honest file against each guard.
+            if round >= 2 && rng.usize(..count) < 2 {
+                forge(&mut bytes, &mut rng);
+            }
+            *section = Section::new(Guarded::new(&bytes, round % 2 == 0));
+        }
+        match T::__from_image(image) {
+            Ok(structure) => {
+                exercise(structure);
+                opened += 1;
+            }
+            Err(error) => assert!(round >= 2, "{error}"),
+        }
+    }
+    assert!(opened > 60, "only {opened} forgeries got as far as the queries");
+}
+
+fn check_vector<V: RankSelect>() {
+    check_forgeries(
+        Naive::new(patchwork(9, 70_000)).build::<V>().to_bytes(),
+        exercise::vector::<V>,
+    );
+}
+
+#[test]
+fn vectors() {
+    for_each_variant!(check_vector());
+}
+
+#[test]
+fn extreme_vectors_and_tables() {
+    rank_select!([bch, mpe2, mix], k = [32, 256], h = 32);
+    rank_select!([basic, mpe2], k = 64, l = 16, thr = 1024);
+    check_vector::<BchK32H32>();
+    check_vector::<BchK256H32>();
+    check_vector::<Mpe2K32H32>();
+    check_vector::<Mpe2K256H32>();
+    check_vector::<MixK32H32>();
+    check_vector::<MixK256H32>();
+    check_vector::<BasicK64H16L16Thr1024>();
+    check_vector::<Mpe2K64H16L16Thr1024>();
+}
+
+#[test]
+fn text_structures() {
+    let text = include_bytes!("golden/input.txt");
+    check_forgeries(
+        WaveletTree::<MixK128H16>::new(text, Shape::Huffman).unwrap().to_bytes(),
+        exercise::wavelet_tree::<MixK128H16>,
+    );
+    #[cfg(feature = "fm")]
+    check_forgeries(
+        rank_select::fm::FmIndex::<MixK128H16>::new(text).unwrap().to_bytes(),
+        exercise::fm_index::<MixK128H16>,
+    );
+}
+
+#[test]
+fn forged_headers() {
+    let honest = Naive::new(patchwork(9, 9000)).build::<Mpe2K128H16>().to_bytes();
+    let first_section = file::sections(&honest)[0].1.clone();
+    for (index, byte) in
+        (16..first_section.end).flat_map(|index| [0, 1, 0x40, 0xff].map(|byte| (index, byte)))
+    {
+        let mut forged = honest.clone();
+        forged[index] = byte;
+        file::repair_checksums(&mut forged);
+        match Mpe2K128H16::from_bytes(&forged) {
+            Ok(vector) => exercise::vector(vector),
+            Err(error) => assert!(forged != honest, "{error}"),
+        }
+    }
+}
