@@ -52,7 +52,7 @@ pub mod __private {
 
     pub use crate::file::{Content, Image, Stored};
     pub use crate::layout::codec::{Mix, MonoPairs, Verbatim};
-    pub use crate::layout::directory::{Masked, Offsets, Slots, Wide};
+    pub use crate::layout::directory::{Inline, Masked, Offsets, Slots, Wide};
     pub use crate::layout::{Blocks, Recipe, Table, Variant, WithTable};
     pub use crate::storage::{Reader, Section, Sections};
     pub use crate::vector::{Core, Generated};

@@ -51,6 +51,7 @@ fn vectors() {
     check_vector::<Mpe3K128H16>("mpe3");
     check_vector::<CfK64H16>("cf");
     check_vector::<MixK128H16>("mix");
+    check_vector::<CfcK128H16>("cfc");
     check_vector::<WithTable>("bch-with-table");
 }
 

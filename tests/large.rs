@@ -65,6 +65,7 @@ fn billions_of_ones_with_zeros_in_clusters() {
     check_rare_zeros::<Mpe2K128H16>();
     check_rare_zeros::<CfK64H16>();
     check_rare_zeros::<MixK128H16>();
+    check_rare_zeros::<CfcK128H16>();
 }
 
 #[test]
@@ -123,4 +124,5 @@ fn more_than_4_gb_of_stored_blocks() {
     check_huge::<WithTable>();
     check_huge::<BchK64H32>();
     check_huge::<CfK64H16>();
+    check_huge::<CfcK128H16>();
 }

@@ -117,6 +117,14 @@ fn cf_moves_right_blocks_into_the_slots_of_left_mono_blocks() {
 }
 
 #[test]
+fn cfc_stores_entries_only_for_superblocks_with_both_digits() {
+    let mixed = [block(60, 0), block(64, 0).repeat(15)].concat();
+    let pairs = [mixed, block(0, 64).repeat(16), block(64, 0).repeat(16)].concat();
+    assert_eq!(cost(file::<CfcK128H16>, "bases", &pairs), 3.0 * 8.0);
+    assert_eq!(cost(file::<CfcK128H16>, "blocks", &pairs), 17.0 * 4.0 + 16.0);
+}
+
+#[test]
 fn shared_select_adds_at_most_half_a_percent() {
     for density in [0.0, 0.001, 0.3, 0.5, 0.62, 0.999] {
         let naive = common::Naive::new(common::random(1, 1 << 22, density));

@@ -85,6 +85,7 @@ pub(crate) fn layout_type(private: &TokenStream, spec: Spec) -> TokenStream {
                 Variant::Basic => (quote!(Wide<#k>), quote!(Verbatim)),
                 Variant::Bch => (quote!(Masked<#k, #h>), quote!(Verbatim)),
                 Variant::Cf => (quote!(Slots<#k>), quote!(Verbatim)),
+                Variant::Cfc => (quote!(Inline<#k, #h>), quote!(MonoPairs)),
                 Variant::Mix => (quote!(Offsets<#k, #h>), quote!(Mix)),
                 Variant::Mpe1 | Variant::Mpe2 | Variant::Mpe3 => {
                     (quote!(Offsets<#k, #h>), quote!(MonoPairs))

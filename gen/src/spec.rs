@@ -19,12 +19,22 @@ pub enum Variant {
     Cf,
     /// Mono-bytes or a list of positions, whichever is smaller.
     Mix,
+    /// `Mpe2`'s blocks, with their headers beside them.
+    Cfc,
 }
 
 impl Variant {
     /// Every variant.
-    pub const ALL: [Self; 7] =
-        [Self::Basic, Self::Bch, Self::Mpe1, Self::Mpe2, Self::Mpe3, Self::Cf, Self::Mix];
+    pub const ALL: [Self; 8] = [
+        Self::Basic,
+        Self::Bch,
+        Self::Mpe1,
+        Self::Mpe2,
+        Self::Mpe3,
+        Self::Cf,
+        Self::Mix,
+        Self::Cfc,
+    ];
 
     /// The name that a user types.
     pub fn name(self) -> String {
@@ -33,7 +43,7 @@ impl Variant {
 
     /// Whether the paper defines a select table for this variant.
     pub fn has_table(self) -> bool {
-        !matches!(self, Self::Cf | Self::Mix)
+        !matches!(self, Self::Cf | Self::Mix | Self::Cfc)
     }
 
     /// Whether headers hold differences from a superblock's base, so that `h` matters.

@@ -15,6 +15,7 @@ pub enum Variant {
     Mpe3,
     Cf,
     Mix,
+    Cfc,
 }
 
 /// A combination's constants, which `rank-select-gen` has checked.

@@ -43,6 +43,10 @@ pub trait Query: Copy {
     /// `probe` must be one that this query's [`Query::probe`] could give.
     unsafe fn start(self, probe: Self::Probe) -> Started<Self>;
 
+    /// Lets a single call ask for its block while it waits for the directory.
+    #[inline(always)]
+    fn prefetch_guess(self, _probe: Self::Probe) {}
+
     fn prefetch_finish(self, job: Self::Job);
 
     /// Reads the block.
@@ -55,6 +59,7 @@ pub trait Query: Copy {
     /// As for [`Query::start`].
     #[inline(always)]
     unsafe fn answer_from(self, probe: Self::Probe) -> Self::Answer {
+        self.prefetch_guess(probe);
         // SAFETY: the caller's promise is the same.
         let Started { is_done, answer, job, decoder } = unsafe { self.start(probe) };
         if is_done { answer } else { self.finish(job, decoder) }

@@ -65,6 +65,16 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     const DECODERS: usize = C::DECODERS;
 
     #[inline(always)]
+    fn prefetch_probe(self, position: usize) {
+        self.blocks.directory.prefetch_early(position / D::BLOCK_BITS);
+    }
+
+    #[inline(always)]
+    fn prefetch_guess(self, position: usize) {
+        self.blocks.directory.prefetch_guess(position / D::BLOCK_BITS);
+    }
+
+    #[inline(always)]
     fn probe(self, position: usize) -> usize {
         let len = self.blocks.counts().len;
         if position > len {

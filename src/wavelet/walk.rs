@@ -30,6 +30,7 @@ pub struct Walk {
     code: u64,
 }
 
+#[cfg_attr(not(feature = "fm"), allow(dead_code, reason = "the FM-index uses the rest"))]
 impl Walk {
     /// A walk that follows the bits at `position`.
     #[inline(always)]

@@ -104,6 +104,7 @@ macro_rules! for_each_variant {
         $check::<Mpe3K128H16>($($argument),*);
         $check::<CfK64H16>($($argument),*);
         $check::<MixK128H16>($($argument),*);
+        $check::<CfcK128H16>($($argument),*);
     }};
 }
 

@@ -124,6 +124,10 @@ rank_select_tests! {
     mix_k64: [mix, k = 64, h = 1]
     mix_most_blocks: [mix, k = 32, h = 256]
     mix_largest: [mix, k = 256, h = 32]
+    cfc: [cfc]
+    cfc_k64: [cfc, k = 64, h = 1]
+    cfc_most_blocks: [cfc, k = 32, h = 256]
+    cfc_largest: [cfc, k = 256, h = 32]
     bch_with_table: [bch, l = 512, thr = 8192]
     mpe2_with_table: [mpe2, l = 128, thr = 4096]
 }

@@ -175,6 +175,7 @@ pub fn all(default_build: Interface) -> Vec<Contestant> {
         ("bch, one dispatch", &[Rank1]),
         ("cf", ALL),
         ("cf k=32", &[Rank1]),
+        ("cfc", ALL),
         ("mpe2", ALL),
         ("mpe3", ALL),
         ("mix", ALL),

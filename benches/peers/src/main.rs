@@ -3,6 +3,7 @@
 mod contestants;
 mod foreign;
 mod report;
+mod texts;
 mod timing;
 mod vectors;
 
@@ -17,12 +18,17 @@ use report::Report;
 enum Command {
     /// Rank and select on the corpus's bit vectors
     Vectors(vectors::Arguments),
+    /// Count and locate in the corpus's texts; sizes are in bits a symbol
+    Texts(texts::Arguments),
 }
 
 #[derive(clap::Args)]
 struct Common {
     /// The folder that `corpus/make` filled
     corpus: PathBuf,
+    /// The `default-build` library, compiled with no flags
+    #[arg(long)]
+    default_build: PathBuf,
     /// Write a JSON file for each input, and `mean.json`, into this folder
     #[arg(long)]
     out: Option<PathBuf>,
@@ -59,5 +65,6 @@ impl Common {
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Vectors(arguments) => vectors::run(&arguments),
+        Command::Texts(arguments) => texts::run(&arguments),
     }
 }

@@ -1,7 +1,6 @@
 //! The comparison of bit vectors.
 
 use std::fs;
-use std::path::PathBuf;
 
 use anyhow::Context;
 use default_build::Structure;
@@ -19,9 +18,6 @@ pub const TEXT_VECTORS: &str = "dna-bal,english-bal,proteins-bal,xml-bal,dna-huf
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
-    /// The `default-build` library, compiled with no flags
-    #[arg(long)]
-    default_build: PathBuf,
     /// The vectors, whose results are also averaged
     #[arg(long, value_delimiter = ',', default_value = TEXT_VECTORS)]
     vectors: Vec<String>,
@@ -87,6 +83,6 @@ fn measure(arguments: &Arguments, contestants: &[Contestant], vector: &str) -> a
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let contestants = contestants::all(Interface::load(&arguments.default_build)?);
+    let contestants = contestants::all(Interface::load(&arguments.common.default_build, "structure")?);
     arguments.common.report(&arguments.vectors, |vector| measure(arguments, &contestants, vector))
 }

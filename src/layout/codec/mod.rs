@@ -3,7 +3,7 @@
 //! | Codec | Variants | Encodings |
 //! |---|---|---|
 //! | [`Verbatim`] | basic, bch, cf | verbatim |
-//! | [`MonoPairs`] | mpe1, mpe2, mpe3 | verbatim, or [`chunks`] of 2 bytes |
+//! | [`MonoPairs`] | mpe1, mpe2, mpe3, cfc | verbatim, or [`chunks`] of 2 bytes |
 //! | [`Mix`] | mix | verbatim, [`chunks`] of 1 byte, or a [`list`] |
 //!
 //! Each stores nothing for a mono-block.

@@ -21,12 +21,12 @@ fn smallest(first: (u8, usize), others: [(u8, usize); 3]) -> (u8, usize) {
     others.into_iter().fold(first, |best, other| if other.1 < best.1 { other } else { best })
 }
 
-/// The encoding and the size that an mpe variant gives `bytes` bytes, which `padded` holds as
+/// The encoding and the size that a mono-pair variant gives `bytes` bytes, which `padded` holds as
 /// whole pairs. Other variants get them verbatim.
 #[inline(always)]
 pub fn choose_pairs(variant: Variant, padded: &[u8], bytes: usize) -> (u8, usize) {
     let verbatim = (encoding::VERBATIM, bytes);
-    if !matches!(variant, Variant::Mpe1 | Variant::Mpe2 | Variant::Mpe3) {
+    if !matches!(variant, Variant::Mpe1 | Variant::Mpe2 | Variant::Mpe3 | Variant::Cfc) {
         return verbatim;
     }
     let sizes @ [_, _, without_both] = chunks::sizes::<PAIR>(padded);

@@ -6,8 +6,9 @@
 //! | [`Masked`] | bch | 2 | 8 and a bit for each block |
 //! | [`Offsets`] | mpe1, mpe2, mpe3, mix | 4 | 8 |
 //! | [`Slots`] | cf | 4 or 8 | |
+//! | [`Inline`] | cfc | 4, unless its superblock has one digit | 8 or 12 |
 //!
-//! Every entry starts with the low bits of the number of ones before its block. That carries the
+//! Except in cfc, an entry starts with the low bits of the number of ones before its block. That carries the
 //! same information as the paper's difference from the superblock's base, and adjacent entries
 //! can be subtracted and searched across superblocks. The difference of two is the block's count,
 //! which tells a mono-block.
@@ -15,6 +16,7 @@
 //! The `blocks` section starts with an unused block and ends with an unused window, so that a read
 //! of a fixed width around any block stays inside it.
 
+mod inline;
 pub mod masked;
 pub mod offsets;
 pub mod slots;
@@ -22,6 +24,7 @@ mod top;
 pub mod wide;
 mod writer;
 
+pub use inline::Inline;
 pub use masked::Masked;
 pub use offsets::Offsets;
 pub use slots::Slots;
@@ -131,6 +134,14 @@ pub trait Directory: Clone + Send + Sync + 'static {
         // SAFETY: `open` checked that `MAX_WINDOW` entries follow the last block.
         kernel.count_at_most(unsafe { self.common().entries.slice_unchecked(offset, len) }, search)
     }
+
+    /// Asks for what `prefetch_block` itself must read.
+    #[inline(always)]
+    fn prefetch_early(&self, _index: usize) {}
+
+    /// Asks for the lines where a block probably is, before its entry has been read.
+    #[inline(always)]
+    fn prefetch_guess(&self, _index: usize) {}
 
     #[inline(always)]
     fn prefetch_base(&self, _index: usize) {}

@@ -13,9 +13,9 @@ use crate::layout::codec::{Body, Plan};
 use crate::storage::{Reader, Section};
 
 pub const ENTRY_BYTES: usize = 4;
-const BASE_BYTES: usize = 8;
+pub const BASE_BYTES: usize = 8;
 const OFFSET_BITS: u32 = 13;
-const OFFSET_MASK: u32 = (1 << OFFSET_BITS) - 1;
+pub const OFFSET_MASK: u32 = (1 << OFFSET_BITS) - 1;
 
 #[derive(Clone)]
 pub struct Offsets<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> {
@@ -51,12 +51,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
             self.bases.read_unchecked(index / SUPERBLOCK * BASE_BYTES + offset, 4) as u32
         };
         let (top, position) = (&self.common.top, index * Self::BLOCK_BITS);
-        let body = Body {
-            offset: top.offset(position, widen(base(4), entry(2), OFFSET_BITS)),
-            ones: entry(4).wrapping_sub(entry(0)) & 0xffff,
-            bytes: (entry(6).wrapping_sub(entry(2)) & OFFSET_MASK) as u16,
-            encoding: (entry(2) >> OFFSET_BITS) as u8,
-        };
+        let body = body(top.offset(position, widen(base(4), entry(2), OFFSET_BITS)), entry);
         Block::new(top.rank(position, widen(base(0), entry(0), 16)), body, Self::BLOCK_BITS)
     }
 
@@ -66,12 +61,28 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
     }
 }
 
+/// A block's body. `field` reads the 16 bits at a byte offset into its entry and the next.
+#[inline(always)]
+pub(super) fn body(offset: usize, field: impl Fn(usize) -> u32) -> Body {
+    Body {
+        offset,
+        ones: field(4).wrapping_sub(field(0)) & 0xffff,
+        bytes: (field(6).wrapping_sub(field(2)) & OFFSET_MASK) as u16,
+        encoding: (field(2) >> OFFSET_BITS) as u8,
+    }
+}
+
 #[inline]
-pub(super) fn write(writer: &mut Writer, plan: Plan, entry: &mut [u8]) -> Result<(), Error> {
+pub(super) fn entry(rank: u64, offset: u64, encoding: u8) -> [u8; ENTRY_BYTES] {
+    let address = (offset as u32 & OFFSET_MASK) | (u32::from(encoding) << OFFSET_BITS);
+    (u32::from(rank as u16) | (address << 16)).to_le_bytes()
+}
+
+#[inline]
+pub(super) fn write(writer: &mut Writer, plan: Plan, place: &mut [u8]) -> Result<(), Error> {
     if writer.in_superblock() == 0 {
         writer.push_base(writer.offset as u32)?;
     }
-    let address = (writer.offset as u32 & OFFSET_MASK) | (u32::from(plan.encoding) << OFFSET_BITS);
-    entry.copy_from_slice(&(u32::from(writer.rank as u16) | (address << 16)).to_le_bytes());
+    place.copy_from_slice(&entry(writer.rank, writer.offset, plan.encoding));
     Ok(())
 }

@@ -45,3 +45,16 @@ impl Top {
         self.widen(position, 1, low)
     }
 }
+
+/// Replaces the offset in the record of a region that starts at `position`, if one does.
+pub fn set_offset(records: &mut [u8], position: u64, offset: u64) {
+    let field = (position / REGION_BITS as u64) as usize * 2 + 1;
+    if let Some(field) = records
+        .as_chunks_mut()
+        .0
+        .get_mut(field)
+        .filter(|_| position.is_multiple_of(REGION_BITS as u64))
+    {
+        *field = offset.to_le_bytes();
+    }
+}

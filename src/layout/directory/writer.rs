@@ -2,7 +2,7 @@
 
 use core::mem;
 
-use super::{MAX_WINDOW, masked, offsets, slots, top, wide};
+use super::{MAX_WINDOW, inline, masked, offsets, slots, top, wide};
 use crate::Error;
 use crate::layout::Variant;
 use crate::layout::codec::Plan;
@@ -113,6 +113,16 @@ impl Writer {
             let split;
             (split, blocks) = slots::rearrange(&self.entries, &blocks, self.block_bytes)?;
             sections.push_numbers("split", &[split as u64])?;
+        } else if self.variant == Variant::Cfc {
+            let bases;
+            (bases, blocks) = inline::rearrange(
+                &self.entries,
+                &blocks,
+                &mut self.top,
+                self.block_bytes,
+                self.blocks_per_superblock,
+            )?;
+            sections.push("bases", bases)?;
         } else {
             if !self.bases.is_empty() {
                 sections.push("bases", self.bases)?;

@@ -4,6 +4,7 @@
 //! library that is compiled with no flags, which is what rank-select's users get.
 
 pub mod modes;
+pub mod texts;
 
 use std::ffi::{CStr, c_char, c_void};
 
@@ -88,6 +89,7 @@ pub fn build(name: &str, words: &[u64]) -> Box<dyn Structure> {
         "bch, one dispatch" => Box::new(Inlined(vector::<BchK64H32>(words))),
         "cf" => Box::new(Calls(vector::<CfK64H16>(words))),
         "cf k=32" => Box::new(Calls(vector::<CfK32H16>(words))),
+        "cfc" => Box::new(Calls(vector::<CfcK128H16>(words))),
         "mpe2" => Box::new(Calls(vector::<Mpe2K128H16>(words))),
         "mpe3" => Box::new(Calls(vector::<Mpe3K128H16>(words))),
         "mix" => Box::new(Calls(vector::<MixK128H16>(words))),
