@@ -62,7 +62,8 @@ impl Samples {
 
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
-        self.blocks.prefetch((index >> self.shift).wrapping_mul(SAMPLE_BYTES));
+        self.blocks
+            .prefetch_range((index >> self.shift).wrapping_mul(SAMPLE_BYTES), 2 * SAMPLE_BYTES);
     }
 
     #[inline(always)]

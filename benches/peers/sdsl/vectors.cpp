@@ -3,17 +3,9 @@
 #include <sdsl/bit_vectors.hpp>
 #include <string>
 
+#include "structure.hpp"
+
 namespace {
-
-// These follow default-build/src/modes.rs.
-enum Operation { RANK1, SELECT1, SELECT0 };
-enum Mode { LOOP, CHAIN, BATCH };
-
-struct Structure {
-    virtual ~Structure() = default;
-    virtual size_t bytes() const = 0;
-    virtual size_t run(Operation, Mode, const size_t* arguments, size_t count) const = 0;
-};
 
 // SDSL has no prefetch call, so its batch is its loop.
 template <class Query>
@@ -63,7 +55,7 @@ struct Rrr : Ranked<sdsl::rrr_vector<63>> {
 
 extern "C" {
 
-void* sdsl_new(const char* c_name, const uint64_t* words, size_t count) {
+void* sdsl_vector_new(const char* c_name, const uint64_t* words, size_t count) {
     sdsl::bit_vector bits(count * 64);
     std::copy_n(words, count, bits.data());
     const std::string name = c_name;

@@ -29,7 +29,8 @@ pub struct Contestant {
 
 impl Contestant {
     pub fn runs(&self, operation: Operation, mode: Mode) -> bool {
-        self.operations.contains(&operation) && (mode == Mode::Loop || !self.name.contains("one dispatch"))
+        self.operations.contains(&operation)
+            && (mode == Mode::Loop || !self.name.contains("one dispatch"))
     }
 }
 
@@ -49,7 +50,7 @@ impl<T: Sync, F: Fn(&T, Operation, Mode, &[usize]) -> usize + Sync> Structure fo
     }
 }
 
-fn peer<T: Sync + 'static>(
+pub fn peer<T: Sync + 'static>(
     name: &str,
     operations: &'static [Operation],
     build: fn(&[u64]) -> T,
@@ -64,11 +65,18 @@ fn peer<T: Sync + 'static>(
 }
 
 #[inline(always)]
-fn with_prefetch(mode: Mode, arguments: &[usize], query: impl Fn(usize) -> usize + Copy, prefetch: impl Fn(usize)) -> usize {
+fn with_prefetch(
+    mode: Mode,
+    arguments: &[usize],
+    query: impl Fn(usize) -> usize + Copy,
+    prefetch: impl Fn(usize),
+) -> usize {
     modes::run(mode, arguments, query, |arguments, answers| {
         let (early, late) = answers.split_at_mut(arguments.len().saturating_sub(AHEAD));
         arguments.iter().take(AHEAD).for_each(|&argument| prefetch(argument));
-        for ((answer, &argument), &ahead) in early.iter_mut().zip(arguments).zip(arguments.iter().skip(AHEAD)) {
+        for ((answer, &argument), &ahead) in
+            early.iter_mut().zip(arguments).zip(arguments.iter().skip(AHEAD))
+        {
             prefetch(ahead);
             *answer = query(argument);
         }
@@ -92,9 +100,19 @@ fn sux_bytes(structure: &impl MemSize) -> usize {
     structure.mem_size(SizeFlags::default())
 }
 
-fn sux_rank(structure: &impl RankUnchecked, _: Operation, mode: Mode, arguments: &[usize]) -> usize {
+fn sux_rank(
+    structure: &impl RankUnchecked,
+    _: Operation,
+    mode: Mode,
+    arguments: &[usize],
+) -> usize {
     // SAFETY: the harness keeps arguments in range.
-    with_prefetch(mode, arguments, |i| unsafe { structure.rank_unchecked(i) }, |i| structure.prefetch(i))
+    with_prefetch(
+        mode,
+        arguments,
+        |i| unsafe { structure.rank_unchecked(i) },
+        |i| structure.prefetch(i),
+    )
 }
 
 fn bits(words: &[u64]) -> impl Iterator<Item = bool> {
@@ -104,21 +122,54 @@ fn bits(words: &[u64]) -> impl Iterator<Item = bool> {
 /// Every unchecked call here is sound because the harness keeps arguments in range.
 fn rust_peers() -> Vec<Contestant> {
     vec![
-        peer(LIMIT, &[Rank1], <[u64]>::to_vec, |words| words.len() * 8, |words, _, mode, arguments| {
-            let load = |i: usize| unsafe { *words.get_unchecked(i / 64) as usize };
-            with_prefetch(mode, arguments, load, |i| sux::utils::prefetch_index(words, i / 64))
-        }),
+        peer(
+            LIMIT,
+            &[Rank1],
+            <[u64]>::to_vec,
+            |words| words.len() * 8,
+            |words, _, mode, arguments| {
+                let load = |i: usize| unsafe { *words.get_unchecked(i / 64) as usize };
+                with_prefetch(mode, arguments, load, |i| sux::utils::prefetch_index(words, i / 64))
+            },
+        ),
         peer("sux Rank9", &[Rank1], |words| Rank9::new(sux_bits(words)), sux_bytes, sux_rank),
-        peer("sux RankSmall", &[Rank1], |words| sux::rank_small![u64: 1; sux_bits(words)], sux_bytes, sux_rank),
-        peer("sux SelectAdapt", &[Select1], |words| SelectAdapt::new(sux_bits(words)), sux_bytes, |v, _, mode, arguments| {
-            plain(mode, arguments, |j| unsafe { v.select_unchecked(j) })
-        }),
-        peer("sux SelectZeroAdapt", &[Select0], |words| SelectZeroAdapt::new(sux_bits(words)), sux_bytes, |v, _, mode, arguments| {
-            plain(mode, arguments, |j| unsafe { v.select_zero_unchecked(j) })
-        }),
-        peer("quadrank BiRank", &[Rank1], quadrank::BiRank16::new_packed, BiRanker::size, |v, _, mode, arguments| {
-            with_prefetch(mode, arguments, |i| unsafe { v.rank_unchecked(i) as usize }, |i| v.prefetch(i))
-        }),
+        peer(
+            "sux RankSmall",
+            &[Rank1],
+            |words| sux::rank_small![u64: 1; sux_bits(words)],
+            sux_bytes,
+            sux_rank,
+        ),
+        peer(
+            "sux SelectAdapt",
+            &[Select1],
+            |words| SelectAdapt::new(sux_bits(words)),
+            sux_bytes,
+            |v, _, mode, arguments| plain(mode, arguments, |j| unsafe { v.select_unchecked(j) }),
+        ),
+        peer(
+            "sux SelectZeroAdapt",
+            &[Select0],
+            |words| SelectZeroAdapt::new(sux_bits(words)),
+            sux_bytes,
+            |v, _, mode, arguments| {
+                plain(mode, arguments, |j| unsafe { v.select_zero_unchecked(j) })
+            },
+        ),
+        peer(
+            "quadrank BiRank",
+            &[Rank1],
+            quadrank::BiRank16::new_packed,
+            BiRanker::size,
+            |v, _, mode, arguments| {
+                with_prefetch(
+                    mode,
+                    arguments,
+                    |i| unsafe { v.rank_unchecked(i) as usize },
+                    |i| v.prefetch(i),
+                )
+            },
+        ),
         peer(
             "vers-vecs",
             ALL,
@@ -127,18 +178,20 @@ fn rust_peers() -> Vec<Contestant> {
             |v, operation, mode, arguments| match operation {
                 Rank1 => plain(mode, arguments, |i| v.rank1(i)),
                 Select1 => plain(mode, arguments, |j| v.select1(j)),
-                Select0 => plain(mode, arguments, |j| v.select0(j)),
+                _ => plain(mode, arguments, |j| v.select0(j)),
             },
         ),
         peer(
             "sucds Rank9Sel",
             ALL,
-            |words| sucds::bit_vectors::Rank9Sel::from_bits(bits(words)).select1_hints().select0_hints(),
+            |words| {
+                sucds::bit_vectors::Rank9Sel::from_bits(bits(words)).select1_hints().select0_hints()
+            },
             Serializable::size_in_bytes,
             |v, operation, mode, arguments| match operation {
                 Rank1 => plain(mode, arguments, |i| v.rank1(i).unwrap_or(0)),
                 Select1 => plain(mode, arguments, |j| v.select1(j).unwrap_or(0)),
-                Select0 => plain(mode, arguments, |j| v.select0(j).unwrap_or(0)),
+                _ => plain(mode, arguments, |j| v.select0(j).unwrap_or(0)),
             },
         ),
         peer(
@@ -149,7 +202,7 @@ fn rust_peers() -> Vec<Contestant> {
             |v, operation, mode, arguments| match operation {
                 Rank1 => plain(mode, arguments, |i| v.rank(i as u64, true) as usize),
                 Select1 => plain(mode, arguments, |j| v.select1(j as u64).unwrap_or(0) as usize),
-                Select0 => plain(mode, arguments, |j| v.select0(j as u64).unwrap_or(0) as usize),
+                _ => plain(mode, arguments, |j| v.select0(j as u64).unwrap_or(0) as usize),
             },
         ),
     ]
@@ -157,7 +210,6 @@ fn rust_peers() -> Vec<Contestant> {
 
 pub fn all(default_build: Interface) -> Vec<Contestant> {
     let mut all = rust_peers();
-    let mut add = |name: String, operations, build| all.push(Contestant { name, operations, build });
     for (name, operations) in [
         ("hyb_vector<8>", &[Rank1][..]),
         ("hyb_vector<16>", &[Rank1]),
@@ -165,26 +217,27 @@ pub fn all(default_build: Interface) -> Vec<Contestant> {
         ("rank_support_v", &[Rank1]),
         ("select_support_mcl", &[Select1]),
     ] {
-        add(format!("SDSL {name}"), operations, Box::new(move |words| SDSL.build(name, words)));
+        all.push(SDSL.contestant("SDSL ", name, operations));
     }
     for (name, operations) in [
         ("basic", ALL),
-        ("basic k=32", &[Rank1]),
-        ("basic k=32, one dispatch", &[Rank1]),
+        ("bch k=128", &[Rank1]),
         ("bch", ALL),
         ("bch, one dispatch", &[Rank1]),
         ("cf", ALL),
-        ("cf k=32", &[Rank1]),
         ("cfc", ALL),
         ("mpe2", ALL),
-        ("mpe3", ALL),
+        ("mpe3", &[Rank1]),
         ("mix", ALL),
         ("mpe2 table", &[Select1]),
     ] {
-        add(name.into(), operations, Box::new(move |words| default_build.build(name, words)));
+        all.push(default_build.contestant("", name, operations));
     }
-    for (name, operations) in [("bch", &[Rank1, Select1][..]), ("mpe2", &[Rank1]), ("mpe2 table", &[Select1])] {
-        add(format!("{name}, native"), operations, Box::new(move |words| default_build::build(name, words)));
+    for (name, operations) in
+        [("bch", &[Rank1, Select1][..]), ("mpe2", &[Rank1]), ("mpe2 table", &[Select1])]
+    {
+        let build = Box::new(move |words: &[u64]| default_build::build(name, words));
+        all.push(Contestant { name: format!("{name}, native"), operations, build });
     }
     all
 }

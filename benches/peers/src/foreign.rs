@@ -6,6 +6,8 @@ use std::path::Path;
 use default_build::Structure;
 use default_build::modes::{Mode, Operation};
 
+use crate::contestants::Contestant;
+
 #[derive(Clone, Copy)]
 pub struct Interface {
     new: unsafe extern "C" fn(*const c_char, *const u64, usize) -> *mut c_void,
@@ -15,21 +17,30 @@ pub struct Interface {
 }
 
 unsafe extern "C" {
-    fn sdsl_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
+    fn sdsl_vector_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
+    fn sdsl_index_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
     fn sdsl_bytes(structure: *const c_void) -> usize;
-    fn sdsl_run(structure: *const c_void, operation: Operation, mode: Mode, arguments: *const usize, count: usize) -> usize;
+    fn sdsl_run(
+        structure: *const c_void,
+        operation: Operation,
+        mode: Mode,
+        arguments: *const usize,
+        count: usize,
+    ) -> usize;
     fn sdsl_free(structure: *mut c_void);
 }
 
-pub const SDSL: Interface = Interface { new: sdsl_new, bytes: sdsl_bytes, run: sdsl_run, free: sdsl_free };
+pub const SDSL: Interface =
+    Interface { new: sdsl_vector_new, bytes: sdsl_bytes, run: sdsl_run, free: sdsl_free };
+pub const SDSL_INDEXES: Interface = Interface { new: sdsl_index_new, ..SDSL };
 
 impl Interface {
-    pub fn load(path: &Path) -> anyhow::Result<Self> {
+    pub fn load(path: &Path, constructor: &str) -> anyhow::Result<Self> {
         // SAFETY: the library is `default-build`, whose functions have these types, and it is never unloaded.
         unsafe {
             let library = Box::leak(Box::new(libloading::Library::new(path)?));
             Ok(Self {
-                new: *library.get(b"structure_new")?,
+                new: *library.get(constructor.as_bytes())?,
                 bytes: *library.get(b"structure_bytes")?,
                 run: *library.get(b"structure_run")?,
                 free: *library.get(b"structure_free")?,
@@ -37,7 +48,20 @@ impl Interface {
         }
     }
 
-    pub fn build(self, name: &str, words: &[u64]) -> Box<dyn Structure> {
+    pub fn contestant(
+        self,
+        prefix: &str,
+        name: &'static str,
+        operations: &'static [Operation],
+    ) -> Contestant {
+        Contestant {
+            name: format!("{prefix}{name}"),
+            operations,
+            build: Box::new(move |words| self.build(name, words)),
+        }
+    }
+
+    fn build(self, name: &str, words: &[u64]) -> Box<dyn Structure> {
         let c_name = CString::new(name).expect("names have no zero byte");
         // SAFETY: the arguments are a C string and a slice.
         let structure = unsafe { (self.new)(c_name.as_ptr(), words.as_ptr(), words.len()) };

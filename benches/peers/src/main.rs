@@ -10,7 +10,9 @@ mod vectors;
 use std::fs;
 use std::path::PathBuf;
 
+use anyhow::Context;
 use clap::Parser;
+use default_build::modes::{Mode, Operation};
 use regex_lite::Regex;
 use report::Report;
 
@@ -39,13 +41,28 @@ struct Common {
     rounds: usize,
 }
 
+fn case(operation: Operation, mode: Mode) -> String {
+    format!("{operation:?} {mode:?}").to_lowercase()
+}
+
 impl Common {
+    /// A file of the corpus, cut to whole words.
+    fn read_words(&self, name: &str) -> anyhow::Result<Vec<u64>> {
+        let path = self.corpus.join(name);
+        let bytes = fs::read(&path).with_context(|| path.display().to_string())?;
+        Ok(bytes.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word)).collect())
+    }
+
     fn selects(&self, name: &str, case: &str) -> bool {
         self.only.is_match(&format!("{name}: {case}"))
     }
 
     /// Measures each input, and shows and saves the results and their mean.
-    fn report(&self, inputs: &[String], measure: impl Fn(&str) -> anyhow::Result<Report>) -> anyhow::Result<()> {
+    fn report(
+        &self,
+        inputs: &[String],
+        measure: impl Fn(&str) -> anyhow::Result<Report>,
+    ) -> anyhow::Result<()> {
         let emit = |name: &str, report: Report| {
             println!("{report}");
             if let Some(out) = &self.out {
@@ -54,7 +71,10 @@ impl Common {
             }
             Ok(report)
         };
-        let reports: Vec<_> = inputs.iter().map(|input| emit(input, measure(input)?)).collect::<anyhow::Result<_>>()?;
+        let reports: Vec<_> = inputs
+            .iter()
+            .map(|input| emit(input, measure(input)?))
+            .collect::<anyhow::Result<_>>()?;
         if reports.len() > 1 {
             emit("mean", Report::mean(&reports))?;
         }

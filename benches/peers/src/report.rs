@@ -25,7 +25,10 @@ impl Report {
     pub fn mean(reports: &[Self]) -> Self {
         let mean = |row: &Row| {
             let same = |other: &&Row| other.structure == row.structure && other.case == row.case;
-            let rows: Vec<_> = reports.iter().map(|report| report.rows.iter().find(same)).collect::<Option<_>>()?;
+            let rows: Vec<_> = reports
+                .iter()
+                .map(|report| report.rows.iter().find(same))
+                .collect::<Option<_>>()?;
             Some(Row {
                 structure: row.structure.clone(),
                 case: row.case.clone(),
@@ -33,18 +36,25 @@ impl Report {
                 nanoseconds: geometric_mean(rows.iter().map(|row| row.nanoseconds)),
             })
         };
-        Self { input: format!("geometric mean of {} inputs", reports.len()), rows: reports[0].rows.iter().filter_map(mean).collect() }
+        Self {
+            input: format!("geometric mean of {} inputs", reports.len()),
+            rows: reports[0].rows.iter().filter_map(mean).collect(),
+        }
     }
 
     pub fn to_json(&self) -> String {
         let cpu_info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let cpu = cpu_info.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
+        let cpu =
+            cpu_info.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
         let row = |row: &Row| {
             let (operation, mode) = row.case.split_once(' ').expect("a case has two words");
             json!({ "structure": row.structure, "operation": operation, "mode": mode, "size_ratio": row.size, "nanoseconds": row.nanoseconds })
         };
         let rows: Vec<_> = self.rows.iter().map(row).collect();
-        format!("{:#}\n", json!({ "cpu": cpu.unwrap_or("unknown"), "input": self.input, "rows": rows }))
+        format!(
+            "{:#}\n",
+            json!({ "cpu": cpu.unwrap_or("unknown"), "input": self.input, "rows": rows })
+        )
     }
 }
 

@@ -1,8 +1,5 @@
 //! The comparison of bit vectors.
 
-use std::fs;
-
-use anyhow::Context;
 use default_build::Structure;
 use default_build::modes::{Mode, Operation};
 
@@ -12,7 +9,8 @@ use crate::foreign::Interface;
 use crate::report::{Report, Row};
 use crate::timing::{self, Turn};
 
-pub const TEXT_VECTORS: &str = "dna-bal,english-bal,proteins-bal,xml-bal,dna-huff,english-huff,proteins-huff,xml-huff";
+pub const TEXT_VECTORS: &str =
+    "dna-bal,english-bal,proteins-bal,xml-bal,dna-huff,english-huff,proteins-huff,xml-huff";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -30,23 +28,35 @@ pub struct Arguments {
 }
 
 fn read_words(arguments: &Arguments, vector: &str) -> anyhow::Result<Vec<u64>> {
-    let path = arguments.common.corpus.join(format!("{vector}.bits"));
-    let bytes = fs::read(&path).with_context(|| path.display().to_string())?;
-    let words = bytes.as_chunks().0;
+    let words = arguments.common.read_words(&format!("{vector}.bits"))?;
     let piece = arguments.kib.map_or(words.len(), |kib| kib * 1024 / 8 / 64);
     let pieces = words.chunks(words.len().div_ceil(64)).flat_map(|part| part.iter().take(piece));
-    Ok(pieces.map(|word| u64::from_le_bytes(*word)).collect())
+    Ok(pieces.copied().collect())
 }
 
-fn run_on_threads(structure: &dyn Structure, operation: Operation, mode: Mode, lists: &[Vec<usize>]) -> usize {
+fn run_on_threads(
+    structure: &dyn Structure,
+    operation: Operation,
+    mode: Mode,
+    lists: &[Vec<usize>],
+) -> usize {
     std::thread::scope(|scope| {
-        let others: Vec<_> = lists[1..].iter().map(|list| scope.spawn(|| structure.run(operation, mode, list))).collect();
+        let others: Vec<_> = lists[1..]
+            .iter()
+            .map(|list| scope.spawn(|| structure.run(operation, mode, list)))
+            .collect();
         let sum = structure.run(operation, mode, &lists[0]);
-        others.into_iter().fold(sum, |sum, other| sum.wrapping_add(other.join().expect("a query panicked")))
+        others
+            .into_iter()
+            .fold(sum, |sum, other| sum.wrapping_add(other.join().expect("a query panicked")))
     })
 }
 
-fn measure(arguments: &Arguments, contestants: &[Contestant], vector: &str) -> anyhow::Result<Report> {
+fn measure(
+    arguments: &Arguments,
+    contestants: &[Contestant],
+    vector: &str,
+) -> anyhow::Result<Report> {
     let words = read_words(arguments, vector)?;
     let (len, ones) = (words.len() * 64, words.iter().map(|word| word.count_ones() as usize).sum());
     let cases = [Operation::Rank1, Operation::Select1, Operation::Select0]
@@ -56,10 +66,15 @@ fn measure(arguments: &Arguments, contestants: &[Contestant], vector: &str) -> a
     let mut rng = fastrand::Rng::with_seed(1);
     let mut rows = Vec::new();
     for (operation, mode) in cases {
-        let case = format!("{operation:?} {mode:?}").to_lowercase();
+        let case = crate::case(operation, mode);
         let runners: Vec<(&str, &dyn Structure)> = (contestants.iter().zip(&structures))
-            .filter(|(contestant, _)| contestant.runs(operation, mode) && arguments.common.selects(&contestant.name, &case))
-            .map(|(contestant, cell)| (&*contestant.name, &**cell.get_or_init(|| (contestant.build)(&words))))
+            .filter(|(contestant, _)| {
+                contestant.runs(operation, mode)
+                    && arguments.common.selects(&contestant.name, &case)
+            })
+            .map(|(contestant, cell)| {
+                (&*contestant.name, &**cell.get_or_init(|| (contestant.build)(&words)))
+            })
             .collect();
         let turns: Vec<Turn<Vec<Vec<usize>>>> = (runners.iter())
             .map(|&(name, structure)| -> Turn<_> {
@@ -70,7 +85,11 @@ fn measure(arguments: &Arguments, contestants: &[Contestant], vector: &str) -> a
         // A chain may add 1.
         let limit = [len, ones, len - ones][operation as usize] - 1;
         let count = if mode == Mode::Chain { 100_000 } else { 300_000 };
-        let lists = || (0..arguments.threads).map(|_| (0..count).map(|_| rng.usize(..limit)).collect()).collect();
+        let lists = || {
+            (0..arguments.threads)
+                .map(|_| (0..count).map(|_| rng.usize(..limit)).collect())
+                .collect()
+        };
         let seconds = timing::median_seconds(arguments.common.rounds, lists, &turns)?;
         rows.extend(runners.iter().zip(seconds).map(|(&(name, structure), seconds)| Row {
             structure: name.into(),
@@ -83,6 +102,7 @@ fn measure(arguments: &Arguments, contestants: &[Contestant], vector: &str) -> a
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let contestants = contestants::all(Interface::load(&arguments.common.default_build, "structure")?);
+    let contestants =
+        contestants::all(Interface::load(&arguments.common.default_build, "structure_new")?);
     arguments.common.report(&arguments.vectors, |vector| measure(arguments, &contestants, vector))
 }

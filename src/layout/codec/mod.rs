@@ -48,6 +48,9 @@ pub mod decoder {
     pub const LIST: usize = 2;
 }
 
+/// How far past its end a compressed block is usually read, by a load of fixed width.
+const OVERREAD_BYTES: usize = 16;
+
 /// What a directory knows of a block's stored form.
 #[derive(Clone, Copy, Default)]
 pub struct Body {
@@ -149,6 +152,16 @@ pub trait Codec: Clone + Send + Sync + 'static {
         }
     }
 
+    /// The most bytes that may precede the block's first stored chunk.
+    #[inline(always)]
+    fn longest_header(view: View<impl Kernel>) -> usize {
+        select_unpredictable(
+            view.body.encoding == encoding::VERBATIM,
+            0,
+            view.block_bytes / Self::CHUNK_BYTES / 4,
+        )
+    }
+
     /// Asks for what `get_rank` will read.
     #[inline(always)]
     fn prefetch_rank(view: View<impl Kernel>, position: usize) {
@@ -161,11 +174,17 @@ pub trait Codec: Clone + Send + Sync + 'static {
         }
         // The half that is counted ends with the block, or starts after a header of unknown size.
         let is_verbatim = view.body.encoding == encoding::VERBATIM;
-        let longest_header =
-            select_unpredictable(is_verbatim, 0, view.block_bytes / Self::CHUNK_BYTES / 4);
-        let second = view.in_second_half(position);
-        let end =
-            offset.wrapping_add(select_unpredictable(second, bytes.into(), half + longest_header));
+        let end = select_unpredictable(
+            view.in_second_half(position),
+            bytes.into(),
+            half + Self::longest_header(view),
+        );
+        let is_list = Self::decoder(view.body) == decoder::LIST;
+        let end = offset.wrapping_add(select_unpredictable(
+            is_list,
+            usize::from(bytes) + OVERREAD_BYTES,
+            end,
+        ));
         view.data.prefetch(select_unpredictable(is_verbatim, end.wrapping_sub(half), offset));
         view.data.prefetch_range(end.wrapping_sub(half), half);
     }
@@ -179,7 +198,9 @@ pub trait Codec: Clone + Send + Sync + 'static {
                 .step_by(LINE_BYTES)
                 .for_each(|line| view.data.prefetch(offset.wrapping_add(line)));
         }
-        let last = usize::from(bytes).max(LINE_BYTES);
+        let overread =
+            select_unpredictable(view.body.encoding == encoding::VERBATIM, 0, OVERREAD_BYTES);
+        let last = (usize::from(bytes) + overread).max(LINE_BYTES + Self::longest_header(view)) - 1;
         for line in 0..=view.block_bytes.div_ceil(LINE_BYTES) {
             view.data.prefetch(offset.wrapping_add(last.min(line * LINE_BYTES)));
         }

@@ -116,7 +116,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
 
     #[inline(always)]
     fn prefetch_early(&self, index: usize) {
-        self.0.entries.prefetch(index / SUPERBLOCK * BASE_BYTES + BASE_BYTES / 2);
+        self.0.entries.prefetch_range(index / SUPERBLOCK * BASE_BYTES, 2 * BASE_BYTES);
     }
 
     #[inline(always)]

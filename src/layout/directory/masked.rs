@@ -74,7 +74,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
 
     #[inline(always)]
     fn prefetch_base(&self, index: usize) {
-        self.bases.prefetch(index / SUPERBLOCK * Self::BASE_BYTES + 4);
+        self.bases.prefetch_range(index / SUPERBLOCK * Self::BASE_BYTES, Self::BASE_BYTES);
     }
 }
 

@@ -148,7 +148,8 @@ pub trait Directory: Clone + Send + Sync + 'static {
 
     #[inline(always)]
     fn prefetch_block(&self, index: usize) {
-        self.common().entries.prefetch(self.entry_offset(index));
+        // The next entry is sometimes on another line, and one stall costs more than many prefetches.
+        self.common().entries.prefetch_range(self.entry_offset(index), 2 * Self::ENTRY_BYTES);
         self.prefetch_base(index);
     }
 
@@ -157,6 +158,7 @@ pub trait Directory: Clone + Send + Sync + 'static {
         self.common()
             .entries
             .prefetch_range(self.entry_offset(first), Self::WINDOW * Self::ENTRY_BYTES);
-        self.prefetch_base(first + Self::WINDOW / 2);
+        self.prefetch_base(first);
+        self.prefetch_base(first + Self::WINDOW - 2);
     }
 }

@@ -146,7 +146,10 @@ impl<
 
     #[inline(always)]
     fn prefetch_finish(self, job: Job) {
-        self.table.data.prefetch_range(job.offset, LINE_BYTES);
+        // One line of a dense block, after the two masks that such a block may have.
+        self.table
+            .data
+            .prefetch_range(job.offset, LINE_BYTES + if ENCODING_BITS == 0 { 0 } else { 8 });
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ use modes::{Mode, Operation};
 use rank_select::presets::*;
 use rank_select::{Queries, QueryLoop, RankSelect, rank_select};
 
-rank_select!([basic, cf], k = 32);
+rank_select!(bch, k = 128);
 
 pub trait Structure: Sync {
     fn bytes(&self) -> usize;
@@ -30,9 +30,13 @@ impl<V: RankSelect> Structure for Calls<V> {
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
         let v = &self.0;
         match operation {
-            Operation::Rank1 => modes::run(mode, arguments, |i| v.rank1(i), |i, out| v.rank1_batch(i, out)),
-            Operation::Select1 => modes::run(mode, arguments, |j| v.select1(j), |j, out| v.select1_batch(j, out)),
-            Operation::Select0 => modes::run(mode, arguments, |j| v.select0(j), |j, out| v.select0_batch(j, out)),
+            Operation::Rank1 => {
+                modes::run(mode, arguments, |i| v.rank1(i), |i, out| v.rank1_batch(i, out))
+            }
+            Operation::Select1 => {
+                modes::run(mode, arguments, |j| v.select1(j), |j, out| v.select1_batch(j, out))
+            }
+            _ => modes::run(mode, arguments, |j| v.select0(j), |j, out| v.select0_batch(j, out)),
         }
     }
 }
@@ -83,34 +87,44 @@ pub fn build(name: &str, words: &[u64]) -> Box<dyn Structure> {
     }
     match name {
         "basic" => Box::new(Calls(vector::<BasicK64H16>(words))),
-        "basic k=32" => Box::new(Calls(vector::<BasicK32H16>(words))),
-        "basic k=32, one dispatch" => Box::new(Inlined(vector::<BasicK32H16>(words))),
         "bch" => Box::new(Calls(vector::<BchK64H32>(words))),
         "bch, one dispatch" => Box::new(Inlined(vector::<BchK64H32>(words))),
+        "bch k=128" => Box::new(Calls(vector::<BchK128H32>(words))),
         "cf" => Box::new(Calls(vector::<CfK64H16>(words))),
-        "cf k=32" => Box::new(Calls(vector::<CfK32H16>(words))),
         "cfc" => Box::new(Calls(vector::<CfcK128H16>(words))),
         "mpe2" => Box::new(Calls(vector::<Mpe2K128H16>(words))),
         "mpe3" => Box::new(Calls(vector::<Mpe3K128H16>(words))),
         "mix" => Box::new(Calls(vector::<MixK128H16>(words))),
         "mpe2 table" => Box::new(PaperTable(
-            Mpe2H16L128Thr4096SelectOnly::from_words(words, words.len() * 64).expect("the corpus fits in memory"),
+            Mpe2H16L128Thr4096SelectOnly::from_words(words, words.len() * 64)
+                .expect("the corpus fits in memory"),
         )),
         _ => panic!("no contestant is named {name}"),
     }
 }
 
-/// # Safety
-/// `name` must be a C string, and `words` must point to `count` words.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn structure_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void {
-    // SAFETY: the caller's promises.
-    let (name, words) = unsafe { (CStr::from_ptr(name), std::slice::from_raw_parts(words, count)) };
-    Box::into_raw(Box::new(build(&name.to_string_lossy(), words))).cast()
+macro_rules! constructor {
+    ($name:ident, $build:path) => {
+        /// # Safety
+        /// `name` must be a C string, and `words` must point to `count` words.
+        #[unsafe(no_mangle)]
+        pub unsafe extern "C" fn $name(
+            name: *const c_char,
+            words: *const u64,
+            count: usize,
+        ) -> *mut c_void {
+            // SAFETY: the caller's promises.
+            let (name, words) =
+                unsafe { (CStr::from_ptr(name), std::slice::from_raw_parts(words, count)) };
+            Box::into_raw(Box::new($build(&name.to_string_lossy(), words))).cast()
+        }
+    };
 }
+constructor!(structure_new, build);
+constructor!(index_new, texts::build);
 
 /// # Safety
-/// `structure` must come from `structure_new`.
+/// `structure` must come from a constructor here.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn structure_bytes(structure: *const c_void) -> usize {
     // SAFETY: the caller's promise.
@@ -118,7 +132,7 @@ pub unsafe extern "C" fn structure_bytes(structure: *const c_void) -> usize {
 }
 
 /// # Safety
-/// `structure` must come from `structure_new`, and `arguments` must point to `count` numbers.
+/// `structure` must come from a constructor here, and `arguments` must point to `count` numbers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn structure_run(
     structure: *const c_void,
@@ -128,11 +142,17 @@ pub unsafe extern "C" fn structure_run(
     count: usize,
 ) -> usize {
     // SAFETY: the caller's promises.
-    unsafe { (*structure.cast::<Box<dyn Structure>>()).run(operation, mode, std::slice::from_raw_parts(arguments, count)) }
+    unsafe {
+        (*structure.cast::<Box<dyn Structure>>()).run(
+            operation,
+            mode,
+            std::slice::from_raw_parts(arguments, count),
+        )
+    }
 }
 
 /// # Safety
-/// `structure` must come from `structure_new`, and must not be used again.
+/// `structure` must come from a constructor here, and must not be used again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn structure_free(structure: *mut c_void) {
     // SAFETY: the caller's promises.

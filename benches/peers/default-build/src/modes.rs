@@ -6,6 +6,8 @@ pub enum Operation {
     Rank1,
     Select1,
     Select0,
+    Count,
+    Locate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
