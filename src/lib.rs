@@ -1,4 +1,38 @@
-//! Compressed bit vectors that answer rank and select at uncompressed speed.
+//! Compressed bit vectors that answer rank and select.
+//!
+//! [`rank_select!`] defines a struct for one layout. Its methods are those of [`RankSelect`], and
+//! it picks POPCNT, AVX2, AVX-512 or NEON kernels at run time.
+//!
+//! ```
+//! rank_select::rank_select!(mpe3, k = 128, h = 16);
+//!
+//! let vector = Mpe3K128H16::from_words(&[0b1011_0001], 8)?;
+//! assert_eq!(vector.rank1(5), 2); // ones before position 5
+//! assert_eq!(vector.select1(2), Some(5)); // where one number 2 is
+//! # Ok::<(), rank_select::Error>(())
+//! ```
+//!
+//! | You want | Variant |
+//! |---|---|
+//! | the fastest queries | `bch` |
+//! | small and fast, on data with runs | `mpe2` or `mpe3` |
+//! | the smallest, or sparse data | `mix` |
+//! | small, with queries that wait for each other | `cfc` |
+//! | the choice made for you | `auto`, after `rank-select tune` |
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` (default) | files, readers and huge pages; without it the crate needs only `alloc` |
+//! | `rayon` | large builds run in parallel, to the same bytes |
+//! | `serde` | `Serialize` and `Deserialize`, with the checks of `load` |
+//! | `fm` | module `fm`: the FM-index; needs a C compiler |
+//! | `formats` | module `formats`: other programs' files |
+//! | `matrix` | module `matrix`: a combination chosen at run time |
+//! | `tune` | module `tune`: the tuner |
+//! | `cli` | the `rank-select` program |
+//!
+//! The layouts follow Szymon Grabowski and Marcin Raniszewski, "Rank and select: Another lesson
+//! learned".
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 extern crate alloc;
@@ -57,3 +91,7 @@ pub mod __private {
     pub use crate::storage::{Reader, Section, Sections};
     pub use crate::vector::{Core, Generated};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeDoctest;

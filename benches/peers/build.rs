@@ -5,7 +5,6 @@ fn main() {
     cc::Build::new()
         .cpp(true)
         .std("c++17")
-        .opt_level(3)
         .flag("-march=native")
         .flag("-funroll-loops")
         .define("NDEBUG", None)

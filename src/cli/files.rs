@@ -83,8 +83,8 @@ pub struct Saved {
 
 impl Saved {
     pub fn open<T>(&self, open: impl FnOnce(Image) -> Result<T, Error>) -> anyhow::Result<T> {
-        // SAFETY: by `--map` the user vouches that the file stays as it is.
         let image = if self.map && !is_standard(&self.file) {
+            // SAFETY: by `--map` the user vouches that the file stays as it is.
             unsafe { Image::map(&self.file) }
         } else {
             load(&self.file)

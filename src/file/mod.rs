@@ -102,6 +102,7 @@ impl Image {
 
 /// A structure that is made of sections. The names are odd because a bound on `RankSelect` brings
 /// them into the user's scope.
+#[doc(hidden)]
 pub trait Stored: Sized + 'static {
     const __CONTENT: Content;
     /// The combination of the bit vector that the sections start with.

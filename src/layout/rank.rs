@@ -96,7 +96,10 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
             unsafe { self.blocks.directory.block_unchecked(self.kernel, position / D::BLOCK_BITS) };
         let (within, ones) = (position % D::BLOCK_BITS, block.body.ones as usize);
         Started {
-            answer: A::new(ones != 0, block.rank.wrapping_add(within * ones / D::BLOCK_BITS)),
+            answer: A::new(
+                ones != 0,
+                block.rank.wrapping_add(within.wrapping_mul(ones) / D::BLOCK_BITS),
+            ),
             is_done: block.is_mono,
             job: (block.rank, block.body, position),
             decoder: C::decoder(block.body),

@@ -76,7 +76,7 @@ fn run_batches<A: Copy + Default + Into<Option<usize>>>(
     arguments: &[usize],
     batch: &dyn Fn(&[usize], &mut [A]),
 ) -> usize {
-    let mut answers = vec![A::default(); BATCH];
+    let mut answers = [A::default(); BATCH];
     arguments.chunks(BATCH).fold(0, |sum: usize, arguments| {
         let answers = &mut answers[..arguments.len()];
         batch(arguments, answers);

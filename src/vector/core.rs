@@ -17,6 +17,7 @@ pub struct Core<L> {
     sections: Sections,
 }
 
+#[allow(clippy::len_without_is_empty, reason = "the generated struct has it")]
 impl<L: Layout> Core<L> {
     pub fn open(reader: &mut Reader) -> Result<Self, Error> {
         let (layout, sections) = reader.record(L::open)?;

@@ -15,6 +15,7 @@ use crate::{Builder, Error};
 
 /// What the macro implements for each struct. The names are odd because a bound on
 /// [`RankSelect`] brings them into the user's scope.
+#[doc(hidden)]
 pub trait Generated: Stored {
     type __Layout: Layout;
     const __RECIPE: Recipe;

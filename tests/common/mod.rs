@@ -86,8 +86,8 @@ pub fn backends() -> Vec<Backend> {
             vec![Backend::Portable, Backend::Popcnt, Backend::Avx2, Backend::Avx512, Backend::Neon];
         skipped.retain(|backend| !available.contains(backend));
         // Not `eprintln!`, which the test harness would swallow.
-        writeln!(std::io::stderr(), "back ends tested: {available:?}; skipped: {skipped:?}")
-            .unwrap();
+        let _ =
+            writeln!(std::io::stderr(), "back ends tested: {available:?}; skipped: {skipped:?}");
     });
     available
 }

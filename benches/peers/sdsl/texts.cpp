@@ -29,11 +29,13 @@ struct Index : Structure {
                                sdsl::select_support_scan<0>>;
     using Default = sdsl::wt_huff<Bits>;
     // Counting needs no select, so the plain index is not charged for it.
-    sdsl::csa_wt<std::conditional_t<std::is_same_v<Bits, sdsl::bit_vector>, Tree, Default>, step, NO_SAMPLES,
-                 Sampling>
+    sdsl::csa_wt<std::conditional_t<std::is_same_v<Bits, sdsl::bit_vector>, Tree, Default>, step,
+                 NO_SAMPLES, Sampling>
         index;
 
-    Index(const uint64_t* words, size_t count) { sdsl::construct(index, "@text", cache_for(words, count), 1); }
+    Index(const uint64_t* words, size_t count) {
+        sdsl::construct(index, "@text", cache_for(words, count), 1);
+    }
     size_t bytes() const override { return sdsl::size_in_bytes(index); }
     size_t run(Operation operation, Mode, const size_t* patterns, size_t words) const override {
         size_t sum = 0;
@@ -42,7 +44,8 @@ struct Index : Structure {
             if (operation == COUNT)
                 sum += sdsl::count(index, pattern, pattern + PATTERN_BYTES);
             else
-                for (size_t position : sdsl::locate(index, pattern, pattern + PATTERN_BYTES)) sum += position;
+                for (size_t position : sdsl::locate(index, pattern, pattern + PATTERN_BYTES))
+                    sum += position;
         }
         return sum;
     }

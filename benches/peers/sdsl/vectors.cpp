@@ -24,7 +24,9 @@ struct Supported : Structure {
     Support support;
 
     explicit Supported(const sdsl::bit_vector& bits) : vector(bits), support(&vector) {}
-    size_t bytes() const override { return sdsl::size_in_bytes(vector) + sdsl::size_in_bytes(support); }
+    size_t bytes() const override {
+        return sdsl::size_in_bytes(vector) + sdsl::size_in_bytes(support);
+    }
     size_t run(Operation, Mode mode, const size_t* arguments, size_t count) const override {
         // SDSL counts occurrences from 1. The qualified call is not a virtual one.
         return sum_of_answers(mode, arguments, count, [this](size_t argument) {
@@ -41,7 +43,8 @@ using Ranked = Supported<Vector, typename Vector::rank_1_type, false>;
 
 struct Rrr : Ranked<sdsl::rrr_vector<63>> {
     using Supported::Supported;
-    size_t run(Operation operation, Mode mode, const size_t* arguments, size_t count) const override {
+    size_t run(Operation operation, Mode mode, const size_t* arguments,
+               size_t count) const override {
         if (operation == RANK1) return Supported::run(operation, mode, arguments, count);
         sdsl::rrr_vector<63>::select_1_type ones(&vector);
         sdsl::rrr_vector<63>::select_0_type zeros(&vector);
@@ -69,9 +72,12 @@ void* sdsl_vector_new(const char* c_name, const uint64_t* words, size_t count) {
     return structure;
 }
 
-size_t sdsl_bytes(const void* structure) { return static_cast<const Structure*>(structure)->bytes(); }
+size_t sdsl_bytes(const void* structure) {
+    return static_cast<const Structure*>(structure)->bytes();
+}
 
-size_t sdsl_run(const void* structure, Operation operation, Mode mode, const size_t* arguments, size_t count) {
+size_t sdsl_run(const void* structure, Operation operation, Mode mode, const size_t* arguments,
+                size_t count) {
     return static_cast<const Structure*>(structure)->run(operation, mode, arguments, count);
 }
 

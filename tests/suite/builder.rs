@@ -1,8 +1,6 @@
 //! Every way to feed a builder gives the same structure.
 
-mod common;
-
-use common::{Naive, patchwork};
+use crate::common::{Naive, patchwork};
 use fastrand::Rng;
 use rank_select::presets::*;
 use rank_select::{Error, MAX_LEN, RankSelect, rank_select};

@@ -1,12 +1,10 @@
 //! Inputs that have broken other libraries, and the promises of the interface.
 
-mod common;
-
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use common::{Naive, backends, patchwork};
+use crate::common::{Naive, backends, patchwork};
 use rank_select::presets::*;
 use rank_select::{Backend, Error, RankSelect};
 

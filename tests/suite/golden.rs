@@ -1,9 +1,7 @@
 //! Files that a release wrote must open in every later one. Never rewrite a file in `golden/`;
 //! for a new variant or format version, add one.
 
-mod common;
-
-use common::Naive;
+use crate::common::Naive;
 use rank_select::presets::*;
 use rank_select::wavelet::{Shape, WaveletTree};
 use rank_select::{RankSelect, rank_select};
@@ -97,9 +95,9 @@ fn fm_indexes() {
         Index::from_bytes(&golden(name, Index::with_sampling(&text, sampling).unwrap().to_bytes()))
             .unwrap()
     };
-    let expected = common::occurrences(&text, b"the");
+    let expected = crate::common::occurrences(&text, b"the");
     assert_eq!(open("fm-count-only", Sampling::COUNT_ONLY).count("the"), expected.len());
     let index = open("fm", Sampling::new(8, 16));
-    assert_eq!(common::sorted(index.locate("the")), expected);
+    assert_eq!(crate::common::sorted(index.locate("the")), expected);
     assert_eq!(index.extract(0..text.len()).unwrap(), text);
 }

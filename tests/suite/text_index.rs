@@ -1,8 +1,6 @@
 //! The wavelet tree and the FM-index, against naive searches.
 
-mod common;
-
-use common::backends;
+use crate::common::backends;
 use fastrand::Rng;
 use rank_select::RankSelect;
 use rank_select::presets::*;
@@ -23,7 +21,7 @@ fn texts() -> Vec<Vec<u8>> {
         vec![255; 64],
         b"foo\0bar\0baz\0".into(),
         (0..=255).chain((0..=255).rev()).chain([0, 0, 0]).collect(),
-        include_bytes!("golden/input.txt").into(),
+        include_bytes!("../golden/input.txt").into(),
         (0..5000).map(|_| b"ACGT"[rng.usize(..4)]).collect(),
         skewed,
     ]
@@ -84,7 +82,7 @@ fn a_balanced_tree_lists_its_nodes_level_by_level() {
 
 #[cfg(feature = "fm")]
 mod fm {
-    use common::{occurrences, sorted};
+    use crate::common::{occurrences, sorted};
     use rank_select::fm::{FmIndex, Sampling};
 
     use super::*;

@@ -1,9 +1,7 @@
 //! Lengths, counts and offsets past 2^32.
 #![cfg(all(target_pointer_width = "64", feature = "std"))]
 
-mod common;
-
-use common::{backends, file};
+use crate::common::{backends, file};
 use fastrand::Rng;
 use rank_select::presets::*;
 use rank_select::{Builder, RankSelect, rank_select};
@@ -94,9 +92,9 @@ fn the_top_table_holds_a_rank_and_an_offset_for_each_region() {
 /// Builds 2^35 bits and a little more from a repeating pattern, saves them, maps them and checks them.
 fn check_huge<V: RankSelect>() {
     // An odd period makes every block different from the one a period before.
-    let mut bits = common::random(1, 64 * 1_000_003, 0.5);
-    bits[..8192].copy_from_slice(&common::patchwork(1, 8192));
-    let period = common::Naive::new(bits);
+    let mut bits = crate::common::random(1, 64 * 1_000_003, 0.5);
+    bits[..8192].copy_from_slice(&crate::common::patchwork(1, 8192));
+    let period = crate::common::Naive::new(bits);
     let periods = (1usize << 35).div_ceil(period.len()) + 30;
     let mut builder = V::builder();
     (0..periods).for_each(|_| builder.push_words(&period.words, period.len()).unwrap());

@@ -1,8 +1,6 @@
 //! The bytes that each layout stores, against figures worked out by hand.
 
-mod common;
-
-use common::file::section;
+use crate::common::file::section;
 use rank_select::presets::*;
 use rank_select::{RankSelect, rank_select};
 
@@ -127,7 +125,7 @@ fn cfc_stores_entries_only_for_superblocks_with_both_digits() {
 #[test]
 fn shared_select_adds_at_most_half_a_percent() {
     for density in [0.0, 0.001, 0.3, 0.5, 0.62, 0.999] {
-        let naive = common::Naive::new(common::random(1, 1 << 22, density));
+        let naive = crate::common::Naive::new(crate::common::random(1, 1 << 22, density));
         let file = naive.build::<BchK64H32>().to_bytes();
         let samples = section(&file, "samples0").len() + section(&file, "samples1").len();
         assert!(samples <= (1 << 19) / 200, "{samples} bytes at density {density}");
@@ -142,7 +140,7 @@ fn a_table_stores_runs_dense_blocks_and_sparse_blocks() {
             |pairs: &[u16]| $type::from_words(&words(pairs), pairs.len() * 16).unwrap().to_bytes()
         };
     }
-    let tables: [fn(&[u16]) -> Vec<u8>; 4] = [
+    let tables = [
         table!(BasicH16L16Thr256SelectOnly),
         table!(BchH16L16Thr256SelectOnly),
         table!(Mpe1H16L16Thr256SelectOnly),

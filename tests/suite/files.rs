@@ -1,11 +1,9 @@
 //! Saving, loading and mapping, and files that are damaged by accident.
 #![cfg(feature = "std")]
 
-mod common;
-
 use std::fs;
 
-use common::{Naive, file, patchwork};
+use crate::common::{Naive, file, patchwork};
 use rank_select::presets::*;
 use rank_select::wavelet::{Shape, WaveletTree};
 use rank_select::{Error, RankSelect};
@@ -127,9 +125,8 @@ fn a_declared_size_is_not_trusted() {
     let path = tempfile::NamedTempFile::new().unwrap();
     fs::write(&path, &bytes).unwrap();
     // SAFETY: nothing changes the file.
-    for opened in
-        [BchK64H32::load(&path), unsafe { BchK64H32::map(&path) }, BchK64H32::read_from(&bytes[..])]
-    {
+    let mapped = unsafe { BchK64H32::map(&path) };
+    for opened in [BchK64H32::load(&path), mapped, BchK64H32::read_from(&bytes[..])] {
         assert!(
             matches!(&opened, Err(Error::Damaged(problem)) if problem.contains("truncated")),
             "{opened:?}"

@@ -39,10 +39,10 @@ fn fields(numbers: &[u64]) -> Vec<u8> {
 fn files_that_other_libraries_wrote() {
     let expected = Ok((1000, (0..1000).filter(|i| i % 3 == 0 || i % 7 == 0).collect()));
     for (format, bytes) in [
-        (Format::Sdsl, &include_bytes!("data/sdsl2.sdsl")[..]),
-        (Format::Sdsl, include_bytes!("data/sdsl3.sdsl")),
-        (Format::SimpleSds, include_bytes!("data/plain.sds")),
-        (Format::SimpleSds, include_bytes!("data/supported.sds")),
+        (Format::Sdsl, &include_bytes!("../data/sdsl2.sdsl")[..]),
+        (Format::Sdsl, include_bytes!("../data/sdsl3.sdsl")),
+        (Format::SimpleSds, include_bytes!("../data/plain.sds")),
+        (Format::SimpleSds, include_bytes!("../data/supported.sds")),
     ] {
         let input = Input::new(format);
         assert_eq!(read(input, bytes), expected);

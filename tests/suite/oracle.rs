@@ -1,11 +1,7 @@
 //! Every variant on every back end, against a naive oracle.
 
-#[path = "../common/mod.rs"]
-mod common;
-mod inputs;
-
-use common::backends;
-use inputs::{INPUTS, Input};
+use crate::common::backends;
+use crate::oracle_inputs::{INPUTS, Input};
 use rank_select::{Queries, QueryLoop, RankSelect, rank_select};
 
 type Select<'a> = &'a dyn Fn(usize) -> Option<usize>;

@@ -1,9 +1,7 @@
 //! Files with correct checksums and forged contents, with every section between guard pages.
 #![cfg(all(feature = "std", unix))]
 
-mod common;
-
-use common::{Naive, exercise, file, patchwork};
+use crate::common::{Naive, exercise, file, patchwork};
 use fastrand::Rng;
 use rank_select::__private::{Image, Section, Stored};
 use rank_select::presets::*;
@@ -26,12 +24,10 @@ impl Guarded {
         pages[start..][..bytes.len()].copy_from_slice(bytes);
         for guard in [0, page + inner] {
             // SAFETY: the page lies in this mapping, and nothing reads it on purpose.
-            assert_eq!(
-                unsafe {
-                    libc::mprotect(pages.as_mut_ptr().add(guard).cast(), page, libc::PROT_NONE)
-                },
-                0
-            );
+            let status = unsafe {
+                libc::mprotect(pages.as_mut_ptr().add(guard).cast(), page, libc::PROT_NONE)
+            };
+            assert_eq!(status, 0);
         }
         Self { pages, bytes: start..start + bytes.len() }
     }
@@ -109,7 +105,7 @@ fn extreme_vectors_and_tables() {
 
 #[test]
 fn text_structures() {
-    let text = include_bytes!("golden/input.txt");
+    let text = include_bytes!("../golden/input.txt");
     check_forgeries(
         WaveletTree::<MixK128H16>::new(text, Shape::Huffman).unwrap().to_bytes(),
         exercise::wavelet_tree::<MixK128H16>,

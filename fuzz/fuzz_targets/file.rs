@@ -1,0 +1,32 @@
+//! Opens a file with repaired checksums as whatever it claims to be, and queries it.
+#![no_main]
+
+use rank_select::fm::FmIndex;
+use rank_select::presets::*;
+use rank_select::wavelet::WaveletTree;
+use rank_select::{RankSelect, rank_select};
+use rank_select_fuzz::common::{exercise, file};
+use rank_select_fuzz::for_each_variant;
+
+rank_select!(struct WithTable: bch, l = 16, thr = 512);
+
+fn open<V: RankSelect>(file: &[u8]) {
+    let _ = V::from_bytes(file).map(exercise::vector);
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let mut file = data.to_vec();
+    file::repair_checksums(&mut file);
+    for_each_variant!(open(&file));
+    open::<WithTable>(&file);
+    macro_rules! open_tables {
+        ($($type:ident)*) => {$(
+            if let Ok(v) = $type::read_from(&file[..]) {
+                exercise::select1(v.count_ones(), |j| v.select1(j), |j, out| v.select1_batch(j, out));
+            }
+        )*};
+    }
+    open_tables!(BasicH16L128Thr4096SelectOnly Mpe1H16L128Thr4096SelectOnly Mpe2H16L128Thr4096SelectOnly);
+    let _ = WaveletTree::<Mpe2K128H16>::from_bytes(&file).map(exercise::wavelet_tree);
+    let _ = FmIndex::<Mpe2K128H16>::from_bytes(&file).map(exercise::fm_index);
+});

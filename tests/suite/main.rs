@@ -1,0 +1,20 @@
+//! The library's and the program's tests. They are one program, so that each combination is
+//! compiled once.
+
+#[macro_use]
+#[path = "../common/mod.rs"]
+mod common;
+
+mod auto;
+mod builder;
+mod cases;
+mod cli;
+mod files;
+mod formats;
+mod golden;
+mod hostile;
+mod large;
+mod layouts;
+mod oracle;
+mod oracle_inputs;
+mod text_index;
