@@ -55,7 +55,8 @@ impl Entry {
     }
 }
 
-static ENTRIES: &[Entry] = include!(concat!(env!("OUT_DIR"), "/registry.rs"));
+// Not a static, which would be compiled even into a test program that never uses it.
+const ENTRIES: &[Entry] = include!(concat!(env!("OUT_DIR"), "/registry.rs"));
 
 /// The code for one combination.
 #[derive(Clone, Copy)]

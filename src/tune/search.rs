@@ -137,9 +137,10 @@ impl Search<'_> {
         Ok([self.order_by_promise(&entries), smallest].concat())
     }
 
-    /// Takes in turn the fastest, and the smallest that are fast enough or nearly so.
+    /// Takes in turn the smallest that are fast enough, the fastest, and the smallest on each side
+    /// of that limit. The first is the best guess, in case the budget ends there.
     fn order_by_promise(&self, by_time: &[Entry]) -> Vec<Spec> {
-        let mut lists = vec![by_time.to_vec()];
+        let mut lists = Vec::new();
         for slack in [1.0, TIME_SLACK, 1.0 / TIME_SLACK]
             .into_iter()
             .filter(|_| self.tuner.max_slowdown > 1.0)
@@ -150,6 +151,7 @@ impl Search<'_> {
             by_size.sort_by(|a, b| a.size.total_cmp(&b.size));
             lists.push(by_size);
         }
+        lists.insert(lists.len().min(1), by_time.to_vec());
         (0..by_time.len())
             .flat_map(|place| lists.iter().filter_map(move |list| Some(list.get(place)?.spec)))
             .collect()

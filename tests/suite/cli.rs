@@ -251,7 +251,7 @@ fn tune_keeps_other_entries_and_convert_follows_it() {
     folder.ok("convert v -o v --name other");
     assert_eq!(CfK64H16::load(folder.path("v")).unwrap(), folder.1.build());
     folder.ok("build v.bits -o tuned --variant auto --max-slowdown 1000 --budget 1");
-    assert!(folder.ok("verify tuned").contains("mix"));
+    assert!(folder.read("tuned").len() < folder.1.build::<Mpe3K128H16>().to_bytes().len());
 }
 
 #[test]

@@ -116,7 +116,7 @@ fn check_huge<V: RankSelect>() {
 }
 
 #[test]
-#[ignore = "needs 12 GB of memory and of disk; run with --release"]
+#[ignore = "needs 12 GB of memory and of disk"]
 fn more_than_4_gb_of_stored_blocks() {
     rank_select!(struct WithTable: mpe2, l = 512, thr = 8192);
     check_huge::<WithTable>();
