@@ -12,6 +12,9 @@ use crate::{Builder, Error};
 /// A longer line is data, not a header.
 const LONGEST_HEADER: usize = 1000;
 
+/// After `#`, these stand for a lost value, and must not pass as comments.
+const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+
 pub fn at_line(line: u64, problem: impl Display) -> Error {
     Error::invalid(format_args!("line {line}: {problem}"))
 }
@@ -54,7 +57,14 @@ enum State {
     Data,
     Comment {
         after_data: bool,
+        start: Vec<u8>,
     },
+}
+
+impl State {
+    fn comment(after_data: bool) -> Self {
+        Self::Comment { after_data, start: Vec::new() }
+    }
 }
 
 /// Hands out each byte of the data with its line number. Every line ends with one `\n`.
@@ -70,16 +80,30 @@ pub fn for_each_byte(
         }
         let byte = if byte == b'\r' { b'\n' } else { byte };
         match &mut state {
-            State::Data if byte == b'#' => state = State::Comment { after_data: true },
+            State::Data if byte == b'#' => state = State::comment(true),
             State::Data => take(line, byte)?,
-            State::Comment { after_data: true } if byte == b'\n' => {
+            State::Comment { start, .. } if byte != b'\n' => {
+                start.extend((start.len() < 8).then_some(byte))
+            }
+            State::Comment { start, .. }
+                if SPREADSHEET_ERRORS.iter().any(|error| start.starts_with(error.as_bytes())) =>
+            {
+                return Err(at_line(
+                    line,
+                    format_args!(
+                        "`#{}` is a spreadsheet's error, not a value",
+                        start.escape_ascii()
+                    ),
+                ));
+            }
+            State::Comment { after_data: true, .. } => {
                 state = State::Data;
                 take(line, byte)?;
             }
-            State::Comment { after_data: false } if byte == b'\n' => state = State::Start,
-            State::Start if byte == b'#' => state = State::Comment { after_data: false },
+            State::Comment { after_data: false, .. } => state = State::Start,
+            State::Start if byte == b'#' => state = State::comment(false),
             State::Start if !is_separator(byte) => state = State::First(vec![byte]),
-            State::Start | State::Comment { .. } => {}
+            State::Start => {}
             State::First(first) if !b"\n#".contains(&byte) && first.len() < LONGEST_HEADER => {
                 first.push(byte)
             }
@@ -98,8 +122,7 @@ pub fn for_each_byte(
                         "the header names several columns; keep only the one to read",
                     ));
                 }
-                state =
-                    if byte == b'#' { State::Comment { after_data: true } } else { State::Data };
+                state = if byte == b'#' { State::comment(true) } else { State::Data };
             }
         }
         line += u64::from(byte == b'\n');

@@ -161,6 +161,7 @@ fn positions_as_people_save_them() {
         ("7\n1 234\n", "line 2"),
         ("3,4\n1,000", "line 2"),
         ("1e6", "line 1"),
+        ("4\n#N/A\n", "line 2"),
         ("id\tposition\n1\t5", "several columns"),
         ("3999999999\n1000000000000", "line 2: position 1000000000000 is past the length limit"),
         ("99999999999999999999999", "past the length limit"),

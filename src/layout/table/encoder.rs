@@ -161,7 +161,13 @@ impl TableEncoder {
             }
         }
         let bytes = bits.div_ceil(8);
-        let padded = &self.scratch[8..][..bytes.next_multiple_of(PAIR)];
+        let padded = &mut self.scratch[8..][..bytes.next_multiple_of(PAIR)];
+        // No query reaches the padding, so it may complete a pair of ones.
+        if let Some(last) = padded.last_chunk_mut()
+            && u32::from(u16::from_le_bytes(*last)) + 1 == 1 << ((bits - 1) % 16 + 1)
+        {
+            *last = [0xff; PAIR];
+        }
         let (encoding, size) = plan::choose_pairs(self.variant, padded, bytes);
         let offset = self.dense.len();
         if encoding == encoding::VERBATIM {
