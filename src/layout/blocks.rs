@@ -61,6 +61,11 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
         self.counts.len / D::BLOCK_BITS
     }
 
+    #[inline(always)]
+    pub(super) fn footprint_bytes(&self) -> usize {
+        self.last_block() * D::ENTRY_BYTES + self.directory.common().data.len()
+    }
+
     /// An index past the last block gives the last block.
     #[inline(always)]
     pub fn block(&self, kernel: impl Kernel, index: usize) -> Block {

@@ -29,6 +29,9 @@ pub trait Query: Copy {
     /// At most 3.
     const DECODERS: usize;
 
+    /// About how much memory such queries range over.
+    fn footprint_bytes(self) -> usize;
+
     #[inline(always)]
     fn prefetch_probe(self, _argument: usize) {}
 
@@ -135,8 +138,24 @@ impl<Q: Query> Round<Q> {
     }
 }
 
-/// Below this many queries, filling and draining the pipeline costs more than it saves.
+/// Below this many queries, filling and draining a pipeline costs more than it saves.
 const SHORTEST_PIPELINED: usize = 16;
+
+/// Up to this size there are few misses to hide, and a loop takes fewer instructions. With debug
+/// assertions every size is pipelined, so that small tests reach that code.
+const CACHED_BYTES: usize = if cfg!(debug_assertions) { 0 } else { 1 << 20 };
+
+#[inline(always)]
+pub fn is_worth_pipelining(query: impl Query, arguments: usize) -> bool {
+    arguments >= SHORTEST_PIPELINED && query.footprint_bytes() > CACHED_BYTES
+}
+
+#[inline(always)]
+pub fn one_by_one<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
+    for (answer, &argument) in answers.iter_mut().zip(arguments) {
+        *answer = query.answer(argument);
+    }
+}
 
 /// Answers each argument in turn. The slices have equal lengths.
 ///
@@ -144,11 +163,8 @@ const SHORTEST_PIPELINED: usize = 16;
 /// encoding, and mono-blocks cost no decoding at all.
 #[inline(always)]
 pub fn batch<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
-    if arguments.len() < SHORTEST_PIPELINED {
-        for (answer, &argument) in answers.iter_mut().zip(arguments) {
-            *answer = query.answer(argument);
-        }
-        return;
+    if !is_worth_pipelining(query, arguments.len()) {
+        return one_by_one(query, arguments, answers);
     }
     let mut probes = [const { MaybeUninit::uninit() }; ROUND];
     for (probe, &argument) in probes.iter_mut().zip(arguments).rev() {

@@ -1,10 +1,11 @@
 //! Rank over a directory and a codec.
 
+use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
 use super::codec::{Body, Codec};
 use super::directory::Directory;
-use super::pipeline::{Query, Started};
+use super::pipeline::{self, Query, Started};
 use super::{Blocks, Layout};
 use crate::kernel::{Kernel, rarely};
 
@@ -65,6 +66,11 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     const DECODERS: usize = C::DECODERS;
 
     #[inline(always)]
+    fn footprint_bytes(self) -> usize {
+        self.blocks.footprint_bytes()
+    }
+
+    #[inline(always)]
     fn prefetch_probe(self, position: usize) {
         self.blocks.directory.prefetch_early(position / D::BLOCK_BITS);
     }
@@ -115,5 +121,57 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     fn finish(self, (before, body, position): Self::Job, decoder: usize) -> A {
         let (bit, rank) = C::get_rank(self.blocks.view(self.kernel, body), decoder, position);
         A::new(bit, before.wrapping_add(rank))
+    }
+}
+
+/// How many queries ahead a steady batch prefetches each step. It must cover one memory latency.
+const AHEAD: usize = 32;
+
+impl<D: Directory, C: Codec, K: Kernel> Rank<'_, D, C, K, usize> {
+    /// Starts a query whose block is verbatim or mono, so that finishing it needs no branch: the
+    /// rank at the block's nearer end, the block's offset, and the position. A mono-block is
+    /// answered here, and then counts in the block of zeros at offset 0.
+    #[inline(always)]
+    fn start_steady(self, argument: usize) -> [usize; 3] {
+        // SAFETY: the probe is this query's.
+        let Started { is_done, answer, job: (before, body, position), .. } =
+            unsafe { self.start(self.probe(argument)) };
+        let passed = select_unpredictable(
+            position % D::BLOCK_BITS >= D::BLOCK_BITS / 2,
+            body.ones as usize,
+            0,
+        );
+        let offset = select_unpredictable(is_done, 0, body.offset);
+        self.prefetch_finish((0, Body::verbatim(offset, 0), position));
+        [select_unpredictable(is_done, answer, before.wrapping_add(passed)), offset, position]
+    }
+
+    /// Counting a verbatim block is cheaper than sorting it into a round, so layouts with no other
+    /// kind run one steady loop instead.
+    #[inline(always)]
+    pub fn batch(self, positions: &[usize], answers: &mut [usize]) {
+        if C::DECODERS > 1 {
+            return pipeline::batch(self, positions, answers);
+        }
+        let mut done = 0;
+        if pipeline::is_worth_pipelining(self, positions.len()) {
+            for &position in positions.iter().take(2 * AHEAD) {
+                self.prefetch_start(self.probe(position));
+            }
+            let mut jobs = [[0; 3]; AHEAD];
+            for (job, &position) in jobs.iter_mut().zip(positions) {
+                *job = self.start_steady(position);
+            }
+            let from = |start: usize| positions.get(start..).unwrap_or_default();
+            for ((answer, &near), &far) in answers.iter_mut().zip(from(AHEAD)).zip(from(2 * AHEAD))
+            {
+                self.prefetch_start(self.probe(far));
+                let [rank, offset, position] =
+                    core::mem::replace(&mut jobs[done % AHEAD], self.start_steady(near));
+                *answer = self.finish((rank, Body::verbatim(offset, 0), position), 0);
+                done += 1;
+            }
+        }
+        pipeline::one_by_one(self, &positions[done..], &mut answers[done..]);
     }
 }

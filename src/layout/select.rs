@@ -94,6 +94,11 @@ impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     const DECODERS: usize = C::DECODERS;
 
     #[inline(always)]
+    fn footprint_bytes(self) -> usize {
+        self.blocks.footprint_bytes()
+    }
+
+    #[inline(always)]
     fn prefetch_probe(self, index: usize) {
         self.samples().prefetch(index);
     }

@@ -125,7 +125,7 @@ impl<L: RankLayout> Core<L> {
     pub fn rank_batch(&self, digit: bool, positions: &[usize], answers: &mut [usize]) {
         pipeline::check_lengths(positions.len(), answers.len());
         dispatch!(self.cpu, |kernel| {
-            pipeline::batch(Rank::new(self.layout.blocks(), kernel), positions, answers);
+            Rank::new(self.layout.blocks(), kernel).batch(positions, answers);
             if !digit {
                 let len = self.len();
                 for (answer, &position) in answers.iter_mut().zip(positions) {

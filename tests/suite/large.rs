@@ -82,7 +82,7 @@ fn tables_span_gaps_past_2_to_the_32() {
 #[test]
 fn the_top_table_holds_a_rank_and_an_offset_for_each_region() {
     let file = with_rare_digit(Mpe2K128H16::builder(), true, &[0, 1, (1 << 32) + 5]).to_bytes();
-    // The first block follows the unused one, and takes a mask and one pair.
+    // The first block follows the block of zeros, and takes a mask and one pair.
     assert_eq!(
         file::section(&file, "top")[..48],
         [0u64, 128, 2, 138, 2, 138].map(u64::to_le_bytes).concat()

@@ -169,6 +169,9 @@ fn measure(common: &Common, contestants: &[Contestant], name: &str) -> anyhow::R
                 .flatten()
                 .collect()
         };
+        eprintln!("{name}: building");
+        runners.iter().for_each(|runner| _ = structure(runner.0));
+        eprintln!("{name}: timing");
         let seconds = timing::median_seconds(common.rounds, draw, &turns)?;
         rows.extend(runners.into_iter().zip(seconds).map(|((index, name, _, case), seconds)| {
             Row {
@@ -179,6 +182,7 @@ fn measure(common: &Common, contestants: &[Contestant], name: &str) -> anyhow::R
             }
         }));
     }
+    eprintln!("{name}: done");
     Ok(Report { input: name.into(), rows })
 }
 

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! bases:  [ rank u32 | byte offset u32 ] for each superblock, and one more
-//! blocks: [ unused block ]
+//! blocks: [ block of zeros ]
 //!         [ h + 1 entries | encoded blocks ] for each superblock that has both digits
 //! entry:  [ rank: 16 bits | byte offset: 13 bits | encoding: 3 bits ], counted from the first block
 //! ```

@@ -3,7 +3,7 @@
 //! ```text
 //! entries: [ rank u16 ] for each block
 //! bases:   [ rank u32 | place u32 | stored: h bits, at least 16 ] for each superblock
-//! blocks:  [ unused block | stored block | stored block | ... ]
+//! blocks:  [ block of zeros | stored block | stored block | ... ]
 //! ```
 //!
 //! A block's place, in whole blocks, is its superblock's plus the stored blocks before it.

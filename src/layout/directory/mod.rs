@@ -13,7 +13,7 @@
 //! can be subtracted and searched across superblocks. The difference of two is the block's count,
 //! which tells a mono-block.
 //!
-//! The `blocks` section starts with an unused block and ends with an unused window, so that a read
+//! The `blocks` section starts with a block of zeros and ends with an unused window, so that a read
 //! of a fixed width around any block stays inside it.
 
 mod inline;

@@ -3,7 +3,7 @@
 //! ```text
 //! entries: [ rank: 16 bits | byte offset: 13 bits | encoding: 3 bits ] for each block
 //! bases:   [ rank u32 | byte offset u32 ] for each superblock
-//! blocks:  [ unused block | encoded block | encoded block | ... ]
+//! blocks:  [ block of zeros | encoded block | encoded block | ... ]
 //! ```
 
 use super::{Block, Common, Directory, Writer, entry_count, widen};

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! split:  [ the number of stored blocks u64 ]
-//! blocks: [ unused block ]
+//! blocks: [ block of zeros ]
 //!         [ rank u32 | slot of one block ]  for each block before the split
 //!         [ rank u32 | slot number u32 ]    for each block from the split on
 //! ```

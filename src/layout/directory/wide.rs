@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! entries: [ rank u32 | place u32 ] for each block
-//! blocks:  [ unused block | stored block | stored block | ... ]
+//! blocks:  [ block of zeros | stored block | stored block | ... ]
 //! ```
 //!
 //! A place counts whole blocks. A mono-block's is 0.

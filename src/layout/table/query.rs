@@ -71,6 +71,11 @@ impl<
     const DECODERS: usize = 3;
 
     #[inline(always)]
+    fn footprint_bytes(self) -> usize {
+        self.table.entries.len() + self.table.data.len()
+    }
+
+    #[inline(always)]
     fn probe(self, index: usize) -> usize {
         index
     }
