@@ -68,6 +68,21 @@ pub trait Query: Copy {
         if is_done { answer } else { self.finish(job, decoder) }
     }
 
+    /// `answer`, which first shows the directory's estimate to `hint` if the block must be read.
+    #[inline(always)]
+    fn answer_after(self, argument: usize, hint: impl FnOnce(Self::Answer)) -> Self::Answer {
+        let probe = self.probe(argument);
+        self.prefetch_guess(probe);
+        // SAFETY: the probe is this query's.
+        let Started { is_done, answer, job, decoder } = unsafe { self.start(probe) };
+        if is_done {
+            return answer;
+        }
+        self.prefetch_finish(job);
+        hint(answer);
+        self.finish(job, decoder)
+    }
+
     #[inline(always)]
     fn answer(self, argument: usize) -> Self::Answer {
         // SAFETY: the probe is this query's.

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::shape::{Child, LEAF, Tree};
+use super::shape::{Child, LEAF, Node, Tree};
 use crate::kernel::Kernel;
 use crate::layout::pipeline::{self, Query};
 use crate::layout::{Rank, RankLayout};
@@ -88,6 +88,23 @@ impl<L: RankLayout, K: Kernel> Walker<'_, L, K> {
         (child as u8, index)
     }
 
+    /// The bit and the rank at `index` of a node. The directory alone tells the rank closely, so
+    /// the next level's entry is on its way while this level's block is.
+    #[inline(always)]
+    fn rank_ahead(&self, node: &Node, side: bool, index: usize) -> (bool, usize) {
+        self.get_rank().answer_after(
+            node.start.wrapping_add(index),
+            #[inline(always)]
+            |(_, estimate)| {
+                if let Some(child) = self.tree.node(node.children[usize::from(side)]) {
+                    self.layout
+                        .blocks()
+                        .prefetch(child.start.wrapping_add(node.step(side, index, estimate)));
+                }
+            },
+        )
+    }
+
     /// The occurrences of `symbol` before each end of a range.
     #[inline(always)]
     pub fn rank(&self, symbol: u8, Range { mut start, mut end }: Range<usize>) -> Range<usize> {
@@ -97,10 +114,10 @@ impl<L: RankLayout, K: Kernel> Walker<'_, L, K> {
         for (_, node, side) in self.tree.path(symbol) {
             let width = end.wrapping_sub(start);
             self.layout.blocks().prefetch(node.start.wrapping_add(end));
-            let (bit, start_rank) = self.get_rank().answer(node.start.wrapping_add(start));
+            let (bit, start_rank) = self.rank_ahead(node, side, start);
             let end_rank = match width {
                 0 | 1 => start_rank.wrapping_add(width & usize::from(bit)),
-                _ => self.get_rank().answer(node.start.wrapping_add(end)).1,
+                _ => self.rank_ahead(node, side, end).1,
             };
             (start, end) = (node.step(side, start, start_rank), node.step(side, end, end_rank));
         }

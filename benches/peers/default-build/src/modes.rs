@@ -59,7 +59,7 @@ pub fn run<A: Answer>(
             }
         }
         Mode::Batch => {
-            let mut answers = vec![A::default(); BATCH];
+            let mut answers = [A::default(); BATCH];
             for arguments in arguments.chunks(BATCH) {
                 let answers = &mut answers[..arguments.len()];
                 batch(arguments, answers);
