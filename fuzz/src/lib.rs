@@ -1,5 +1,6 @@
 //! What the fuzz targets share.
 
+#[allow(clippy::len_without_is_empty, reason = "test helpers, not an interface")]
 #[path = "../../tests/common/mod.rs"]
 pub mod common;
 
