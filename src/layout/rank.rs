@@ -2,8 +2,9 @@
 
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
+use core::mem::replace;
 
-use super::codec::{Body, Codec};
+use super::codec::{Body, Codec, decoder};
 use super::directory::Directory;
 use super::pipeline::{self, Query, Started};
 use super::{Blocks, Layout};
@@ -54,7 +55,7 @@ impl<'a, D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'a, D, C, K, A> 
     #[inline(always)]
     pub unsafe fn answer_unchecked(self, position: usize) -> A {
         // SAFETY: such a position is its own probe.
-        unsafe { self.answer_from(position) }
+        unsafe { self.answer_from(position, |_, _| ()) }
     }
 }
 
@@ -146,6 +147,11 @@ impl<D: Directory, C: Codec, K: Kernel> Rank<'_, D, C, K, usize> {
         [select_unpredictable(is_done, answer, before.wrapping_add(passed)), offset, position]
     }
 
+    #[inline(always)]
+    fn finish_steady(self, [rank, offset, position]: [usize; 3]) -> usize {
+        self.finish((rank, Body::verbatim(offset, 0), position), decoder::VERBATIM)
+    }
+
     /// Counting a verbatim block is cheaper than sorting it into a round, so layouts with no other
     /// kind run one steady loop instead.
     #[inline(always)]
@@ -153,25 +159,29 @@ impl<D: Directory, C: Codec, K: Kernel> Rank<'_, D, C, K, usize> {
         if C::DECODERS > 1 {
             return pipeline::batch(self, positions, answers);
         }
+        if !pipeline::is_worth_pipelining(self, positions.len()) {
+            return pipeline::one_by_one(self, positions, answers);
+        }
+        for &position in positions.iter().take(2 * AHEAD) {
+            self.prefetch_start(self.probe(position));
+        }
+        let mut jobs = [[0; 3]; AHEAD];
+        for (job, &position) in jobs.iter_mut().zip(positions) {
+            *job = self.start_steady(position);
+        }
+        let from = |start: usize| positions.get(start..).unwrap_or_default();
         let mut done = 0;
-        if pipeline::is_worth_pipelining(self, positions.len()) {
-            for &position in positions.iter().take(2 * AHEAD) {
-                self.prefetch_start(self.probe(position));
-            }
-            let mut jobs = [[0; 3]; AHEAD];
-            for (job, &position) in jobs.iter_mut().zip(positions) {
-                *job = self.start_steady(position);
-            }
-            let from = |start: usize| positions.get(start..).unwrap_or_default();
-            for ((answer, &near), &far) in answers.iter_mut().zip(from(AHEAD)).zip(from(2 * AHEAD))
-            {
-                self.prefetch_start(self.probe(far));
-                let [rank, offset, position] =
-                    core::mem::replace(&mut jobs[done % AHEAD], self.start_steady(near));
-                *answer = self.finish((rank, Body::verbatim(offset, 0), position), 0);
-                done += 1;
+        for ((answer, &near), &far) in answers.iter_mut().zip(from(AHEAD)).zip(from(2 * AHEAD)) {
+            self.prefetch_start(self.probe(far));
+            *answer = self.finish_steady(replace(&mut jobs[done % AHEAD], self.start_steady(near)));
+            done += 1;
+        }
+        // The end has a loop of its own, which keeps its checks out of the one above.
+        for (index, answer) in answers.iter_mut().enumerate().skip(done) {
+            *answer = self.finish_steady(jobs[index % AHEAD]);
+            if let Some(&near) = positions.get(index + AHEAD) {
+                jobs[index % AHEAD] = self.start_steady(near);
             }
         }
-        pipeline::one_by_one(self, &positions[done..], &mut answers[done..]);
     }
 }

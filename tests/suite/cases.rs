@@ -105,9 +105,8 @@ unsafe impl GlobalAlloc for CountingAllocator {
 #[global_allocator]
 static ALLOCATOR: CountingAllocator = CountingAllocator;
 
-#[test]
-fn batches_of_every_length_match_single_calls_and_do_not_allocate() {
-    let v: MixK128H16 = Naive::new(patchwork(2, 100_000)).build();
+fn check_batches_of_every_length<V: RankSelect>() {
+    let v: V = Naive::new(patchwork(2, 100_000)).build();
     let arguments: Vec<_> = (0..300).map(|i| i * 7919 % 110_000).collect();
     let (mut ranks, mut positions, before) = ([0; 300], [None; 300], ALLOCATIONS.get());
     for len in 0..=300 {
@@ -118,4 +117,9 @@ fn batches_of_every_length_match_single_calls_and_do_not_allocate() {
         }
     }
     assert_eq!(ALLOCATIONS.get(), before);
+}
+
+#[test]
+fn batches_of_every_length_match_single_calls_and_do_not_allocate() {
+    for_each_variant!(check_batches_of_every_length());
 }

@@ -11,7 +11,7 @@
 //! entry and its bytes are fetched together, and a query waits for memory once.
 
 use super::offsets::{self, BASE_BYTES, ENTRY_BYTES};
-use super::{Block, Common, Directory, Top, entry_count, top};
+use super::{Block, Common, Directory, Top, superblock_count, top};
 use crate::Error;
 use crate::kernel::{EntrySearch, Kernel, LINE_BYTES};
 use crate::layout::codec::Body;
@@ -77,7 +77,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
     const ENTRY_BYTES: usize = ENTRY_BYTES;
 
     fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error> {
-        let bases = entry_count(last_block).div_ceil(SUPERBLOCK as u64) + 1;
+        let bases = superblock_count(last_block, SUPERBLOCK) + 1;
         let entries = reader.at_least("bases", bases * BASE_BYTES as u64)?;
         Ok(Self(Common {
             entries,

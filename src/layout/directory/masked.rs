@@ -8,7 +8,7 @@
 //!
 //! A block's place, in whole blocks, is its superblock's plus the stored blocks before it.
 
-use super::{Block, Common, Directory, Writer, entry_count, widen};
+use super::{Block, Common, Directory, Writer, superblock_count, widen};
 use crate::Error;
 use crate::kernel::Kernel;
 use crate::layout::codec::{Body, Plan};
@@ -37,7 +37,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
     const ENTRY_BYTES: usize = ENTRY_BYTES;
 
     fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error> {
-        let superblocks = entry_count(last_block).div_ceil(SUPERBLOCK as u64);
+        let superblocks = superblock_count(last_block, SUPERBLOCK);
         let bases = reader.at_least("bases", superblocks * Self::BASE_BYTES as u64)?;
         Ok(Self { bases, common: Common::open(reader, last_block, ENTRY_BYTES)? })
     }

@@ -8,10 +8,10 @@
 //! | [`Slots`] | cf | 4 or 8 | |
 //! | [`Inline`] | cfc | 4, unless its superblock has one digit | 8 or 12 |
 //!
-//! Except in cfc, an entry starts with the low bits of the number of ones before its block. That carries the
-//! same information as the paper's difference from the superblock's base, and adjacent entries
-//! can be subtracted and searched across superblocks. The difference of two is the block's count,
-//! which tells a mono-block.
+//! Except in cfc, an entry starts with the low bits of the number of ones before its block. That
+//! carries the same information as the paper's difference from the superblock's base, and adjacent
+//! entries can be subtracted and searched across superblocks. The difference of two is the block's
+//! count, which tells a mono-block.
 //!
 //! The `blocks` section starts with a block of zeros and ends with an unused window, so that a read
 //! of a fixed width around any block stays inside it.
@@ -76,6 +76,11 @@ impl Common {
 /// The entries that must exist, padding included.
 fn entry_count(last_block: usize) -> u64 {
     (last_block + MAX_WINDOW + 2) as u64
+}
+
+/// The superblocks that those entries lie in.
+fn superblock_count(last_block: usize, blocks_per_superblock: usize) -> u64 {
+    entry_count(last_block).div_ceil(blocks_per_superblock as u64)
 }
 
 /// The value at most 2^`bits` - 1 above `base` whose low bits are those of `low`.

@@ -6,7 +6,7 @@
 //! blocks:  [ block of zeros | encoded block | encoded block | ... ]
 //! ```
 
-use super::{Block, Common, Directory, Writer, entry_count, widen};
+use super::{Block, Common, Directory, Writer, superblock_count, widen};
 use crate::Error;
 use crate::kernel::Kernel;
 use crate::layout::codec::{Body, Plan};
@@ -30,7 +30,7 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
     const ENTRY_BYTES: usize = ENTRY_BYTES;
 
     fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error> {
-        let superblocks = entry_count(last_block).div_ceil(SUPERBLOCK as u64);
+        let superblocks = superblock_count(last_block, SUPERBLOCK);
         let bases = reader.at_least("bases", superblocks * BASE_BYTES as u64)?;
         Ok(Self { bases, common: Common::open(reader, last_block, ENTRY_BYTES)? })
     }
