@@ -1,10 +1,27 @@
-//! Asks `rank-select-gen` for the ready-made structs and the run-time registry.
+//! Names the kernels that the target can have, and asks `rank-select-gen` for the ready-made structs
+//! and the run-time registry.
 
 use std::path::PathBuf;
 use std::{env, fs, io};
 
+/// Sets `cfg(name)` if the target has each of these values.
+fn alias(name: &str, conditions: &[(&str, &str)]) {
+    let has = |(key, value): &(&str, &str)| {
+        let values = env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+        values.split(',').any(|found| found == *value)
+    };
+    println!("cargo::rustc-check-cfg=cfg({name})");
+    if conditions.iter().all(has) {
+        println!("cargo::rustc-cfg={name}");
+    }
+}
+
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
+    // Targets for operating-system kernels and firmware turn the vector registers off.
+    alias("x86_kernels", &[("ARCH", "x86_64"), ("FEATURE", "sse2")]);
+    alias("neon_kernels", &[("ARCH", "aarch64"), ("FEATURE", "neon"), ("ENDIAN", "little")]);
+
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out.join("presets.rs"), rank_select_gen::presets_source())?;
     if env::var_os("CARGO_FEATURE_MATRIX").is_some() {

@@ -91,7 +91,7 @@ impl fmt::Display for Backend {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_kernels)]
 fn has_feature(feature: &str) -> bool {
     macro_rules! detect {
         ($($name:tt)*) => {
@@ -108,21 +108,20 @@ fn has_feature(feature: &str) -> bool {
         "avx512f" "avx512bw" "avx512vl" "avx512vbmi2" "avx512vpopcntdq")
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(x86_kernels))]
 fn has_feature(feature: &str) -> bool {
-    feature == "neon"
-        && cfg!(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))
+    feature == "neon" && cfg!(neon_kernels)
 }
 
 /// AMD before Zen 3 (family 0x19), and Hygon's Zen 1 parts, run `pdep` in microcode.
-#[cfg(any(target_arch = "x86_64", test))]
+#[cfg(any(x86_kernels, test))]
 fn pdep_is_slow(vendor: &[u8], signature: u32) -> bool {
     let family = ((signature >> 8) & 0xf) + ((signature >> 20) & 0xff);
     matches!(vendor, b"AuthenticAMD" | b"HygonGenuine") && family < 0x19
 }
 
 /// `cpuid` traps in a virtual machine, so this asks once.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_kernels)]
 fn choose_pdep() {
     use core::arch::x86_64::__cpuid;
     use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -155,7 +154,7 @@ impl Cpu {
     }
 
     fn checked(backend: Backend) -> Self {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_kernels)]
         choose_pdep();
         Self(backend)
     }
@@ -171,13 +170,13 @@ impl Cpu {
 macro_rules! dispatch {
     ($cpu:expr, |$kernel:ident| $body:expr) => {
         match $crate::backend::Cpu::backend($cpu) {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_kernels)]
             $crate::Backend::Avx512 => dispatch!(@proven avx512::Avx512, $kernel, $body),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_kernels)]
             $crate::Backend::Avx2 => dispatch!(@proven avx2::Avx2, $kernel, $body),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_kernels)]
             $crate::Backend::Popcnt => dispatch!(@proven popcnt::Popcnt, $kernel, $body),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            #[cfg(neon_kernels)]
             $crate::Backend::Neon => dispatch!(@run $crate::kernel::neon::Neon, $kernel, $body),
             _ => $crate::kernel::outlined(move || dispatch!(@run $crate::kernel::Portable, $kernel, $body)),
         }

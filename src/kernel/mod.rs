@@ -5,19 +5,16 @@
 //! An argument out of range gives a meaningless answer, never a panic or a stray read: the
 //! arguments may come from a hostile file.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_kernels)]
 pub mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_kernels)]
 pub mod avx512;
-#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+#[cfg(neon_kernels)]
 pub mod neon;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_kernels)]
 pub mod popcnt;
 pub mod scalar;
-#[cfg(any(
-    target_arch = "x86_64",
-    all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")
-))]
+#[cfg(any(x86_kernels, neon_kernels))]
 mod shuffle;
 mod side_mask;
 
@@ -134,10 +131,10 @@ pub fn fill(set: bool) -> u64 {
 pub fn prefetch(address: *const u8) {
     #[cfg(all(target_arch = "x86", target_feature = "sse"))]
     use core::arch::x86::{_MM_HINT_T0, _mm_prefetch};
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_kernels)]
     use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
-    #[cfg(any(target_arch = "x86_64", all(target_arch = "x86", target_feature = "sse")))]
+    #[cfg(any(x86_kernels, all(target_arch = "x86", target_feature = "sse")))]
     // SAFETY: the target has SSE, and a prefetch never faults.
     unsafe {
         _mm_prefetch::<_MM_HINT_T0>(address.cast());

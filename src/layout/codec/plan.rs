@@ -1,7 +1,5 @@
 //! Each variant's rule for choosing a block's encoding, and the writing of that choice.
 
-use multiversion::multiversion;
-
 use super::chunks::{self, BYTE, PAIR};
 use super::{encoding, list};
 use crate::kernel::scalar;
@@ -57,7 +55,7 @@ fn plan_each<const BLOCK_BYTES: usize>(variant: Variant, bytes: &[u8], plans: &m
 }
 
 /// The bytes do not depend on the target, so a build ignores the structure's back end.
-#[multiversion(targets("x86_64+avx2+popcnt", "x86_64+popcnt"))]
+#[cfg_attr(x86_kernels, multiversion::multiversion(targets("x86_64+avx2+popcnt", "x86_64+popcnt")))]
 pub fn plan_blocks(variant: Variant, block_bytes: usize, bytes: &[u8], plans: &mut [Plan]) {
     match block_bytes {
         32 => plan_each::<32>(variant, bytes, plans),
