@@ -9,6 +9,8 @@ use rank_select::RankSelect;
 use rank_select::presets::*;
 use turns::{medians, read_words};
 
+const ROUNDS: usize = 9;
+
 fn opening(words: &[u64]) {
     let built = BchK64H32::from_words(words, words.len() * 64).unwrap();
     let folder = tempfile::tempdir().unwrap();
@@ -16,11 +18,14 @@ fn opening(words: &[u64]) {
     built.save(&path).unwrap();
     // SAFETY: nothing else knows the file.
     let map = || unsafe { BchK64H32::map(&path) }.unwrap();
-    let times = medians(&[
-        &|| drop(black_box(std::fs::read(&path))),
-        &|| drop(black_box(BchK64H32::load(&path))),
-        &|| _ = black_box(map().rank1(words.len() * 32)),
-    ]);
+    let times = medians(
+        ROUNDS,
+        &[
+            &|| drop(black_box(std::fs::read(&path))),
+            &|| drop(black_box(BchK64H32::load(&path))),
+            &|| _ = black_box(map().rank1(words.len() * 32)),
+        ],
+    );
     println!("read {:.4} s, load {:.4} s, map and one query {:.6} s", times[0], times[1], times[2]);
 
     let query = |vector: &BchK64H32| {
@@ -29,7 +34,7 @@ fn opening(words: &[u64]) {
         )
     };
     let mapped = map();
-    let times = medians(&[&|| query(&built), &|| query(&mapped)]);
+    let times = medians(ROUNDS, &[&|| query(&built), &|| query(&mapped)]);
     println!("rank on a mapped vector takes {:.2}x the time of a built one", times[1] / times[0]);
 }
 
@@ -39,7 +44,7 @@ fn building<V: RankSelect>(name: &str, words: &[u64]) {
     let build = |pool: &rayon::ThreadPool| {
         drop(black_box(pool.install(|| V::from_words(words, words.len() * 64))))
     };
-    let times = medians(&[&|| build(&pools[0]), &|| build(&pools[1])]);
+    let times = medians(ROUNDS, &[&|| build(&pools[0]), &|| build(&pools[1])]);
     println!(
         "{name} builds in {:.3} s on one thread, and {:.2}x as fast on two",
         times[0],
@@ -66,9 +71,12 @@ fn short_batches<V: RankSelect>(name: &str, words: &[u64]) {
         let in_a_loop = |positions: &[usize], answers: &mut [usize]| {
             answers.iter_mut().zip(positions).for_each(|(answer, &i)| *answer = v.rank1(i))
         };
-        let times = medians(&[&|| run(&in_a_loop), &|| {
-            run(&|positions, answers| v.rank1_batch(positions, answers))
-        }]);
+        let times = medians(
+            ROUNDS,
+            &[&|| run(&in_a_loop), &|| {
+                run(&|positions, answers| v.rank1_batch(positions, answers))
+            }],
+        );
         print!(" {:.2} at {len},", times[1] / times[0]);
     }
     println!();

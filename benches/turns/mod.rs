@@ -10,19 +10,23 @@ pub fn read_words() -> impl Iterator<Item = (String, Vec<u64>)> {
     })
 }
 
-/// Each contestant's median seconds over interleaved turns.
-pub fn medians(contestants: &[&dyn Fn()]) -> Vec<f64> {
-    const ROUNDS: usize = 9;
-    let mut turns = vec![Vec::new(); contestants.len()];
-    for _ in 0..ROUNDS {
-        for (contestant, turns) in contestants.iter().zip(&mut turns) {
-            let start = Instant::now();
-            contestant();
-            turns.push(start.elapsed().as_secs_f64());
-        }
-    }
-    turns
-        .iter_mut()
-        .map(|turns| *turns.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1)
-        .collect()
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Each contestant's median seconds over interleaved turns. A turn counts as a share of its round,
+/// so that a change in the machine's load between rounds cancels out.
+pub fn medians(rounds: usize, contestants: &[&dyn Fn()]) -> Vec<f64> {
+    let turn = |contestant: &&dyn Fn()| {
+        let start = Instant::now();
+        contestant();
+        start.elapsed().as_secs_f64()
+    };
+    let rounds: Vec<Vec<_>> = (0..rounds).map(|_| contestants.iter().map(turn).collect()).collect();
+    let mean = |round: &[f64]| round.iter().product::<f64>().powf(1.0 / round.len() as f64);
+    let typical = median(rounds.iter().map(|round| mean(round)));
+    let share = |index: usize| median(rounds.iter().map(|round| round[index] / mean(round)));
+    (0..contestants.len()).map(|index| share(index) * typical).collect()
 }

@@ -4,23 +4,15 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::ensure;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fastrand::Rng;
 use rank_select_gen::Spec;
 
 use super::input::{InputOptions, Plain};
 use super::report::{Report, Row, distinct};
-use super::{files, note, plot, spinner};
+use super::{chart, choices, files, note, spinner};
 use crate::Backend;
 use crate::matrix::{AnyVector, Combination};
 use crate::tune::{Mode, Operation, timing};
-
-fn backend_parser() -> impl TypedValueParser<Value = Backend> {
-    let named = |name: String| {
-        Backend::ALL.into_iter().find(|backend| backend.name() == name).ok_or("unknown back end")
-    };
-    PossibleValuesParser::new(Backend::ALL.map(Backend::name)).try_map(named)
-}
 
 #[derive(clap::Args)]
 pub struct Bench {
@@ -32,13 +24,15 @@ pub struct Bench {
     #[arg(long, value_name = "SPEC")]
     variant: Vec<Spec>,
     /// The back ends [default: all that this CPU runs]
-    #[arg(long, value_delimiter = ',', value_parser = backend_parser())]
+    #[arg(long, value_delimiter = ',', value_parser = choices::backends().parser())]
     backend: Vec<Backend>,
     /// The queries
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "rank1,select1,select0")]
+    #[arg(long, value_delimiter = ',', value_parser = choices::operations().parser())]
+    #[arg(default_value = "rank1,select1,select0")]
     operation: Vec<Operation>,
     /// How the queries arrive
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "loop,chain,batch")]
+    #[arg(long, value_delimiter = ',', value_parser = choices::modes().parser())]
+    #[arg(default_value = "loop,chain,batch")]
     mode: Vec<Mode>,
     /// Turns for each row, of which the median counts
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
@@ -147,7 +141,7 @@ impl Bench {
                     operation: operation.to_string(),
                     mode: mode.to_string(),
                     size_bytes: vector.size_in_bytes(),
-                    size_ratio: vector.size_in_bytes() as f64 * 8.0 / vector.len() as f64,
+                    size_ratio: vector.size_ratio(),
                     nanoseconds: timing::median(
                         &rounds.iter().map(|round| round[index]).collect::<Vec<_>>(),
                     ),
@@ -194,7 +188,7 @@ impl Bench {
         };
         // Neither result may be lost to a failure of the other.
         let printed = out.write_all(text.as_bytes());
-        self.plot.map_or(Ok(()), |path| plot::save(&[report], &path))?;
+        self.plot.map_or(Ok(()), |path| chart::save(&[report], &path))?;
         Ok(printed?)
     }
 }

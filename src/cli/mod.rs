@@ -5,6 +5,10 @@
 
 mod bench;
 mod build;
+mod chart;
+mod choices;
+mod convert;
+mod extract;
 mod fasta;
 mod files;
 mod index;
@@ -13,6 +17,7 @@ mod input;
 mod plot;
 mod query;
 mod report;
+mod search;
 mod tune;
 
 use std::io::{self, BufWriter, Write};
@@ -39,17 +44,17 @@ enum Command {
     /// Check every byte of a file
     Verify(info::Verify),
     /// Rebuild a saved vector or index in another combination
-    Convert(build::Convert),
+    Convert(convert::Convert),
     /// Find the best combination for a vector on this CPU, and write it to a profile
     Tune(tune::Tune),
     /// Build a full-text index
     Index(index::Index),
     /// Count each pattern's occurrences in an index
-    Count(index::Search),
+    Count(search::Search),
     /// List where each pattern occurs in an index
-    Locate(index::Search),
+    Locate(search::Search),
     /// Print a part of an index's text
-    Extract(index::Extract),
+    Extract(extract::Extract),
 }
 
 impl Command {

@@ -2,19 +2,22 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
 use rank_select_gen::profile::{DEFAULT_ENTRY, DEFAULT_FILE};
 
 use super::input::{InputOptions, Plain};
-use super::{files, note, spinner, usage};
+use super::{choices, files, note, spinner, usage};
 use crate::tune::{Mode, Operation, Tuner, Tuning, profile};
+
+/// Without a terminal, progress is a line this often.
+const LOG_INTERVAL: Duration = Duration::from_secs(3);
 
 fn share(text: &str) -> Result<(Operation, f64), String> {
     let (name, weight) = text.split_once('=').unwrap_or((text, "1"));
-    let operation = Operation::from_str(name.trim(), true)
-        .map_err(|_| "the operations are rank, select1, select0 and get")?;
+    let operation = choices::operations()
+        .find(name.trim())
+        .ok_or("the operations are rank, select1, select0 and get")?;
     Ok((operation, weight.trim().parse().map_err(|_| format!("`{weight}` is not a weight"))?))
 }
 
@@ -37,7 +40,7 @@ pub struct Aim {
     #[arg(long, value_name = "MIX", value_delimiter = ',', value_parser = share)]
     workload: Vec<(Operation, f64)>,
     /// How the queries arrive [default: loop]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = choices::modes().parser())]
     mode: Option<Mode>,
     /// Let a select_only table win, though it answers nothing but select1
     #[arg(long)]
@@ -63,8 +66,13 @@ impl Aim {
 
         let spinner = spinner("reading");
         let plain = options.read_plain(input)?;
+        let mut last_line = Instant::now();
         let tuning = tuner.run_with_progress(&plain.words, plain.len, |step| {
-            spinner.set_message(step.to_owned())
+            spinner.set_message(step.to_owned());
+            if spinner.is_hidden() && last_line.elapsed() > LOG_INTERVAL {
+                note(step);
+                last_line = Instant::now();
+            }
         })?;
         Ok((tuning, plain))
     }

@@ -4,6 +4,8 @@ mod header;
 #[cfg(feature = "std")]
 pub mod io;
 mod methods;
+#[cfg(feature = "std")]
+mod replace;
 #[cfg(feature = "serde")]
 mod serde;
 
@@ -13,6 +15,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 pub use header::VERSION;
+#[cfg(feature = "std")]
+pub use replace::replace;
 
 use crate::storage::{Buffer, Reader, Section, Sections};
 use crate::{Backend, Error};

@@ -226,6 +226,11 @@ impl AnyVector {
         self.rank().select0_batch(indexes, answers);
     }
 
+    /// The size over the plain vector's.
+    pub(crate) fn size_ratio(&self) -> f64 {
+        self.size_in_bytes() as f64 * 8.0 / self.len() as f64
+    }
+
     /// How many valid arguments an operation has here.
     pub(crate) fn argument_count(&self, operation: Operation) -> usize {
         match operation {

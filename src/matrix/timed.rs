@@ -2,14 +2,11 @@
 
 /// A kind of query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Operation {
     /// `rank1`; `rank0` costs the same.
-    #[cfg_attr(feature = "cli", value(alias = "rank"))]
     Rank1,
     /// `select1`.
-    #[cfg_attr(feature = "cli", value(alias = "select"))]
     Select1,
     /// `select0`.
     Select0,
@@ -19,7 +16,6 @@ pub enum Operation {
 
 /// How queries arrive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Mode {
     /// Independent single calls.

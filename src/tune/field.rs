@@ -6,25 +6,29 @@
 use fastrand::Rng;
 use rank_select_gen::Spec;
 
+use super::Tuner;
+use super::candidates::answering;
 use super::timing::{self, median};
-use super::{Operation, Tuner};
 use crate::Error;
 use crate::matrix::{AnyVector, Combination};
 
-pub fn parts(spec: Spec) -> impl Iterator<Item = Spec> {
+fn parts(spec: Spec) -> impl Iterator<Item = Spec> {
     [spec.rank_part(), spec.table_part()].into_iter().flatten()
-}
-
-/// The part of a candidate that answers an operation.
-pub fn answering(spec: Spec, operation: Operation) -> Option<Spec> {
-    spec.table_part().filter(|_| operation == Operation::Select1).or(spec.rank_part())
 }
 
 struct Part {
     spec: Spec,
     vector: AnyVector,
-    /// For each operation of the workload, each turn's time.
+    /// For each operation of the workload, each turn's time, as if under the first round's load.
     turns: Vec<Vec<f64>>,
+}
+
+/// How much slower a round ran than those before it, given each part's earlier turns and its new
+/// one. The machine's load swings by more than close candidates differ.
+fn load<'a>(parts: impl Iterator<Item = (&'a [f64], f64)>) -> f64 {
+    let known = parts.filter(|(turns, _)| !turns.is_empty());
+    let ratios: Vec<_> = known.map(|(turns, time)| (time / median(turns)).ln()).collect();
+    (ratios.iter().sum::<f64>() / ratios.len().max(1) as f64).exp()
 }
 
 pub struct Field<'a> {
@@ -52,15 +56,14 @@ impl<'a> Field<'a> {
                 self.parts.push(Part {
                     spec,
                     vector,
-                    turns: vec![Vec::new(); self.tuner.mix().len()],
+                    turns: vec![Vec::new(); self.tuner.weights.len()],
                 });
             }
         }
-        let bytes: usize = parts(candidate)
+        Ok(parts(candidate)
             .filter_map(|spec| self.part(spec))
-            .map(|part| part.vector.size_in_bytes())
-            .sum();
-        Ok(bytes as f64 * 8.0 / self.len as f64)
+            .map(|part| part.vector.size_ratio())
+            .sum())
     }
 
     /// Frees every part that none of these candidates needs.
@@ -72,7 +75,7 @@ impl<'a> Field<'a> {
 
     /// Gives each candidate one more turn at each operation.
     pub fn run_round(&mut self, candidates: &[Spec]) {
-        for (index, &(operation, _)) in self.tuner.mix().iter().enumerate() {
+        for (index, &(operation, _)) in self.tuner.weights.iter().enumerate() {
             let is_needed = |part: &&mut Part| {
                 part.vector.argument_count(operation) > 0
                     && candidates
@@ -83,17 +86,32 @@ impl<'a> Field<'a> {
             self.rng.shuffle(&mut needed);
             let vectors: Vec<_> = needed.iter().map(|part| &part.vector).collect();
             let times = timing::round(&vectors, operation, self.tuner.mode, &mut self.rng);
-            needed.iter_mut().zip(times).for_each(|(part, time)| part.turns[index].push(time));
+            let load = load(needed.iter().map(|part| &part.turns[index][..]).zip(times.clone()));
+            for (part, time) in needed.iter_mut().zip(times) {
+                part.turns[index].push(time / load);
+            }
         }
     }
 
-    /// A candidate's mean nanoseconds for a query of the workload.
-    pub fn time(&self, candidate: Spec) -> f64 {
-        let mix = self.tuner.mix();
+    /// A candidate's mean nanoseconds for a query of the workload, at a quantile of its turns.
+    pub fn time(&self, candidate: Spec, share: f64) -> f64 {
+        let mix = &self.tuner.weights;
         let weighted = mix.iter().enumerate().filter_map(|(index, &(operation, weight))| {
             let turns = &self.part(answering(candidate, operation)?)?.turns[index];
-            (!turns.is_empty()).then(|| weight * median(turns))
+            (!turns.is_empty()).then(|| weight * timing::quantile(turns, share))
         });
         weighted.sum::<f64>() / mix.iter().map(|(_, weight)| weight).sum::<f64>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_round_is_judged_by_the_parts_that_ran_before() {
+        let parts: [(&[f64], f64); 3] = [(&[10.0, 11.0, 90.0], 22.0), (&[50.0], 100.0), (&[], 7.0)];
+        assert!((load(parts.into_iter()) - 2.0).abs() < 1e-9);
+        assert_eq!(load(parts[2..].iter().copied()), 1.0);
     }
 }

@@ -1,12 +1,18 @@
 //! Finds the best combination for a vector, a workload and this CPU (feature `tune`).
 
+mod candidates;
 mod field;
+mod finals;
+mod heats;
+mod outcome;
 pub(crate) mod profile;
+mod sample;
 mod search;
 pub(crate) mod timing;
 
-use std::fmt;
 use std::time::{Duration, Instant};
+
+pub use outcome::{Measurement, Tuning};
 
 use crate::Error;
 pub use crate::matrix::timed::{Mode, Operation};
@@ -88,13 +94,10 @@ impl Tuner {
         Self { select_only, ..self }
     }
 
-    /// About the most time to take; 60 seconds by default. More buys more finalists and rounds.
+    /// About the most time to take; 60 seconds by default. More buys more rounds, and less gives
+    /// a smaller sample and fewer finalists.
     pub fn budget(self, budget: Duration) -> Self {
         Self { budget, ..self }
-    }
-
-    fn mix(&self) -> &[(Operation, f64)] {
-        &self.weights
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -134,94 +137,10 @@ impl Tuner {
         if len == 0 {
             return Err(Error::invalid("there are no bits to tune on"));
         }
-        let finalists =
-            search::Search { tuner: self, start: Instant::now(), progress: &mut progress }
-                .run(words, len)?;
+        let mut search =
+            search::Search { tuner: self, start: Instant::now(), progress: &mut progress };
+        let queue = search.heats(words, len)?;
+        let finalists = search.finals(&queue, words, len)?;
         Ok(Tuning { tuner: self.clone(), len, finalists })
-    }
-}
-
-/// One combination, measured at the real size.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Measurement {
-    /// The combination, in the macro's syntax.
-    pub spec: String,
-    /// Its size over the plain vector's.
-    pub size_ratio: f64,
-    /// Its mean time for a query of the workload.
-    pub nanoseconds: f64,
-    /// Whether no other finalist is both smaller and faster.
-    pub is_on_frontier: bool,
-}
-
-impl fmt::Display for Measurement {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}: {:.4} of the plain size, {:.1} ns",
-            self.spec, self.size_ratio, self.nanoseconds
-        )
-    }
-}
-
-/// What the tuner found. It displays as the finalists, the winner and the reason.
-#[derive(Clone, Debug)]
-pub struct Tuning {
-    tuner: Tuner,
-    len: usize,
-    /// Never empty, and sorted by size.
-    finalists: Vec<Measurement>,
-}
-
-impl Tuning {
-    /// Every finalist, from the smallest up. All fit the size limit.
-    pub fn finalists(&self) -> &[Measurement] {
-        &self.finalists
-    }
-
-    /// The smallest finalist within a factor of the fastest.
-    fn smallest_within(&self, factor: f64) -> &Measurement {
-        let fastest = self
-            .finalists
-            .iter()
-            .map(|finalist| finalist.nanoseconds)
-            .fold(f64::INFINITY, f64::min);
-        self.finalists
-            .iter()
-            .find(|finalist| finalist.nanoseconds <= fastest * factor)
-            .expect("the fastest qualifies")
-    }
-
-    /// The finalist that meets the aim best.
-    pub fn winner(&self) -> &Measurement {
-        self.smallest_within(self.tuner.max_slowdown)
-    }
-}
-
-impl fmt::Display for Tuning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{:<34} {:>7} {:>9}", "finalist (* on the frontier)", "size", "ns/query")?;
-        for Measurement { spec, size_ratio, nanoseconds, is_on_frontier } in &self.finalists {
-            writeln!(
-                f,
-                "{spec:<34} {size_ratio:>7.4} {nanoseconds:>9.1}{}",
-                if *is_on_frontier { " *" } else { "" }
-            )?;
-        }
-        write!(f, "\nwinner: {}\nwhy: it is the ", self.winner())?;
-        let Tuner { max_space, max_slowdown, .. } = self.tuner;
-        if max_slowdown > 1.0 {
-            write!(
-                f,
-                "smallest within {max_slowdown} times the {:.1} ns of the ",
-                self.smallest_within(1.0).nanoseconds
-            )?;
-        }
-        write!(f, "fastest finalist")?;
-        if max_space.is_finite() {
-            write!(f, " that takes at most {max_space} of the plain size")?;
-        }
-        Ok(())
     }
 }

@@ -7,7 +7,8 @@ use rank_select_gen::profile::line_of;
 use toml_edit::{Array, DocumentMut, Table, value};
 
 use super::Tuning;
-use crate::file::io::{naming, replace};
+use crate::file::io::naming;
+use crate::file::replace;
 use crate::{Backend, Error};
 
 /// A profile that does not parse is an error, so that its other entries are not lost.
@@ -37,8 +38,11 @@ impl Tuning {
         let (tuner, winner) = (&self.tuner, self.winner());
         let mut entry = Table::new();
         entry["spec"] = value(&winner.spec);
-        let mix: Vec<_> =
-            tuner.mix().iter().map(|(operation, weight)| format!("{operation}={weight}")).collect();
+        let mix: Vec<_> = tuner
+            .weights
+            .iter()
+            .map(|(operation, weight)| format!("{operation}={weight}"))
+            .collect();
         entry["workload"] = value(mix.join(","));
         entry["mode"] = value(tuner.mode.to_string());
         if tuner.max_space.is_finite() {

@@ -8,8 +8,11 @@ use fastrand::Rng;
 use super::{Mode, Operation};
 use crate::matrix::AnyVector;
 
-/// Brings a vector's directory back into the caches after the others' turns.
-const WARM_UP_QUERIES: usize = 60_000;
+/// Brings a vector's directory back into the caches after the others' turns; a line of it covers
+/// about 2 KiB of bits. The mode must be the turn's, or more stays cached than does in use.
+fn warm_up_queries(len: usize) -> usize {
+    (len / 8 / 2048).clamp(10_000, 100_000)
+}
 
 /// A turn takes a few milliseconds in each mode.
 fn queries_per_turn(mode: Mode) -> usize {
@@ -26,10 +29,11 @@ pub fn round(vectors: &[&AnyVector], operation: Operation, mode: Mode, rng: &mut
     let Some(first) = vectors.first() else { return Vec::new() };
     let limit = first.argument_count(operation);
     let mut arguments = |count| -> Vec<usize> { (0..count).map(|_| rng.usize(..limit)).collect() };
-    let (warm_up, timed) = (arguments(WARM_UP_QUERIES), arguments(queries_per_turn(mode)));
+    let (warm_up, timed) =
+        (arguments(warm_up_queries(first.len())), arguments(queries_per_turn(mode)));
     let mut first_sum = None;
     let turn = |vector: &&AnyVector| {
-        black_box(vector.run(operation, Mode::Batch, &warm_up));
+        black_box(vector.run(operation, mode, &warm_up));
         let start = Instant::now();
         let sum = vector.run(operation, mode, &timed);
         let elapsed = start.elapsed();
@@ -43,10 +47,15 @@ pub fn round(vectors: &[&AnyVector], operation: Operation, mode: Mode, rng: &mut
     vectors.iter().map(turn).collect()
 }
 
-pub fn median(times: &[f64]) -> f64 {
+/// The time that this share of the times lie below.
+pub fn quantile(times: &[f64], share: f64) -> f64 {
     let mut sorted = times.to_vec();
     sorted.sort_by(f64::total_cmp);
-    sorted[(sorted.len() - 1) / 2]
+    sorted[((sorted.len() - 1) as f64 * share) as usize]
+}
+
+pub fn median(times: &[f64]) -> f64 {
+    quantile(times, 0.5)
 }
 
 /// Whether no other (size, time) is as good in both and better in one.

@@ -63,7 +63,10 @@ impl Folder {
             "{:?}: {message}",
             output.status
         );
-        assert!(code == 2 || message.lines().count() == 1, "{message}");
+        // A slow `tune` logs its progress first.
+        let lines =
+            message.lines().skip_while(|text| line.starts_with("tune") && !text.contains(cause));
+        assert!(code == 2 || lines.count() == 1, "{message}");
     }
 }
 

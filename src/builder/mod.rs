@@ -1,0 +1,124 @@
+//! Construction from a stream of bits.
+
+mod stream;
+
+use alloc::boxed::Box;
+use core::fmt;
+
+use stream::Stream;
+
+use crate::Error;
+use crate::layout::Recipe;
+use crate::storage::Sections;
+
+/// Builds a `V` from bits, words, runs and sorted positions, in any mix, compressing as it goes.
+///
+/// A rejected argument leaves the builder as it was. After it runs out of memory, every call fails.
+///
+/// ```
+/// use rank_select::presets::MixK128H16;
+///
+/// let mut builder = MixK128H16::builder();
+/// builder.push(true)?;
+/// builder.push_run(false, 1_000_000)?;
+/// builder.push_words(&[0b11], 2)?;
+/// builder.push_positions([2_000_000, 3_000_000])?;
+/// let vector = builder.finish()?;
+/// assert_eq!((vector.len(), vector.count_ones()), (3_000_001, 5));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+pub struct Builder<V> {
+    stream: Stream,
+    open: Box<dyn FnOnce(Sections) -> Result<V, Error> + Send>,
+}
+
+impl<V> Builder<V> {
+    pub(crate) fn new(
+        recipe: Recipe,
+        open: impl FnOnce(Sections) -> Result<V, Error> + Send + 'static,
+    ) -> Self {
+        Self { stream: Stream::new(recipe), open: Box::new(open) }
+    }
+
+    /// The number of bits so far.
+    pub fn len(&self) -> usize {
+        self.stream.len
+    }
+
+    /// Whether there are no bits so far.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Sets aside the directory for `additional` more bits, so that a length that is too great
+    /// fails at once.
+    pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+        self.stream.reserve(additional)
+    }
+
+    /// Appends one bit.
+    #[inline]
+    pub fn push(&mut self, bit: bool) -> Result<(), Error> {
+        self.stream.push_bit(bit)
+    }
+
+    /// Appends `count` copies of `bit`.
+    pub fn push_run(&mut self, bit: bool, count: usize) -> Result<(), Error> {
+        self.stream.push_run(bit, count)
+    }
+
+    /// Appends the first `len` bits of `words`, bit 0 first.
+    pub fn push_words(&mut self, words: &[u64], len: usize) -> Result<(), Error> {
+        let words = first_words(words, len)?;
+        if cfg!(target_endian = "little") {
+            return self.stream.push_bits(bytemuck::cast_slice(words), len);
+        }
+        self.stream.checked_len(len)?;
+        let mut words = words.iter().zip((0..len).step_by(64));
+        words.try_for_each(|(word, start)| {
+            self.stream.push_bits(&word.to_le_bytes(), (len - start).min(64))
+        })
+    }
+
+    /// Appends 8 bits for each byte, the least significant first.
+    pub fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.stream.push_bits(bytes, bytes.len().checked_mul(8).ok_or(Error::TooLong)?)
+    }
+
+    /// Appends the first `len` bits of `bytes`.
+    #[cfg(feature = "formats")]
+    pub(crate) fn push_bits(&mut self, bytes: &[u8], len: usize) -> Result<(), Error> {
+        self.stream.push_bits(bytes, len)
+    }
+
+    /// Appends zeros up to each position, and a one there. The positions count from the start of
+    /// the vector and must rise; those before a rejected one are kept.
+    pub fn push_positions(
+        &mut self,
+        positions: impl IntoIterator<Item = usize>,
+    ) -> Result<(), Error> {
+        positions.into_iter().try_for_each(|position| self.stream.push_position(position))
+    }
+
+    /// Appends the bytes of a stream, to its end, as `push_bytes` does.
+    #[cfg(feature = "std")]
+    pub fn push_reader(&mut self, mut reader: impl std::io::Read) -> Result<(), Error> {
+        crate::file::io::for_each_piece(&mut reader, |piece| self.push_bytes(piece))
+    }
+
+    /// Completes the structure.
+    pub fn finish(self) -> Result<V, Error> {
+        (self.open)(self.stream.finish()?)
+    }
+}
+
+impl<V> fmt::Debug for Builder<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+/// The words that hold the first `len` bits.
+pub fn first_words(words: &[u64], len: usize) -> Result<&[u64], Error> {
+    words.get(..len.div_ceil(64)).ok_or(Error::TooFewWords { len, words: words.len() })
+}

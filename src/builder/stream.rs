@@ -1,0 +1,148 @@
+//! Gathers bits into the whole blocks that an encoder takes.
+
+use alloc::vec::Vec;
+
+use crate::layout::{Encoder, MAX_BLOCK_BYTES, ROUND_BYTES, Recipe};
+use crate::storage::Sections;
+use crate::{Error, MAX_LEN};
+
+pub struct Stream {
+    /// `None` after a failure, which may have left it half updated.
+    encoder: Option<Encoder>,
+    /// The bits that the encoder has not seen. Those past `len` in the last byte are zero.
+    staged: Vec<u8>,
+    pub len: usize,
+}
+
+fn failed_earlier() -> Error {
+    Error::invalid("the builder ran out of memory earlier")
+}
+
+fn encode(encoder: &mut Option<Encoder>, bytes: &[u8]) -> Result<(), Error> {
+    encoder.as_mut().ok_or_else(failed_earlier)?.push(bytes).inspect_err(|_| *encoder = None)
+}
+
+impl Stream {
+    pub fn new(recipe: Recipe) -> Self {
+        Self { encoder: Some(Encoder::new(recipe)), staged: Vec::new(), len: 0 }
+    }
+
+    #[inline]
+    pub fn checked_len(&self, additional: usize) -> Result<usize, Error> {
+        if self.encoder.is_none() {
+            return Err(failed_earlier());
+        }
+        if additional <= MAX_LEN - self.len {
+            Ok(self.len + additional)
+        } else {
+            Err(Error::TooLong)
+        }
+    }
+
+    pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+        let len = self.checked_len(additional)?;
+        self.encoder.as_mut().ok_or_else(failed_earlier)?.reserve(len)
+    }
+
+    /// Makes room for up to `wanted` more staged bytes, and returns how many fit.
+    /// The staged bytes must be complete.
+    fn room(&mut self, wanted: usize) -> Result<usize, Error> {
+        if self.staged.len() == ROUND_BYTES {
+            encode(&mut self.encoder, &self.staged)?;
+            self.staged.clear();
+        }
+        let room = wanted.min(ROUND_BYTES - self.staged.len());
+        self.staged.try_reserve(room).map_err(|_| {
+            self.encoder = None;
+            Error::OutOfMemory { bytes: (self.staged.len() + room) as u64 }
+        })?;
+        Ok(room)
+    }
+
+    /// Appends up to a byte of bits, which are zero from `count` on. The length is already checked.
+    #[inline]
+    fn push_few(&mut self, bits: u8, count: usize) -> Result<(), Error> {
+        let used = self.len % 8;
+        let [low, high] = (u16::from(bits) << used).to_le_bytes();
+        if let Some(last) = self.staged.last_mut().filter(|_| used != 0) {
+            *last |= low;
+        }
+        if (self.len + count).div_ceil(8) > self.len.div_ceil(8) {
+            self.room(1)?;
+            self.staged.push(if used == 0 { low } else { high });
+        }
+        self.len += count;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_bit(&mut self, bit: bool) -> Result<(), Error> {
+        self.checked_len(1)?;
+        self.push_few(bit.into(), 1)
+    }
+
+    pub fn push_bits(&mut self, bytes: &[u8], count: usize) -> Result<(), Error> {
+        self.checked_len(count)?;
+        let (mut whole, last) = bytes.split_at(count / 8);
+        if !self.len.is_multiple_of(8) {
+            core::mem::take(&mut whole).iter().try_for_each(|&byte| self.push_few(byte, 8))?;
+        }
+        while !whole.is_empty() {
+            let mut taken = self.room(whole.len())?;
+            if taken == ROUND_BYTES {
+                // Nothing is staged, so the encoder can read the caller's bytes.
+                taken = whole.len() - whole.len() % MAX_BLOCK_BYTES;
+                encode(&mut self.encoder, &whole[..taken])?;
+            } else {
+                self.staged.extend_from_slice(&whole[..taken]);
+            }
+            whole = &whole[taken..];
+            self.len += taken * 8;
+        }
+        self.push_few(last.first().map_or(0, |last| last & low_mask(count % 8)), count % 8)
+    }
+
+    pub fn push_run(&mut self, bit: bool, count: usize) -> Result<(), Error> {
+        let (end, byte) = (self.checked_len(count)?, if bit { 0xff } else { 0 });
+        if count / 8 > ROUND_BYTES {
+            self.reserve(count)?;
+        }
+        let head = count.min(self.len.wrapping_neg() % 8);
+        self.push_few(byte & low_mask(head), head)?;
+        while end - self.len >= 8 {
+            let taken = self.room((end - self.len) / 8)?;
+            self.staged.resize(self.staged.len() + taken, byte);
+            self.len += taken * 8;
+        }
+        self.push_few(byte & low_mask(end - self.len), end - self.len)
+    }
+
+    pub fn push_position(&mut self, position: usize) -> Result<(), Error> {
+        let Some(gap) = position.checked_sub(self.len) else {
+            let len = self.len;
+            return Err(Error::invalid(format_args!(
+                "positions must rise, but {position} lies in the {len} bits so far"
+            )));
+        };
+        self.checked_len(gap.saturating_add(1))?;
+        self.push_run(false, gap)?;
+        self.push_few(1, 1)
+    }
+
+    pub fn finish(mut self) -> Result<Sections, Error> {
+        let len = self.len;
+        let padded_bytes = (len / 8 + 1).next_multiple_of(MAX_BLOCK_BYTES);
+        for _ in len.div_ceil(8)..padded_bytes {
+            self.room(1)?;
+            self.staged.push(0);
+        }
+        encode(&mut self.encoder, &self.staged)?;
+        drop(self.staged);
+        self.encoder.ok_or_else(failed_earlier)?.finish(len)
+    }
+}
+
+/// The lowest `count` bits, for `count` below 8.
+fn low_mask(count: usize) -> u8 {
+    !(0xff << count)
+}

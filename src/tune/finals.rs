@@ -1,0 +1,161 @@
+//! The search's second half: times finalists at the real size.
+//!
+//! A sample favours small blocks and simple directories. So each layout sends its best, and the
+//! leaders' neighbours then join them.
+
+use rank_select_gen::Spec;
+
+use super::Measurement;
+use super::candidates::distance;
+use super::field::Field;
+use super::sample::sample;
+use super::search::{Bout, Entry, Search, specs};
+use super::timing::is_pareto_optimal;
+use crate::Error;
+
+/// Finalists are timed on at most this much, which is far past any cache.
+const FINAL_WORDS: usize = (256 << 20) / 8;
+
+/// The default budget has room for six rank layouts and three tables, which is all of them.
+const LAYOUTS: usize = 9;
+
+/// After each, the leaders' neighbours join. Three steps of `k` span its range.
+const SEMIFINALS: [Bout; 3] = [Bout { share: 0.015, deadline: 0.8, slack: 1.25 }; 3];
+
+const FINALS: [Bout; 3] = [
+    Bout { share: 0.025, deadline: 1.0, slack: 1.08 },
+    Bout { share: 0.035, deadline: 1.0, slack: 1.0 },
+    Bout { share: 0.04, deadline: 1.0, slack: 1.0 },
+];
+
+/// The layouts whose fastest finalists bring in their neighbours.
+const LEADING_LAYOUTS: usize = 3;
+
+/// The candidates that were built at the real size.
+struct Finals<'a> {
+    words: &'a [u64],
+    len: usize,
+    field: Field<'a>,
+    running: Vec<Entry>,
+    beaten: Vec<Entry>,
+    too_large: Vec<Entry>,
+}
+
+impl Search<'_> {
+    /// Builds a candidate, unless it was tried, or one that answers from the same parts fitted.
+    fn admit(&mut self, finals: &mut Finals, spec: Spec) -> Result<(), Error> {
+        let mut fitted = finals.running.iter().chain(&finals.beaten);
+        if fitted.any(|entry| distance(self.tuner, entry.spec, spec) == Some(0))
+            || specs(&finals.too_large).contains(&spec)
+        {
+            return Ok(());
+        }
+        (self.progress)(&format!("building {spec} at the real size"));
+        let size = if finals.words.len() <= FINAL_WORDS {
+            finals.field.add(spec)?
+        } else {
+            Field::new(self.tuner, finals.words, finals.len).add(spec)?
+        };
+        if size <= self.tuner.max_space {
+            finals.field.add(spec)?;
+            finals.running.push(Entry { spec, size, time: 0.0 });
+        } else {
+            finals.too_large.push(Entry { spec, size, time: 0.0 });
+            finals.field.keep(&specs(&finals.running));
+        }
+        Ok(())
+    }
+
+    /// Admits the most promising candidate of each layout that fits.
+    fn admit_layouts(&mut self, finals: &mut Finals, queue: &[Spec]) -> Result<(), Error> {
+        for &spec in queue {
+            let running = &finals.running;
+            if running.len() == self.scaled(LAYOUTS, usize::MAX)
+                || (!running.is_empty() && self.is_past(0.6))
+            {
+                break;
+            }
+            if self.is_new_layout(spec, &specs(running)) {
+                self.admit(finals, spec)?;
+            }
+        }
+        match finals.too_large.iter().min_by(|a, b| a.size.total_cmp(&b.size)) {
+            Some(least) if finals.running.is_empty() => Err(Error::invalid(format_args!(
+                "no combination fits {} of the plain size; the smallest reachable is {:.4}, with {}",
+                self.tuner.max_space,
+                // Rounded up, so that the figure works as a limit.
+                (least.size * 1e4).ceil() / 1e4,
+                least.spec
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Times the finalists, and frees those that are too slow even in their better turns. Noise
+    /// alone can double a turn's time.
+    fn play(&mut self, finals: &mut Finals, bout: Bout) {
+        let Finals { field, running, beaten, .. } = finals;
+        self.time(field, running, bout, "at the real size");
+        let limit = running[0].time * self.tuner.max_slowdown * bout.slack;
+        beaten.extend(running.extract_if(.., |entry| field.time(entry.spec, 0.25) > limit));
+        field.keep(&specs(running));
+    }
+
+    /// The fastest of each leading layout, and the smallest finalist if that may win.
+    fn leaders(&self, by_time: &[Entry]) -> Vec<Spec> {
+        let mut leaders = Vec::new();
+        for entry in by_time {
+            if leaders.len() < LEADING_LAYOUTS && self.is_new_layout(entry.spec, &leaders) {
+                leaders.push(entry.spec);
+            }
+        }
+        let smallest = by_time.iter().min_by(|a, b| a.size.total_cmp(&b.size));
+        leaders.extend(smallest.filter(|_| self.tuner.max_slowdown > 1.0).map(|entry| entry.spec));
+        leaders
+    }
+
+    fn is_new_layout(&self, spec: Spec, others: &[Spec]) -> bool {
+        others.iter().all(|&other| distance(self.tuner, other, spec).is_none())
+    }
+
+    /// The finalists, all within the size limit, from the smallest up.
+    pub fn finals(
+        &mut self,
+        queue: &[Spec],
+        words: &[u64],
+        len: usize,
+    ) -> Result<Vec<Measurement>, Error> {
+        let (timed_words, timed_len) = sample(words, len, FINAL_WORDS);
+        let field = Field::new(self.tuner, &timed_words, timed_len);
+        let (running, beaten, too_large) = Default::default();
+        let mut finals = Finals { words, len, field, running, beaten, too_large };
+        self.admit_layouts(&mut finals, queue)?;
+        for bout in SEMIFINALS {
+            self.play(&mut finals, bout);
+            let (leaders, before) = (self.leaders(&finals.running), finals.running.len());
+            for &spec in queue {
+                let is_next = |&leader: &Spec| distance(self.tuner, leader, spec) == Some(1);
+                if leaders.iter().any(is_next) && !self.is_past(bout.deadline) {
+                    self.admit(&mut finals, spec)?;
+                }
+            }
+            if finals.running.len() == before {
+                break;
+            }
+        }
+        for bout in FINALS {
+            self.play(&mut finals, bout);
+        }
+
+        let mut all = [finals.running, finals.beaten].concat();
+        all.sort_by(|a, b| a.size.total_cmp(&b.size));
+        let points = || all.iter().map(|entry| (entry.size, entry.time));
+        let measurement = |entry: &Entry| Measurement {
+            spec: entry.spec.to_string(),
+            size_ratio: entry.size,
+            nanoseconds: entry.time,
+            is_on_frontier: is_pareto_optimal((entry.size, entry.time), points()),
+        };
+        Ok(all.iter().map(measurement).collect())
+    }
+}
