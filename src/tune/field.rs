@@ -100,7 +100,9 @@ impl<'a> Field<'a> {
             let turns = &self.part(answering(candidate, operation)?)?.turns[index];
             (!turns.is_empty()).then(|| weight * timing::quantile(turns, share))
         });
-        weighted.sum::<f64>() / mix.iter().map(|(_, weight)| weight).sum::<f64>()
+        // `sum` would give -0 where no operation has a valid argument.
+        weighted.fold(0.0, |sum, time| sum + time)
+            / mix.iter().map(|(_, weight)| weight).sum::<f64>()
     }
 }
 

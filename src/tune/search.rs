@@ -55,7 +55,7 @@ impl Search<'_> {
     pub fn time(&mut self, field: &mut Field, entries: &mut [Entry], bout: Bout, place: &str) {
         let (start, count) = (Instant::now(), entries.len());
         for round in 1.. {
-            (self.progress)(&format!("timing {count} candidates {place}, round {round}"));
+            (self.progress)(&format!("timing {place}: round {round}, {count} still in"));
             field.run_round(&specs(entries));
             let is_over = round >= 2 && (count < 2 || self.has_spent(start, bout.share));
             if is_over || self.is_past(bout.deadline) {

@@ -258,6 +258,14 @@ fn tune_keeps_other_entries_and_convert_follows_it() {
 }
 
 #[test]
+fn tune_copes_with_a_workload_that_has_no_valid_query() {
+    let folder = Folder::new();
+    folder.write("zeros.bits", [0; 4096]);
+    let shown = folder.ok("tune zeros.bits --workload select --budget 0.2");
+    assert!(shown.contains("of the plain size, 0.0 ns"), "{shown}");
+}
+
+#[test]
 fn a_plain_text_stands_for_its_wavelet_tree() {
     let folder = Folder::new();
     folder.write("text", "banana");
