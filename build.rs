@@ -24,6 +24,7 @@ fn main() -> io::Result<()> {
 
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out.join("presets.rs"), rank_select_gen::presets_source())?;
+    fs::write(out.join("test_lists.rs"), rank_select_gen::test_lists_source())?;
     if env::var_os("CARGO_FEATURE_MATRIX").is_some() {
         fs::write(out.join("registry.rs"), rank_select_gen::registry_source())?;
     }

@@ -5,30 +5,30 @@ mod turns;
 
 use std::hint::black_box;
 
-use rank_select::RankSelect;
 use rank_select::presets::*;
+use rank_select::{Error, RankSelect};
 use turns::{medians, read_words};
 
 const ROUNDS: usize = 9;
 
 fn opening(words: &[u64]) {
-    let built = BchK64H32::from_words(words, words.len() * 64).unwrap();
+    let built = MidK64H64::from_words(words, words.len() * 64).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("vector");
     built.save(&path).unwrap();
     // SAFETY: nothing else knows the file.
-    let map = || unsafe { BchK64H32::map(&path) }.unwrap();
+    let map = || unsafe { MidK64H64::map(&path) }.unwrap();
     let times = medians(
         ROUNDS,
         &[
             &|| drop(black_box(std::fs::read(&path))),
-            &|| drop(black_box(BchK64H32::load(&path))),
+            &|| drop(black_box(MidK64H64::load(&path))),
             &|| _ = black_box(map().rank1(words.len() * 32)),
         ],
     );
     println!("read {:.4} s, load {:.4} s, map and one query {:.6} s", times[0], times[1], times[2]);
 
-    let query = |vector: &BchK64H32| {
+    let query = |vector: &MidK64H64| {
         _ = black_box(
             (0..500_000).fold(0, |sum, _| sum ^ vector.rank1(fastrand::usize(..vector.len()))),
         )
@@ -38,11 +38,11 @@ fn opening(words: &[u64]) {
     println!("rank on a mapped vector takes {:.2}x the time of a built one", times[1] / times[0]);
 }
 
-fn building<V: RankSelect>(name: &str, words: &[u64]) {
+fn building<V>(name: &str, words: &[u64], from_words: fn(&[u64], usize) -> Result<V, Error>) {
     let pools =
         [1, 2].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     let build = |pool: &rayon::ThreadPool| {
-        drop(black_box(pool.install(|| V::from_words(words, words.len() * 64))))
+        pool.install(|| drop(black_box(from_words(words, words.len() * 64))))
     };
     let times = medians(ROUNDS, &[&|| build(&pools[0]), &|| build(&pools[1])]);
     println!(
@@ -86,10 +86,11 @@ fn main() {
     for (path, words) in read_words() {
         println!("{path}");
         opening(&words);
-        building::<BchK64H32>("bch", &words);
-        building::<Mpe2K128H16>("mpe2", &words);
-        building::<MixK128H16>("mix", &words);
-        short_batches::<BchK64H32>("bch", &words);
-        short_batches::<Mpe2K128H16>("mpe2", &words);
+        building("mid", &words, MidK64H64::from_words);
+        building("midpe", &words, MidpeK128H16::from_words);
+        building("mix", &words, MixK128H16::from_words);
+        building("mpe2's table", &words, Mpe2H16L128Thr4096SelectOnly::from_words);
+        short_batches::<MidK64H64>("mid", &words);
+        short_batches::<MidpeK128H16>("midpe", &words);
     }
 }

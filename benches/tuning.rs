@@ -73,10 +73,8 @@ fn search(build: &dyn Fn(&str) -> AnyVector, by_parts: bool) -> Vec<Measured> {
         });
         Measured { spec, size: vector.size_in_bytes() as f64 * 8.0 / vector.len() as f64, times }
     };
-    let is_distinct =
-        |spec: &Spec| spec.variant.has_superblocks() || spec.blocks_per_superblock == 16;
     let (tables, ranks): (Vec<_>, Vec<_>) =
-        rank_select_gen::registry().into_iter().filter(is_distinct).partition(|s| s.select_only);
+        rank_select_gen::registry().into_iter().partition(|s| s.select_only);
     let ranks: Vec<_> = ranks.into_iter().map(measure).collect();
     let mut all = ranks.clone();
     for table in tables {

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::Error;
+use crate::kernel::{self, Kernel};
 
 /// A set of kernels. Every back end gives the same answers from the same bytes.
 ///
@@ -40,7 +41,7 @@ impl Backend {
         Self::ALL.into_iter().filter(|backend| backend.runs_on(has_feature)).collect()
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    pub(crate) const fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
             Self::Popcnt => "popcnt",
@@ -159,32 +160,78 @@ impl Cpu {
         Self(backend)
     }
 
+    /// A kernel proves its back end, which is then a constant.
+    #[inline(always)]
+    pub fn of<K: BackendKernel>(_: K) -> Self {
+        Self(K::BACKEND)
+    }
+
     #[inline(always)]
     pub fn backend(self) -> Backend {
         self.0
     }
+
+    /// Whether it has all that another x86-64 back end needs. Each builds on the one before.
+    #[cfg(x86_kernels)]
+    #[inline(always)]
+    pub fn includes(self, backend: Backend) -> bool {
+        const { assert!((Backend::Popcnt as u8) < Backend::Avx2 as u8) };
+        const { assert!((Backend::Avx2 as u8) < Backend::Avx512 as u8) };
+        self.0 as u8 >= backend as u8
+    }
+}
+
+/// The kernel of a back end.
+pub trait BackendKernel: Kernel {
+    const BACKEND: Backend;
+}
+
+macro_rules! backend_kernels {
+    ($($(#[$condition:meta])? $backend:ident: $kernel:ty),*) => {$(
+        $(#[$condition])?
+        impl BackendKernel for $kernel {
+            const BACKEND: Backend = Backend::$backend;
+        }
+    )*};
+}
+backend_kernels! {
+    Portable: kernel::Portable,
+    #[cfg(x86_kernels)] Popcnt: kernel::Popcnt,
+    #[cfg(x86_kernels)] Avx2: kernel::Avx2,
+    #[cfg(x86_kernels)] Avx512: kernel::Avx512,
+    #[cfg(neon_kernels)] Neon: kernel::Neon
 }
 
 /// `dispatch!(cpu, |kernel| body)` compiles the body once for each kernel and runs the one that
 /// `cpu` names. Whatever the body calls with the kernel must be `#[inline(always)]`.
+///
+/// `dispatch!(cpu, [Avx2, Popcnt], |kernel| body)` compiles only those of x86-64's kernels, and
+/// runs the first that `cpu` includes. `else other` replaces the kernels of every other CPU.
 macro_rules! dispatch {
     ($cpu:expr, |$kernel:ident| $body:expr) => {
-        match $crate::backend::Cpu::backend($cpu) {
-            #[cfg(x86_kernels)]
-            $crate::Backend::Avx512 => dispatch!(@proven avx512::Avx512, $kernel, $body),
-            #[cfg(x86_kernels)]
-            $crate::Backend::Avx2 => dispatch!(@proven avx2::Avx2, $kernel, $body),
-            #[cfg(x86_kernels)]
-            $crate::Backend::Popcnt => dispatch!(@proven popcnt::Popcnt, $kernel, $body),
+        dispatch!($cpu, [Avx512, Avx2, Popcnt], |$kernel| $body)
+    };
+    ($cpu:expr, [$($name:ident),*], |$kernel:ident| $body:expr) => {
+        dispatch!($cpu, [$($name),*], |$kernel| $body, else match $crate::backend::Cpu::backend($cpu) {
             #[cfg(neon_kernels)]
-            $crate::Backend::Neon => dispatch!(@run $crate::kernel::neon::Neon, $kernel, $body),
+            $crate::Backend::Neon => dispatch!(@run $crate::kernel::Neon, $kernel, $body),
             _ => $crate::kernel::outlined(move || dispatch!(@run $crate::kernel::Portable, $kernel, $body)),
+        })
+    };
+    ($cpu:expr, [$($name:ident),*], |$kernel:ident| $body:expr, else $other:expr) => {
+        match $cpu {
+            $(
+                #[cfg(x86_kernels)]
+                cpu if cpu.includes(dispatch!(@needs $name)) => {
+                    // SAFETY: a `Cpu` holds only a back end whose every feature was detected.
+                    dispatch!(@run unsafe { $crate::kernel::$name::new_unchecked() }, $kernel, $body)
+                }
+            )*
+            _ => $other,
         }
     };
-    (@proven $module:ident::$type:ident, $kernel:ident, $body:expr) => {
-        // SAFETY: a `Cpu` holds only a back end whose every feature was detected.
-        dispatch!(@run unsafe { $crate::kernel::$module::$type::new_unchecked() }, $kernel, $body)
-    };
+    (@needs InlineAvx2) => { $crate::Backend::Avx2 };
+    (@needs $name:ident) => { $crate::Backend::$name };
     (@run $value:expr, $kernel:ident, $body:expr) => {{
         let $kernel = $value;
         $crate::kernel::Kernel::run($kernel, #[inline(always)] move || $body)

@@ -39,9 +39,6 @@ extern crate alloc;
 
 mod backend;
 mod builder;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
 mod error;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod file;
@@ -61,6 +58,12 @@ pub mod tune;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod vector;
 pub mod wavelet;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(missing_docs, reason = "public only for the program")]
+#[path = "program.rs"]
+pub mod __program;
 
 pub use backend::Backend;
 pub use builder::Builder;
@@ -85,12 +88,15 @@ pub mod __private {
     pub use serde_core as serde;
 
     pub use crate::file::{Content, Image, Stored};
-    pub use crate::layout::codec::{Mix, MonoPairs, Verbatim};
-    pub use crate::layout::directory::{Inline, Masked, Offsets, Slots, Wide};
-    pub use crate::layout::{Blocks, Recipe, Table, Variant, WithTable};
+    pub use crate::layout::codec::{Halves, Mix, MonoPairs, Rule, Verbatim};
+    pub use crate::layout::constants::{Fixed, FixedTable};
+    pub use crate::layout::directory::{Hinges, Inline, Masked, Middles, Offsets, Slots, Wide};
+    pub use crate::layout::{Blocks, Table, WithTable};
     pub use crate::storage::{Reader, Section, Sections};
-    pub use crate::vector::{Core, Generated};
+    pub use crate::vector::{Core, Generated, HasRanks, HasSelects, Ranks, Selects, each};
 }
+
+include!(concat!(env!("OUT_DIR"), "/test_lists.rs"));
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,4 +1,4 @@
-//! Each form of the macro, under the strictest lints, and its compile errors.
+//! Each form of the macro, under the strictest lints.
 #![forbid(unsafe_code)]
 #![deny(warnings, missing_docs)]
 #![allow(
@@ -61,9 +61,4 @@ fn every_form_answers_without_a_trait_in_scope() {
         Forwarded: "mix,k=32,h=16",
         Local: "basic,k=64,h=16"
     );
-}
-
-#[test]
-fn mistakes_are_compile_errors_at_their_token() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }

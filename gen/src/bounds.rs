@@ -1,8 +1,9 @@
 //! The valid range of each parameter, derived from the widths of the headers' fields.
 
 use crate::spec::Spec;
+use crate::variants::{Sizes, TableForm};
 
-pub(crate) const BLOCK_BYTES: [usize; 4] = [32, 64, 128, 256];
+const BLOCK_BYTES: [usize; 4] = [32, 64, 128, 256];
 
 /// A 2-byte rank difference reaches across 2^16 bits.
 const MAX_SUPERBLOCK_BYTES: usize = (1 << 16) / 8;
@@ -20,34 +21,44 @@ const MAX_TABLE_BLOCKS_PER_SUPERBLOCK: usize = 256;
 ///
 /// A dense block stores at most `thr - 1` bits, and an offset must reach past `h - 1` of them.
 /// Sparse blocks are addressed by their number, so `l` needs only to stay within `thr`.
-fn max_sparse_threshold(table: Spec) -> usize {
-    let blocks_before_last = table.blocks_per_superblock - 1;
-    if !table.variant.has_superblocks() || blocks_before_last == 0 {
+fn max_sparse_threshold(blocks_per_superblock: usize, form: TableForm) -> usize {
+    let blocks_before_last = blocks_per_superblock - 1;
+    if form.wide || blocks_before_last == 0 {
         return MAX_SPARSE_THRESHOLD;
     }
-    let max_offset = usize::from(u16::MAX >> table.variant.table_encoding_bits());
+    let max_offset = usize::from(u16::MAX >> form.encoding_bits);
     max_offset / blocks_before_last * 8 + 1
 }
 
 /// The key at fault, and a message with its valid range.
 pub(crate) fn check(spec: Spec) -> Result<(), (&'static str, String)> {
     let Spec { variant, block_bytes: k, blocks_per_superblock: h, .. } = spec;
-    let name = variant.name();
+    let name = variant.name;
+    if variant.directory.sizes == Sizes::DefaultsOnly {
+        for (key, value, only) in [("k", k, variant.defaults.0), ("h", h, variant.defaults.1)] {
+            if value != only {
+                return Err((key, format!("`{key}` must be {only} for {name}, not {value}")));
+            }
+        }
+    }
     if !BLOCK_BYTES.contains(&k) {
         return Err(("k", format!("`k` must be 32, 64, 128 or 256, not {k}")));
     }
-    let (max_h, context) = match (variant.has_superblocks(), spec.select_only) {
-        (false, _) => (MAX_BLOCKS_PER_SUPERBLOCK, name.clone()),
-        (true, true) => (MAX_TABLE_BLOCKS_PER_SUPERBLOCK, format!("{name}'s select table")),
-        (true, false) => (MAX_SUPERBLOCK_BYTES / k, format!("{name} with k = {k}")),
+    let (max_h, context) = match variant.directory.sizes {
+        Sizes::NoSuperblocks => (MAX_BLOCKS_PER_SUPERBLOCK, name.into()),
+        _ if spec.select_only => {
+            (MAX_TABLE_BLOCKS_PER_SUPERBLOCK, format!("{name}'s select table"))
+        }
+        _ => (MAX_SUPERBLOCK_BYTES / k, format!("{name} with k = {k}")),
     };
     if !h.is_power_of_two() || h > max_h {
         let message =
             format!("`h` must be a power of two from 1 to {max_h} for {context}, not {h}");
         return Err(("h", message));
     }
-    let (Some(table), Some(part)) = (spec.table, spec.table_part()) else { return Ok(()) };
-    let (l, thr, max) = (table.ones_per_block, table.sparse_threshold, max_sparse_threshold(part));
+    let Some((table, table_h, form)) = spec.table_constants() else { return Ok(()) };
+    let (l, thr) = (table.ones_per_block, table.sparse_threshold);
+    let max = max_sparse_threshold(table_h, form);
     let context = format!("{name} with h = {h}");
     if !(1..=max).contains(&l) {
         return Err(("l", format!("`l` must be from 1 to {max} for {context}, not {l}")));
@@ -68,6 +79,8 @@ mod tests {
         for (template, bound, beyond) in [
             ("bch,k=32,h=N", 256, 512),
             ("mix,k=256,h=N", 32, 64),
+            ("mid,k=N", 64, 128),
+            ("midpe,h=N", 16, 32),
             ("cf,k=256,h=N", 65536, 131072),
             ("bch,h=N,l=1,thr=1,select_only", 256, 512),
             ("bch,l=128,thr=N", 34953, 34954),

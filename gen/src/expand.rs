@@ -6,7 +6,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Token, Visibility};
 
 use crate::parse::Call;
-use crate::spec::{Spec, Variant};
+use crate::spec::Spec;
 
 /// Expands `LIBRARY_PATH; ARGUMENTS`. The path is the wrapping macro's `$crate`, which stays right
 /// when a user renames the dependency.
@@ -49,7 +49,7 @@ pub(crate) fn named_struct(
 ) -> TokenStream {
     let private = quote!(#library::__private);
     let layout = layout_type(&private, spec);
-    let recipe = recipe(&private, spec);
+    let rule = rule(&private, spec);
     let text = spec.to_string();
     let (summary, methods) = match spec.select_only {
         true => ("A select table", quote!(select_only)),
@@ -62,51 +62,38 @@ pub(crate) fn named_struct(
         #[doc = #doc]
         #visibility struct #name(#private::Core<#layout>);
 
-        #library::__implement!(#methods, #name, #layout, #text, #recipe);
+        #library::__implement!(#methods, #name, #layout, #text, #rule);
     }
 }
 
 /// The type that answers queries. Variants that differ only in how they build share one.
 pub(crate) fn layout_type(private: &TokenStream, spec: Spec) -> TokenStream {
-    let Spec { variant, block_bytes: k, blocks_per_superblock: h, .. } = spec;
-    match (spec.rank_part(), spec.table_part(), spec.table) {
-        (Some(rank), Some(table), _) => {
-            let (rank, table) = (layout_type(private, rank), layout_type(private, table));
-            quote!(#private::WithTable<#rank, #table>)
-        }
-        (None, _, Some(table)) => {
-            let (l, thr) = (table.ones_per_block, table.sparse_threshold);
-            let wide = !variant.has_superblocks();
-            let bits = variant.table_encoding_bits();
-            quote!(#private::Table<#l, #thr, #h, #wide, #bits>)
-        }
-        _ => {
-            let (directory, codec) = match variant {
-                Variant::Basic => (quote!(Wide<#k>), quote!(Verbatim)),
-                Variant::Bch => (quote!(Masked<#k, #h>), quote!(Verbatim)),
-                Variant::Cf => (quote!(Slots<#k>), quote!(Verbatim)),
-                Variant::Cfc => (quote!(Inline<#k, #h>), quote!(MonoPairs)),
-                Variant::Mix => (quote!(Offsets<#k, #h>), quote!(Mix)),
-                Variant::Mpe1 | Variant::Mpe2 | Variant::Mpe3 => {
-                    (quote!(Offsets<#k, #h>), quote!(MonoPairs))
-                }
-            };
-            quote!(#private::Blocks<#private::#directory, #private::#codec>)
-        }
+    let rank = spec.rank_part().map(|Spec { block_bytes: k, blocks_per_superblock: h, .. }| {
+        blocks_type(private, spec, quote!(#private::Fixed<#k, #h>))
+    });
+    let table = spec.table_constants().map(|(table, h, form)| {
+        let (l, thr) = (table.ones_per_block, table.sparse_threshold);
+        let (wide, bits) = (form.wide, form.encoding_bits);
+        quote!(#private::Table<#private::FixedTable<#l, #thr, #h, #wide, #bits>>)
+    });
+    match (rank, table) {
+        (Some(rank), Some(table)) => quote!(#private::WithTable<#rank, #table>),
+        (rank, table) => quote!(#rank #table),
     }
 }
 
-/// The constants that the encoder builds from.
-pub(crate) fn recipe(private: &TokenStream, spec: Spec) -> TokenStream {
-    let variant = format_ident!("{}", format!("{:?}", spec.variant));
-    let mut recipe = quote!(#private::Recipe::new(#private::Variant::#variant));
-    if let Some(Spec { block_bytes: k, blocks_per_superblock: h, .. }) = spec.rank_part() {
-        recipe.extend(quote!(.with_blocks(#k, #h)));
-    }
-    if let Some(Spec { table: Some(table), blocks_per_superblock: h, .. }) = spec.table_part() {
-        let (l, thr) = (table.ones_per_block, table.sparse_threshold);
-        let bits = spec.variant.table_encoding_bits();
-        recipe.extend(quote!(.with_table(#l, #thr, #h, #bits)));
-    }
-    recipe
+/// A variant's rank layout, which takes its `k` and `h` from the type `constants`.
+pub(crate) fn blocks_type(
+    private: &TokenStream,
+    spec: Spec,
+    constants: TokenStream,
+) -> TokenStream {
+    let directory = format_ident!("{}", spec.variant.directory.name);
+    let codec = format_ident!("{}", spec.variant.codec);
+    quote!(#private::Blocks<#private::#directory<#constants>, #private::#codec>)
+}
+
+fn rule(private: &TokenStream, spec: Spec) -> TokenStream {
+    let crate::Rule { both_digits_only, most_percent } = spec.variant.rule;
+    quote!(#private::Rule { both_digits_only: #both_digits_only, most_percent: #most_percent })
 }

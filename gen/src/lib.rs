@@ -9,7 +9,11 @@ mod matrix;
 mod parse;
 pub mod profile;
 mod spec;
+mod test_lists;
+mod variants;
 
 pub use expand::expand;
-pub use matrix::{presets, presets_source, registry, registry_source, registry_summary};
-pub use spec::{Spec, Table, Variant};
+pub use matrix::{presets, presets_source, registry, registry_source};
+pub use spec::{Spec, Table};
+pub use test_lists::test_lists_source;
+pub use variants::{Directory, RECOMMENDED, Rule, Sizes, TableForm, VARIANTS, Variant};

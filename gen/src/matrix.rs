@@ -2,50 +2,39 @@
 
 use quote::quote;
 
-use crate::bounds::BLOCK_BYTES;
-use crate::expand::{default_name, layout_type, named_struct, recipe};
-use crate::spec::{Spec, Table, Variant};
+use crate::expand::{blocks_type, default_name, layout_type, named_struct};
+use crate::spec::{Spec, Table};
+use crate::variants::{Sizes, VARIANTS};
 
 const fn table(ones_per_block: usize, sparse_threshold: usize) -> Table {
     Table { ones_per_block, sparse_threshold }
 }
 
+/// The paper's two tables, and the one between them.
+const TUNED_TABLES: [Table; 3] = [table(128, 4096), table(256, 8192), table(512, 8192)];
+
 fn tables(table: Table) -> impl Iterator<Item = Spec> {
-    let variants = Variant::ALL.into_iter().filter(|variant| variant.has_table());
+    let variants = VARIANTS.iter().filter(|variant| variant.table.is_some());
     variants.map(move |variant| Spec::select_only(variant, table))
 }
 
 /// Every variant at its defaults, and the paper's select tables.
 pub fn presets() -> Vec<Spec> {
-    let ranks = Variant::ALL.into_iter().map(Spec::rank);
-    let large_blocks = Spec::select_only(Variant::Bch, table(512, 8192));
-    ranks.chain(tables(table(128, 4096))).chain([large_blocks]).collect()
+    let large_blocks = tables(TUNED_TABLES[2]).filter(|spec| spec.variant.name == "bch");
+    VARIANTS.iter().map(Spec::rank).chain(tables(TUNED_TABLES[0])).chain(large_blocks).collect()
 }
 
-const REGISTRY_SUPERBLOCKS: [usize; 2] = [16, 32];
-const REGISTRY_TABLES: [Table; 3] = [table(128, 4096), table(256, 8192), table(512, 8192)];
-
-/// The registry in words.
-pub fn registry_summary() -> String {
-    let tables = REGISTRY_TABLES.map(|table| (table.ones_per_block, table.sparse_threshold));
-    format!(
-        "{} with k in {BLOCK_BYTES:?} and h in {REGISTRY_SUPERBLOCKS:?}, and select tables with (l, thr) in {tables:?}, beside those or alone with h = 16",
-        Variant::ALL.map(Variant::name).join(", ")
-    )
-}
-
-/// The halves that the registry compiles in. It pairs them at run time, so the cost is their sum.
+/// The halves that the tuner pairs, each of which the registry compiles as the macro would.
 pub fn registry() -> Vec<Spec> {
-    let mut specs = Vec::new();
-    for variant in Variant::ALL {
-        for block_bytes in BLOCK_BYTES {
-            for blocks_per_superblock in REGISTRY_SUPERBLOCKS {
-                specs.push(Spec { block_bytes, blocks_per_superblock, ..Spec::rank(variant) });
-            }
-        }
-    }
-    specs.extend(REGISTRY_TABLES.into_iter().flat_map(tables));
-    specs
+    let ranks = VARIANTS.iter().flat_map(|variant| {
+        let sizes = [&variant.defaults].into_iter().chain(variant.also_tuned);
+        sizes.map(|&(block_bytes, blocks_per_superblock)| Spec {
+            block_bytes,
+            blocks_per_superblock,
+            ..Spec::rank(variant)
+        })
+    });
+    ranks.chain(TUNED_TABLES.into_iter().flat_map(tables)).collect()
 }
 
 /// The items of the library's `presets` module.
@@ -57,14 +46,33 @@ pub fn presets_source() -> String {
     quote!(#(#structs)*).to_string()
 }
 
-/// An expression for the registry's slice of entries.
+/// The registry's lists of code. Each is keyed by SPEC, or by variant for a copy that takes any
+/// constants at run time.
 pub fn registry_source() -> String {
     let private = quote!(crate::__private);
-    let entries = registry().into_iter().map(|spec| {
-        let (text, layout, recipe) =
-            (spec.to_string(), layout_type(&private, spec), recipe(&private, spec));
-        let constructor = if spec.select_only { quote!(table) } else { quote!(rank) };
-        quote!(Entry::#constructor::<#layout>(#text, #recipe))
+    let fixed = |spec: Spec| (spec.to_string(), layout_type(&private, spec));
+    let open_ended =
+        VARIANTS.iter().filter(|variant| variant.directory.sizes != Sizes::DefaultsOnly);
+    let given = open_ended.map(|variant| {
+        (variant.name.to_string(), blocks_type(&private, Spec::rank(variant), quote!(Given<_>)))
     });
-    quote!(&[#(#entries),*]).to_string()
+    let (tables, ranks): (Vec<_>, Vec<_>) = registry().into_iter().partition(|s| s.select_only);
+    let for_text = VARIANTS
+        .iter()
+        .filter(|variant| variant.tuned_for_text || variant.directory.sizes == Sizes::DefaultsOnly);
+
+    let list = |code, layouts: Vec<(String, _)>| {
+        let entries = layouts.iter().map(|(key, layout)| quote!((#key, #code::of::<#layout>())));
+        quote!(&[#(#entries),*])
+    };
+    let ranks = list(quote!(Code), ranks.into_iter().map(fixed).chain(given.clone()).collect());
+    let tables = list(quote!(TableCode), tables.into_iter().map(fixed).collect());
+    let texts = list(quote!(TextCode), for_text.map(Spec::rank).map(fixed).chain(given).collect());
+    quote! {
+        const RANKS: &[(&str, Code)] = #ranks;
+        const TABLES: &[(&str, TableCode)] = #tables;
+        #[cfg(feature = "cli")]
+        const TEXTS: &[(&str, TextCode)] = #texts;
+    }
+    .to_string()
 }

@@ -14,7 +14,8 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, Ident, LitInt, LitStr, Result, Token, Visibility};
 
-use crate::spec::{Spec, Table, Variant};
+use crate::spec::{Spec, Table};
+use crate::variants::{self, VARIANTS, Variant};
 use crate::{bounds, profile};
 
 /// The arguments of one macro call.
@@ -136,12 +137,12 @@ fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec
     Ok(items.parse_terminated(item, Token![,])?.into_iter().collect())
 }
 
-fn variant(input: ParseStream) -> Result<(Variant, Span)> {
-    let allowed = format!("the variants are {}", Variant::ALL.map(Variant::name).join(", "));
+fn variant(input: ParseStream) -> Result<(&'static Variant, Span)> {
+    let allowed = format!("the variants are {}", variants::names(|_| true));
     let word = input
         .call(Ident::parse_any)
         .map_err(|error| Error::new(error.span(), format!("expected a variant; {allowed}")))?;
-    match Variant::ALL.into_iter().find(|variant| word == variant.name()) {
+    match VARIANTS.iter().find(|variant| word == variant.name) {
         Some(variant) => Ok((variant, word.span())),
         None => Err(Error::new(word.span(), format!("unknown variant `{word}`; {allowed}"))),
     }
@@ -183,10 +184,11 @@ fn combinations(input: ParseStream) -> Result<Vec<Spec>> {
 
     let mut specs = Vec::new();
     for (variant, span) in variants {
-        if let Some(&span) = keys.get("l").filter(|_| !variant.has_table()) {
+        if let Some(&span) = keys.get("l").filter(|_| variant.table.is_none()) {
             let message = format!(
-                "{} has no select table; `l` and `thr` go with basic, bch, mpe1, mpe2 and mpe3",
-                variant.name()
+                "{} has no select table; `l` and `thr` go with {}",
+                variant.name,
+                variants::names(|variant| variant.table.is_some())
             );
             return Err(Error::new(span, message));
         }
@@ -203,7 +205,7 @@ fn combinations(input: ParseStream) -> Result<Vec<Spec>> {
 }
 
 fn combination(
-    variant: Variant,
+    variant: &'static Variant,
     choice: &Choice,
     select_only: bool,
 ) -> std::result::Result<Spec, (&'static str, String)> {

@@ -2,64 +2,7 @@
 
 use std::fmt;
 
-/// A layout's name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Variant {
-    /// Full-width headers and verbatim blocks.
-    Basic,
-    /// Compressed headers and verbatim blocks.
-    Bch,
-    /// Drops the mono-pairs of both digits, or none.
-    Mpe1,
-    /// Drops the mono-pairs of whichever digits pay.
-    Mpe2,
-    /// Like `Mpe2`, but leaves weakly compressible blocks verbatim.
-    Mpe3,
-    /// Ranks stored beside their blocks.
-    Cf,
-    /// Mono-bytes or a list of positions, whichever is smaller.
-    Mix,
-    /// `Mpe2`'s blocks, with their headers beside them.
-    Cfc,
-}
-
-impl Variant {
-    /// Every variant.
-    pub const ALL: [Self; 8] = [
-        Self::Basic,
-        Self::Bch,
-        Self::Mpe1,
-        Self::Mpe2,
-        Self::Mpe3,
-        Self::Cf,
-        Self::Mix,
-        Self::Cfc,
-    ];
-
-    /// The name that a user types.
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-
-    /// Whether the paper defines a select table for this variant.
-    pub fn has_table(self) -> bool {
-        !matches!(self, Self::Cf | Self::Mix | Self::Cfc)
-    }
-
-    /// Whether headers hold differences from a superblock's base, so that `h` matters.
-    pub fn has_superblocks(self) -> bool {
-        !matches!(self, Self::Basic | Self::Cf)
-    }
-
-    /// The bits of a select table's 2-byte offset that name the block's encoding.
-    pub fn table_encoding_bits(self) -> u32 {
-        match self {
-            Self::Mpe1 => 1,
-            Self::Mpe2 | Self::Mpe3 => 2,
-            _ => 0,
-        }
-    }
-}
+use crate::variants::{TableForm, Variant};
 
 /// The parameters of the paper's select table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +17,7 @@ pub struct Table {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Spec {
     /// The layout.
-    pub variant: Variant,
+    pub variant: &'static Variant,
     /// The paper's k.
     pub block_bytes: usize,
     /// The paper's h.
@@ -85,23 +28,20 @@ pub struct Spec {
     pub select_only: bool,
 }
 
-const DEFAULT_BLOCKS_PER_SUPERBLOCK: usize = 16;
+/// The paper's `h` for a select table.
+const TABLE_BLOCKS_PER_SUPERBLOCK: usize = 16;
 
 impl Spec {
-    /// The paper's rank configuration of a variant.
-    pub fn rank(variant: Variant) -> Self {
-        let (block_bytes, blocks_per_superblock) = match variant {
-            Variant::Bch => (64, 32),
-            Variant::Basic | Variant::Cf => (64, DEFAULT_BLOCKS_PER_SUPERBLOCK),
-            _ => (128, DEFAULT_BLOCKS_PER_SUPERBLOCK),
-        };
+    /// A variant at its defaults.
+    pub fn rank(variant: &'static Variant) -> Self {
+        let (block_bytes, blocks_per_superblock) = variant.defaults;
         Self { variant, block_bytes, blocks_per_superblock, table: None, select_only: false }
     }
 
     /// A select table alone, with the paper's `h`.
-    pub fn select_only(variant: Variant, table: Table) -> Self {
+    pub fn select_only(variant: &'static Variant, table: Table) -> Self {
         Self {
-            blocks_per_superblock: DEFAULT_BLOCKS_PER_SUPERBLOCK,
+            blocks_per_superblock: TABLE_BLOCKS_PER_SUPERBLOCK,
             table: Some(table),
             select_only: true,
             ..Self::rank(variant)
@@ -125,6 +65,16 @@ impl Spec {
         Some(part)
     }
 
+    /// The halves that this combination has.
+    pub fn parts(self) -> impl Iterator<Item = Self> {
+        [self.rank_part(), self.table_part()].into_iter().flatten()
+    }
+
+    /// The select table's parameters, its `h` and its form.
+    pub fn table_constants(self) -> Option<(Table, usize, TableForm)> {
+        Some((self.table?, self.table_part()?.blocks_per_superblock, self.variant.table?))
+    }
+
     /// The struct's name when the user gives none, such as `Mpe3K128H16`.
     pub fn struct_name(&self) -> String {
         let capitalized = |word: &str| word[..1].to_uppercase() + &word[1..].replace('=', "");
@@ -135,7 +85,7 @@ impl Spec {
 /// The canonical SPEC. Files store this text, so it cannot change.
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.variant.name())?;
+        write!(f, "{}", self.variant.name)?;
         if !self.select_only {
             write!(f, ",k={}", self.block_bytes)?;
         }

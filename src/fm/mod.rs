@@ -6,17 +6,19 @@ mod parts;
 mod retrieve;
 mod sampling;
 mod search;
+#[allow(missing_docs, reason = "public only for the program")]
+pub(crate) mod searcher;
 
 use std::fmt;
 use std::ops::Range;
 
 pub(crate) use parts::Parts;
 pub use sampling::Sampling;
+use searcher::Searcher;
 
 use crate::file::{Content, Stored};
-use crate::layout::pipeline;
-use crate::storage::{Buffer, Reader, Sections, try_filled};
-use crate::wavelet::walk::IN_FLIGHT;
+use crate::storage::{Buffer, Reader, Sections};
+use crate::wavelet::batch::IN_FLIGHT;
 use crate::wavelet::{Shape, Tree, WaveletTree};
 use crate::{Backend, Error, RankSelect};
 
@@ -55,15 +57,6 @@ pub fn bwt(text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
     Ok(build::transform(text.as_ref(), Sampling::COUNT_ONLY)?.bwt)
 }
 
-fn require(step: usize, operation: &str) -> Result<(), Error> {
-    match step {
-        0 => Err(Error::invalid(format_args!(
-            "this index cannot {operation}: it was built without {operation} samples"
-        ))),
-        _ => Ok(()),
-    }
-}
-
 impl<V: RankSelect> FmIndex<V> {
     /// Indexes `text` with the default [`Sampling`].
     pub fn new(text: impl AsRef<[u8]>) -> Result<Self, Error> {
@@ -89,6 +82,10 @@ impl<V: RankSelect> FmIndex<V> {
         buffer.push(records)?;
         sections.push("records", buffer)?;
         sections.open(Self::__open)
+    }
+
+    fn searcher(&self) -> Searcher<'_> {
+        Searcher { walks: self.bwt.walks(), parts: &self.parts }
     }
 
     /// The text's length.
@@ -117,8 +114,7 @@ impl<V: RankSelect> FmIndex<V> {
     /// If the slices differ in length.
     #[track_caller]
     pub fn count_batch(&self, patterns: &[impl AsRef<[u8]>], counts: &mut [usize]) {
-        pipeline::check_lengths(patterns.len(), counts.len());
-        self.search_batch(patterns, |id, rows| counts[id] = rows.len());
+        self.searcher().count_batch(patterns, counts);
     }
 
     /// Where `pattern` occurs, in no particular order.
@@ -131,47 +127,25 @@ impl<V: RankSelect> FmIndex<V> {
         &self,
         pattern: P,
     ) -> impl Iterator<Item = usize> + use<'_, V, P> {
-        if let Err(error) = require(self.sampling().locate_step, "locate") {
+        if let Err(error) = searcher::require(self.sampling().locate_step, "locate") {
             panic!("{error}");
         }
         let rows = self.search(pattern.as_ref());
         rows.clone().step_by(IN_FLIGHT).flat_map(move |first| {
             let mut positions: Vec<_> = (first..rows.end).take(IN_FLIGHT).collect();
-            self.resolve(&mut positions);
+            self.searcher().resolve(&mut positions);
             positions
         })
     }
 
     /// `locate` of each pattern, with all searches and all occurrences interleaved.
     pub fn locate_batch(&self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
-        require(self.sampling().locate_step, "locate")?;
-        let mut ranges = vec![0..0; patterns.len()];
-        self.search_batch(patterns, |id, rows| ranges[id] = rows);
-        let mut positions = try_filled(
-            0,
-            ranges.iter().fold(0, |sum: usize, rows| sum.saturating_add(rows.len())),
-        )?;
-        positions
-            .iter_mut()
-            .zip(ranges.iter().cloned().flatten())
-            .for_each(|(place, row)| *place = row);
-        self.resolve(&mut positions);
-        let mut positions = positions.into_iter();
-        Ok(ranges.iter().map(|rows| positions.by_ref().take(rows.len()).collect()).collect())
+        self.searcher().locate_batch(patterns)
     }
 
     /// The text in `range`. A range past the end, or an index without extract samples, is an error.
     pub fn extract(&self, range: Range<usize>) -> Result<Vec<u8>, Error> {
-        require(self.sampling().extract_step, "extract")?;
-        if range.start > range.end || range.end > self.len() {
-            return Err(Error::invalid(format_args!(
-                "{range:?} is not a range in a text of {} bytes",
-                self.len()
-            )));
-        }
-        let mut text = try_filled(0, range.len())?;
-        self.decode(range, &mut text);
-        Ok(text)
+        self.searcher().extract(range)
     }
 
     crate::__stored_methods!(pub);
@@ -195,6 +169,7 @@ impl<V: RankSelect> Stored for FmIndex<V> {
     }
 
     fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+        self.parts.marks.__set_backend(backend)?;
         self.bwt.__set_backend(backend)
     }
 }

@@ -2,20 +2,15 @@
 
 use std::ops::Range;
 
-use super::FmIndex;
-use crate::RankSelect;
-use crate::backend::dispatch;
-use crate::kernel::Kernel;
-use crate::layout::{Rank, pipeline};
-use crate::vector::Generated;
-use crate::wavelet::walk::{IN_FLIGHT, Scratch, Walk};
+use super::Searcher;
+use crate::vector::{BitRanks, Generated};
+use crate::wavelet::batch::{IN_FLIGHT, Scratch, Walk};
 
-impl<V: RankSelect> FmIndex<V> {
+impl Searcher<'_> {
     /// Moves each row to that of the suffix one longer, and reports the symbol that it adds.
     #[inline(always)]
     fn step_back(
         &self,
-        kernel: impl Kernel,
         rows: &mut [usize],
         space: &mut (Vec<Walk>, Scratch),
         mut added: impl FnMut(usize, u8),
@@ -24,7 +19,7 @@ impl<V: RankSelect> FmIndex<V> {
         walks.extend(
             rows.iter().enumerate().map(|(id, &row)| Walk::reading(id, self.parts.in_bwt(row))),
         );
-        self.bwt.walker(kernel).finish::<true>(walks, scratch);
+        self.walks.finish::<true>(walks, scratch);
         for walk in walks.drain(..) {
             rows[walk.id] = self.parts.row_of(walk.symbol(), walk.start);
             added(walk.id, walk.symbol());
@@ -34,70 +29,62 @@ impl<V: RankSelect> FmIndex<V> {
     /// Replaces each row by its position in the text. The index must have locate samples.
     pub(super) fn resolve(&self, all_rows: &mut [usize]) {
         let step = self.parts.sampling.locate_step;
-        dispatch!(self.bwt.cpu(), |kernel| {
-            let is_marked = Rank::new(&self.parts.marks.__core().layout, kernel);
-            let (mut space, mut marks) = (Default::default(), Vec::<(bool, usize)>::new());
-            for positions in all_rows.chunks_mut(IN_FLIGHT) {
-                let (mut rows, mut ids): (Vec<_>, Vec<_>) =
-                    positions.iter().copied().zip(0..).unzip();
-                let mut samples = Vec::with_capacity(rows.len());
-                // Only a hostile file leaves a row unresolved after this many steps.
-                for steps in 0..step {
-                    marks.resize(rows.len(), (false, 0));
-                    pipeline::batch(is_marked, &rows, &mut marks);
-                    let mut kept = 0;
-                    for (index, &(marked, sample)) in marks.iter().enumerate() {
-                        if marked {
-                            samples.push((ids[index], sample, steps));
-                        }
-                        (rows[kept], ids[kept]) = (rows[index], ids[index]);
-                        kept += usize::from(!marked);
+
+        let (mut space, mut marks) = (Default::default(), Vec::<(bool, usize)>::new());
+        for positions in all_rows.chunks_mut(IN_FLIGHT) {
+            let (mut rows, mut ids): (Vec<_>, Vec<_>) = positions.iter().copied().zip(0..).unzip();
+            let mut samples = Vec::with_capacity(rows.len());
+            // Only a hostile file leaves a row unresolved after this many steps.
+            for steps in 0..step {
+                marks.resize(rows.len(), (false, 0));
+                self.parts.marks.__core().get_rank1_batch(&rows, &mut marks);
+                let mut kept = 0;
+                for (index, &(marked, sample)) in marks.iter().enumerate() {
+                    if marked {
+                        samples.push((ids[index], sample, steps));
                     }
-                    rows.truncate(kept);
-                    if rows.is_empty() {
-                        break;
-                    }
-                    self.step_back(kernel, &mut rows, &mut space, |_, _| ());
+                    (rows[kept], ids[kept]) = (rows[index], ids[index]);
+                    kept += usize::from(!marked);
                 }
-                for (id, sample, steps) in samples {
-                    positions[id] =
-                        self.parts.positions.get(sample).wrapping_mul(step).wrapping_add(steps);
+                rows.truncate(kept);
+                if rows.is_empty() {
+                    break;
                 }
+                self.step_back(&mut rows, &mut space, |_, _| ());
             }
-        })
+            for (id, sample, steps) in samples {
+                positions[id] =
+                    self.parts.positions.get(sample).wrapping_mul(step).wrapping_add(steps);
+            }
+        }
     }
 
     /// Decodes the stretches between extract samples side by side. The index must have such
     /// samples, and `text` the length of `range`, which lies in the text.
     pub(super) fn decode(&self, range: Range<usize>, text: &mut [u8]) {
         let step = self.parts.sampling.extract_step;
-        dispatch!(self.bwt.cpu(), |kernel| {
-            let (mut space, stretches) =
-                (Default::default(), range.start / step..range.end.div_ceil(step));
-            for first in stretches.clone().step_by(IN_FLIGHT) {
-                let ends: Vec<_> = (first..stretches.end)
-                    .take(IN_FLIGHT)
-                    .map(|stretch| self.len().min((stretch + 1) * step))
-                    .collect();
-                // The text's end is row 0, and has a sample only if it is a multiple of the step.
-                let row = |&end: &usize| {
-                    if end == self.len() { 0 } else { self.parts.rows.get(end / step) }
-                };
-                let mut rows: Vec<_> = ends.iter().map(row).collect();
-                let wanted_from = range.start.max(first * step);
-                let rounds =
-                    if ends.len() == 1 { ends[0].saturating_sub(wanted_from) } else { step };
-                for back in 1..=rounds {
-                    // A short last stretch runs on into the one before, and repeats its symbols.
-                    self.step_back(kernel, &mut rows, &mut space, |id, symbol| {
-                        if let Some(place) =
-                            text.get_mut((ends[id] - back).wrapping_sub(range.start))
-                        {
-                            *place = symbol;
-                        }
-                    });
-                }
+        let (mut space, stretches) =
+            (Default::default(), range.start / step..range.end.div_ceil(step));
+        for first in stretches.clone().step_by(IN_FLIGHT) {
+            let ends: Vec<_> = (first..stretches.end)
+                .take(IN_FLIGHT)
+                .map(|stretch| self.len().min((stretch + 1) * step))
+                .collect();
+            // The text's end is row 0, and has a sample only if it is a multiple of the step.
+            let row = |&end: &usize| {
+                if end == self.len() { 0 } else { self.parts.rows.get(end / step) }
+            };
+            let mut rows: Vec<_> = ends.iter().map(row).collect();
+            let wanted_from = range.start.max(first * step);
+            let rounds = if ends.len() == 1 { ends[0].saturating_sub(wanted_from) } else { step };
+            for back in 1..=rounds {
+                // A short last stretch runs on into the one before, and repeats its symbols.
+                self.step_back(&mut rows, &mut space, |id, symbol| {
+                    if let Some(place) = text.get_mut((ends[id] - back).wrapping_sub(range.start)) {
+                        *place = symbol;
+                    }
+                });
             }
-        })
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! Reads bit vectors in other programs' formats, gzipped or not (feature `formats`).
 
 mod binary;
+#[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod gzip;
 mod positions;
+#[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod text;
 
 use std::io::Read;

@@ -26,7 +26,7 @@ impl Avx2 {
 
     /// The ones in each byte.
     #[inline(always)]
-    fn count_bytes(self, bytes: __m256i) -> __m256i {
+    pub(super) fn count_bytes(self, bytes: __m256i) -> __m256i {
         const IN_NIBBLE: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];
         // SAFETY: `self` proves the features.
         unsafe {
@@ -45,6 +45,18 @@ impl Avx2 {
                 _mm_add_epi8(_mm256_castsi256_si128(bytes), _mm256_extracti128_si256::<1>(bytes));
             let sums = _mm_sad_epu8(halves, _mm_setzero_si128());
             _mm_cvtsi128_si64(_mm_add_epi64(sums, _mm_unpackhi_epi64(sums, sums))) as usize
+        }
+    }
+
+    /// Minus [`EntrySearch::excess`], for each 16-bit lane of one of the vectors.
+    #[inline(always)]
+    fn shortfalls(self, vectors: &[[u8; 32]], index: usize, search: EntrySearch) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let (ones, positions) =
+                (cast(vectors[index]), cast(lane_positions::<16>(index, search)));
+            let before = if search.digit { ones } else { _mm256_sub_epi16(positions, ones) };
+            _mm256_sub_epi16(_mm256_set1_epi16(search.target as i16), before)
         }
     }
 
@@ -116,7 +128,7 @@ impl Kernel for Avx2 {
     #[inline(always)]
     fn count_side(self, bytes: &[u8], split: usize, after: bool) -> usize {
         if bytes.len() < 32 {
-            return scalar::count_side(bytes, split, after);
+            return scalar::count_side(self, bytes, split, after);
         }
         // SAFETY: `self` proves the features.
         unsafe {
@@ -179,18 +191,26 @@ impl Kernel for Avx2 {
         if entries.len() < 32 {
             return scalar::count_at_most(entries, search);
         }
-        let first_bytes = u32::MAX / ((1 << search.entry_bytes) - 1);
-        let mut above = 0;
-        for (index, &vector) in entries.as_chunks::<32>().0.iter().enumerate() {
+        let (vectors, mut above) = (entries.as_chunks::<32>().0, 0);
+        // The signs of two vectors' ranks fit one mask, where the entries are narrow enough.
+        let together = if search.entry_bytes <= 4 && vectors.len() > 1 { 2 } else { 1 };
+        for first in (0..vectors.len() / together).map(|group| group * together) {
+            let (a, b) = (
+                self.shortfalls(vectors, first, search),
+                self.shortfalls(vectors, first + together - 1, search),
+            );
             // SAFETY: `self` proves the features.
-            let lanes = unsafe {
-                let positions = cast(lane_positions::<16>(index, search));
-                let ones = cast(vector);
-                let before = if search.digit { ones } else { _mm256_sub_epi16(positions, ones) };
-                let excess = _mm256_sub_epi16(before, _mm256_set1_epi16(search.target as i16));
-                _mm256_movemask_epi8(_mm256_cmpgt_epi16(excess, _mm256_setzero_si256())) as u32
+            let (signs, wanted) = unsafe {
+                match (together, search.entry_bytes) {
+                    (2, 2) => (_mm256_packs_epi16(a, b), u32::MAX),
+                    (2, _) => {
+                        (_mm256_blend_epi16::<0xaa>(a, _mm256_slli_epi32::<16>(b)), 0xaaaa_aaaa)
+                    }
+                    _ => (a, (u32::MAX / ((1 << search.entry_bytes) - 1)) << 1),
+                }
             };
-            above += (lanes & first_bytes).count_ones() as usize;
+            // SAFETY: `self` proves the features.
+            above += (unsafe { _mm256_movemask_epi8(signs) } as u32 & wanted).count_ones() as usize;
         }
         entries.len() / search.entry_bytes - above
     }

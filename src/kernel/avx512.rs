@@ -81,7 +81,7 @@ impl Kernel for Avx512 {
                 return _mm_cvtsi128_si64(_mm_sad_epu8(counts, _mm_setzero_si128())) as usize;
             }
             if bytes.len() < 32 {
-                return scalar::count_side(bytes, split, after);
+                return scalar::count_side(self, bytes, split, after);
             }
             let mut counts = _mm512_setzero_si512();
             for (&line, &mask) in bytes.as_chunks::<64>().0.iter().zip(mask.as_chunks::<64>().0) {

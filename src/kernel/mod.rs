@@ -8,17 +8,29 @@
 #[cfg(x86_kernels)]
 pub mod avx2;
 #[cfg(x86_kernels)]
-pub mod avx512;
-#[cfg(neon_kernels)]
-pub mod neon;
+mod avx2_lanes;
 #[cfg(x86_kernels)]
-pub mod popcnt;
+mod avx512;
+#[cfg(x86_kernels)]
+mod avx512_lanes;
+#[cfg(x86_kernels)]
+mod inline_avx2;
+#[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
+pub mod lanes;
+#[cfg(neon_kernels)]
+mod neon;
+#[cfg(x86_kernels)]
+mod popcnt;
 pub mod scalar;
 #[cfg(any(x86_kernels, neon_kernels))]
 mod shuffle;
 mod side_mask;
 
+#[cfg(neon_kernels)]
+pub use neon::Neon;
 use side_mask::side_mask;
+#[cfg(x86_kernels)]
+pub use {avx2::Avx2, avx512::Avx512, inline_avx2::InlineAvx2, popcnt::Popcnt};
 
 pub const LINE_BYTES: usize = 64;
 pub const LINE_BITS: usize = LINE_BYTES * 8;
@@ -36,13 +48,19 @@ pub struct EntrySearch {
 }
 
 impl EntrySearch {
-    /// Whether entry `index`'s block starts at or before the target.
+    /// How many occurrences after the target entry `index`'s block starts.
     /// The two must be less than 2^15 occurrences apart.
     #[inline(always)]
-    pub fn is_at_most(self, index: usize, low_rank: u16) -> bool {
+    pub fn excess(self, index: usize, low_rank: u16) -> i16 {
         let zeros = (index.wrapping_mul(self.block_bits) as u16).wrapping_sub(low_rank);
         let before = if self.digit { low_rank } else { zeros };
-        before.wrapping_sub(self.target) as i16 <= 0
+        before.wrapping_sub(self.target) as i16
+    }
+
+    /// Whether entry `index`'s block starts at or before the target.
+    #[inline(always)]
+    pub fn is_at_most(self, index: usize, low_rank: u16) -> bool {
+        self.excess(index, low_rank) <= 0
     }
 }
 
@@ -52,6 +70,17 @@ pub trait Kernel: Copy {
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
         task()
+    }
+
+    #[inline(always)]
+    fn count_word(self, word: u64) -> usize {
+        word.count_ones() as usize
+    }
+
+    /// Takes `count` modulo 64.
+    #[inline(always)]
+    fn shift_right(self, word: u64, count: usize) -> u64 {
+        word >> (count % 64)
     }
 
     /// The lowest `count` bits of `word`, for `count` below 256.
@@ -75,7 +104,13 @@ pub trait Kernel: Copy {
     /// The ones before bit `split`, or if `after`, those from it on. `bytes` has 16 to 128 bytes.
     #[inline(always)]
     fn count_side(self, bytes: &[u8], split: usize, after: bool) -> usize {
-        scalar::count_side(bytes, split, after)
+        scalar::count_side(self, bytes, split, after)
+    }
+
+    /// `count_side`, negated if `after`: what a rank adds to that at the nearer end.
+    #[inline(always)]
+    fn count_from_end(self, bytes: &[u8], split: usize, after: bool) -> usize {
+        negated_if(after, self.count_side(bytes, split, after))
     }
 
     #[inline(always)]
@@ -124,6 +159,11 @@ pub fn rarely() {}
 #[inline(always)]
 pub fn fill(set: bool) -> u64 {
     u64::from(set).wrapping_neg()
+}
+
+#[inline(always)]
+pub fn negated_if(condition: bool, number: usize) -> usize {
+    (number ^ fill(condition) as usize).wrapping_add(condition.into())
 }
 
 /// Asks for the cache line at `address`, which need not be valid.

@@ -20,11 +20,11 @@ pub fn count(bytes: &[u8]) -> usize {
 }
 
 #[inline(always)]
-pub fn count_side(bytes: &[u8], split: usize, after: bool) -> usize {
+pub fn count_side(kernel: impl Kernel, bytes: &[u8], split: usize, after: bool) -> usize {
     let mask = side_mask(bytes.len(), split, after);
     let mut ones = 0;
     for index in 0..bytes.len() / 8 {
-        ones += (word(bytes, index) & word(mask, index)).count_ones() as usize;
+        ones += kernel.count_word(word(bytes, index) & word(mask, index));
     }
     ones
 }

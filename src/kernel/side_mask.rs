@@ -9,8 +9,10 @@ const fn before(split: usize, byte: usize) -> u8 {
     if byte == split / 8 { !(0xff << (split % 8)) } else { 0xff * (byte < split / 8) as u8 }
 }
 
+pub const PIECE_BYTES: usize = 32;
+
 /// Every mask of 32 bytes. It takes 16 KiB, and saves a sixth of the instructions of bch's rank.
-static SMALL: Aligned<[[u8; 32]; 512]> = {
+pub static PIECE_MASKS: Aligned<[[u8; PIECE_BYTES]; 512]> = {
     let mut masks = [[0; 32]; 512];
     let mut index = 0;
     while index < 256 * 32 {
@@ -40,8 +42,8 @@ static STEPS: [u8; 17 * ROW] = {
 /// A mask of `len` bytes, at most 128: the bits before `split`, or if `after`, those from it on.
 #[inline(always)]
 pub fn side_mask(len: usize, split: usize, after: bool) -> &'static [u8] {
-    if len <= 32 {
-        return &SMALL.0[split.wrapping_add(usize::from(after) * 256) % 512][..len];
+    if len <= PIECE_BYTES {
+        return &PIECE_MASKS.0[split.wrapping_add(usize::from(after) * 256) % 512][..len];
     }
     let row = split % 8 + usize::from(after) * 8;
     &STEPS[(row + 1) * ROW - split / 8 % ROW..][..len]

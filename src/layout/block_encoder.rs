@@ -2,23 +2,33 @@
 
 use alloc::vec::Vec;
 
-use super::codec::Plan;
-use super::codec::plan::{plan_blocks, write_blocks};
+use super::codec::{Plan, Rule, plan};
+use super::constants::BlockSizes;
 use super::parallel::{self, PIECE_BYTES, ROUND_BYTES};
-use super::{Counts, Variant, directory, samples};
+use super::{Counts, directory, samples};
 use crate::Error;
 use crate::storage::{Buffer, Sections};
 
+#[derive(Clone, Copy)]
+pub struct BlockRecipe {
+    pub sizes: BlockSizes,
+    pub rule: Rule,
+    pub directory: directory::Writing,
+    pub codec: plan::Writing,
+}
+
 pub struct BlockEncoder {
-    variant: Variant,
+    rule: Rule,
+    codec: plan::Writing,
     directory: directory::Writer,
     blocks: Buffer,
     plans: Vec<Plan>,
 }
 
 impl BlockEncoder {
-    pub fn new(variant: Variant, directory: directory::Writer) -> Self {
-        Self { variant, directory, blocks: Buffer::default(), plans: Vec::new() }
+    pub fn new(BlockRecipe { sizes, rule, directory, codec }: BlockRecipe) -> Self {
+        let directory = directory::Writer::new(directory, sizes);
+        Self { rule, codec, directory, blocks: Buffer::default(), plans: Vec::new() }
     }
 
     pub fn reserve(&mut self, len: usize) -> Result<(), Error> {
@@ -34,14 +44,14 @@ impl BlockEncoder {
 
     /// Planning first fixes where each piece goes, so that pieces can be written in any order.
     fn push_round(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let (variant, block_bytes) = (self.variant, self.directory.block_bytes);
+        let (rule, codec, block_bytes) = (self.rule, self.codec, self.directory.block_bytes);
         let blocks_per_piece = PIECE_BYTES / block_bytes;
         self.plans.resize(bytes.len() / block_bytes, Plan::default());
         let mut sizes = alloc::vec![0; bytes.len().div_ceil(PIECE_BYTES)];
         let pieces =
             bytes.chunks(PIECE_BYTES).zip(self.plans.chunks_mut(blocks_per_piece)).zip(&mut sizes);
         parallel::for_each(pieces.collect(), |((piece, plans), size)| {
-            plan_blocks(variant, block_bytes, piece, plans);
+            (codec.plan)(rule, block_bytes, piece, plans);
             *size = plans.iter().map(|plan| usize::from(plan.bytes)).sum();
         });
 
@@ -52,8 +62,7 @@ impl BlockEncoder {
             .zip(self.plans.chunks(blocks_per_piece))
             .zip(places)
             .collect();
-        let write =
-            |((piece, plans), place)| write_blocks(variant, block_bytes, piece, plans, place);
+        let write = |((piece, plans), place)| codec.write_all(block_bytes, piece, plans, place);
         parallel::join(
             bytes.len(),
             || self.directory.extend(&self.plans),

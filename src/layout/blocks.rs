@@ -2,11 +2,13 @@
 
 use core::marker::PhantomData;
 
-use super::codec::{Body, Codec, View};
+use super::block_encoder::BlockRecipe;
+use super::codec::{Body, Codec, Rule, View};
+use super::constants::{BlockSizes, Constants};
 use super::directory::{Block, Directory};
 use super::pipeline::Query;
 use super::samples::Samples;
-use super::{Counts, Layout, MAX_BLOCK_BYTES, RankLayout, Select};
+use super::{Counts, Layout, MAX_BLOCK_BYTES, RankLayout, Recipe, Select, SelectBatcher};
 use crate::Error;
 use crate::kernel::{Kernel, fill};
 use crate::storage::Reader;
@@ -21,12 +23,22 @@ pub struct Blocks<D, C> {
 }
 
 impl<D: Directory, C: Codec> Layout for Blocks<D, C> {
-    fn open(reader: &mut Reader) -> Result<Self, Error> {
+    type Sizes = BlockSizes;
+    const FIXED: Option<BlockSizes> = D::Constants::FIXED;
+
+    fn recipe(sizes: BlockSizes, rule: Rule) -> Recipe {
+        let blocks = BlockRecipe { sizes, rule, directory: D::WRITING, codec: C::WRITING };
+        Recipe { blocks: Some(blocks), table: None }
+    }
+
+    fn open(reader: &mut Reader, sizes: BlockSizes) -> Result<Self, Error> {
+        const { assert!(D::FORM as u8 == C::FORM as u8, "the directory cannot hold the codec's blocks") };
+        let sizes = D::Constants::new(sizes);
         let [len, ones] = reader.numbers("counts")?;
         let counts = Counts::checked(len, ones)?;
         let samples = Samples::open(reader, counts)?;
         Ok(Self {
-            directory: D::open(reader, len / D::BLOCK_BITS)?,
+            directory: D::open(reader, sizes, len / 8 / sizes.get().block_bytes())?,
             samples,
             counts,
             codec: PhantomData,
@@ -42,11 +54,18 @@ impl<D: Directory, C: Codec> Layout for Blocks<D, C> {
     fn select1_query(&self, kernel: impl Kernel) -> impl Query<Answer = Option<usize>> {
         Select::new(self, kernel, true)
     }
+
+    #[inline(always)]
+    fn select1_batch(&self, batcher: impl SelectBatcher) {
+        batcher.on_blocks(self)
+    }
 }
 
 impl<D: Directory, C: Codec> RankLayout for Blocks<D, C> {
     type Directory = D;
     type Codec = C;
+    const INLINES_RANK: bool =
+        matches!(Self::FIXED, Some(sizes) if sizes.block_bytes() <= C::INLINED_BLOCK_BYTES);
 
     #[inline(always)]
     fn blocks(&self) -> &Self {
@@ -55,10 +74,15 @@ impl<D: Directory, C: Codec> RankLayout for Blocks<D, C> {
 }
 
 impl<D: Directory, C: Codec> Blocks<D, C> {
+    #[inline(always)]
+    pub fn block_bits(&self) -> usize {
+        self.directory.block_bits()
+    }
+
     /// The block that holds the position just past the end.
     #[inline(always)]
     pub fn last_block(&self) -> usize {
-        self.counts.len / D::BLOCK_BITS
+        self.counts.len / self.block_bits()
     }
 
     #[inline(always)]
@@ -75,19 +99,24 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
 
     #[inline(always)]
     pub(super) fn view<K>(&self, kernel: K, body: Body) -> View<'_, K> {
-        View { kernel, data: &self.directory.common().data, block_bytes: D::BLOCK_BYTES, body }
+        View {
+            kernel,
+            data: &self.directory.common().data,
+            block_bytes: self.directory.block_bytes(),
+            body,
+        }
     }
 
     #[inline(always)]
     pub fn prefetch(&self, position: usize) {
-        self.directory.prefetch_block(position.min(self.counts.len) / D::BLOCK_BITS);
+        self.directory.prefetch_rank(position.min(self.counts.len));
     }
 
     /// Writes a block's bits to the start of `out`.
     #[inline(always)]
     pub fn decode(&self, kernel: impl Kernel, block: Block, out: &mut [u8; MAX_BLOCK_BYTES]) {
         if block.is_mono {
-            out[..D::BLOCK_BYTES].fill(fill(block.body.ones != 0) as u8);
+            out[..self.directory.block_bytes()].fill(fill(block.body.ones != 0) as u8);
         } else {
             C::decode(self.view(kernel, block.body), out);
         }
@@ -97,12 +126,9 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
 #[cfg(feature = "matrix")]
 impl<D: Directory, C: Codec> super::Census for Blocks<D, C> {
     fn block_encodings(&self) -> impl Iterator<Item = &'static str> {
-        let blocks = (0..self.counts.len.div_ceil(D::BLOCK_BITS))
+        let blocks = (0..self.counts.len.div_ceil(self.block_bits()))
             .map(|index| self.block(crate::kernel::Portable, index));
-        blocks.map(|block| match (block.is_mono, block.body.ones) {
-            (true, 0) => "all zeros",
-            (true, _) => "all ones",
-            (false, _) => super::codec::encoding::name(block.body.encoding),
-        })
+        let encodings = blocks.flat_map(|block| C::encodings(block.body, block.is_mono));
+        encodings.map(super::codec::encoding::name)
     }
 }

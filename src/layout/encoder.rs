@@ -1,56 +1,22 @@
 //! Turns a stream of bytes into the sections of one combination.
 
-use super::block_encoder::BlockEncoder;
+use super::block_encoder::{BlockEncoder, BlockRecipe};
+use super::parallel;
 use super::table::{TableEncoder, TableRecipe};
-use super::{directory, parallel};
 use crate::Error;
 use crate::storage::Sections;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Variant {
-    Basic,
-    Bch,
-    Mpe1,
-    Mpe2,
-    Mpe3,
-    Cf,
-    Mix,
-    Cfc,
-}
-
-/// A combination's constants, which `rank-select-gen` has checked.
-#[derive(Clone, Copy)]
+/// How to build a combination.
+#[derive(Clone, Copy, Default)]
 pub struct Recipe {
-    variant: Variant,
-    /// The bytes in a block and the blocks in a superblock.
-    blocks: Option<(usize, usize)>,
-    table: Option<TableRecipe>,
+    pub(super) blocks: Option<BlockRecipe>,
+    pub(super) table: Option<TableRecipe>,
 }
 
 impl Recipe {
-    pub const fn new(variant: Variant) -> Self {
-        Self { variant, blocks: None, table: None }
-    }
-
-    pub const fn with_blocks(self, block_bytes: usize, blocks_per_superblock: usize) -> Self {
-        Self { blocks: Some((block_bytes, blocks_per_superblock)), ..self }
-    }
-
-    pub const fn with_table(
-        self,
-        ones_per_block: usize,
-        sparse_threshold: usize,
-        blocks_per_superblock: usize,
-        encoding_bits: u32,
-    ) -> Self {
-        let table =
-            TableRecipe { ones_per_block, sparse_threshold, blocks_per_superblock, encoding_bits };
-        Self { table: Some(table), ..self }
-    }
-
-    /// This recipe's blocks with the other's table.
-    pub const fn with_table_of(self, other: Self) -> Self {
-        Self { table: other.table, ..self }
+    /// The halves of both.
+    pub fn and(self, other: Self) -> Self {
+        Self { blocks: self.blocks.or(other.blocks), table: self.table.or(other.table) }
     }
 }
 
@@ -60,13 +26,8 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(Recipe { variant, blocks, table }: Recipe) -> Self {
-        let directory = blocks
-            .map(|(bytes, per_superblock)| directory::Writer::new(variant, bytes, per_superblock));
-        Self {
-            blocks: directory.map(|directory| BlockEncoder::new(variant, directory)),
-            table: table.map(|table| TableEncoder::new(variant, table)),
-        }
+    pub fn new(Recipe { blocks, table }: Recipe) -> Self {
+        Self { blocks: blocks.map(BlockEncoder::new), table: table.map(TableEncoder::new) }
     }
 
     /// Sets aside what `len` bits need whatever they are.

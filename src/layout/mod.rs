@@ -2,15 +2,19 @@
 //! of CPU detection.
 //!
 //! A rank layout, [`Blocks`], is a [`directory`] and a [`codec`]. [`Table`] is the paper's
-//! dedicated select structure. Queries are generic over their constants. Encoders take the same
+//! dedicated select structure. Queries are generic over their [`constants`]. Encoders take the same
 //! constants at run time, in a [`Recipe`], and produce sections; every structure, built or
 //! loaded, is then opened from its sections by the same checks.
 
 mod block_encoder;
 mod blocks;
 pub mod codec;
+pub mod constants;
 pub mod directory;
 mod encoder;
+#[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
+pub mod lanes;
+mod lockstep;
 mod parallel;
 pub mod pipeline;
 mod rank;
@@ -19,12 +23,14 @@ mod select;
 mod table;
 
 pub use blocks::Blocks;
-pub use encoder::{Encoder, Recipe, Variant};
+pub use encoder::{Encoder, Recipe};
 pub use parallel::ROUND_BYTES;
 pub use rank::{Rank, RankAnswer};
 pub use select::Select;
 pub use table::Table;
 
+use self::codec::{Codec, Rule};
+use self::directory::Directory;
 use crate::storage::Reader;
 use crate::{Error, kernel::Kernel};
 
@@ -66,9 +72,24 @@ impl Counts {
 
 /// What every layout does.
 pub trait Layout: Clone + Send + Sync + 'static {
-    fn open(reader: &mut Reader) -> Result<Self, Error>;
+    /// Its parameters.
+    type Sizes: Copy;
+    /// Those of a type that fixes them.
+    const FIXED: Option<Self::Sizes>;
+
+    fn recipe(sizes: Self::Sizes, rule: Rule) -> Recipe;
+    fn open(reader: &mut Reader, sizes: Self::Sizes) -> Result<Self, Error>;
     fn counts(&self) -> Counts;
     fn select1_query(&self, kernel: impl Kernel) -> impl pipeline::Query<Answer = Option<usize>>;
+
+    /// Answers a batch of `select1` by way of `batcher`.
+    fn select1_batch(&self, batcher: impl SelectBatcher);
+}
+
+/// A batch of selects, which a layout hands the part of itself that answers them.
+pub trait SelectBatcher {
+    fn on_blocks<D: Directory, C: Codec>(self, blocks: &Blocks<D, C>);
+    fn on_table(self, table: &impl Layout);
 }
 
 /// Tells how a layout's blocks are stored.
@@ -79,8 +100,10 @@ pub trait Census {
 
 /// A layout that answers rank.
 pub trait RankLayout: Layout {
-    type Directory: directory::Directory;
-    type Codec: codec::Codec;
+    type Directory: Directory;
+    type Codec: Codec;
+    /// Whether single ranks are inlined into their callers.
+    const INLINES_RANK: bool;
 
     fn blocks(&self) -> &Blocks<Self::Directory, Self::Codec>;
 }
@@ -90,8 +113,18 @@ pub trait RankLayout: Layout {
 pub struct WithTable<R, T>(R, T);
 
 impl<R: RankLayout, T: Layout> Layout for WithTable<R, T> {
-    fn open(reader: &mut Reader) -> Result<Self, Error> {
-        let (rank, table) = (R::open(reader)?, T::open(reader)?);
+    type Sizes = (R::Sizes, T::Sizes);
+    const FIXED: Option<Self::Sizes> = match (R::FIXED, T::FIXED) {
+        (Some(rank), Some(table)) => Some((rank, table)),
+        _ => None,
+    };
+
+    fn recipe((rank, table): Self::Sizes, rule: Rule) -> Recipe {
+        R::recipe(rank, rule).and(T::recipe(table, rule))
+    }
+
+    fn open(reader: &mut Reader, (rank, table): Self::Sizes) -> Result<Self, Error> {
+        let (rank, table) = (R::open(reader, rank)?, T::open(reader, table)?);
         rank.counts().check_same(table.counts())?;
         Ok(Self(rank, table))
     }
@@ -105,11 +138,17 @@ impl<R: RankLayout, T: Layout> Layout for WithTable<R, T> {
     fn select1_query(&self, kernel: impl Kernel) -> impl pipeline::Query<Answer = Option<usize>> {
         self.1.select1_query(kernel)
     }
+
+    #[inline(always)]
+    fn select1_batch(&self, batcher: impl SelectBatcher) {
+        self.1.select1_batch(batcher)
+    }
 }
 
 impl<R: RankLayout, T: Layout> RankLayout for WithTable<R, T> {
     type Directory = R::Directory;
     type Codec = R::Codec;
+    const INLINES_RANK: bool = R::INLINES_RANK;
 
     #[inline(always)]
     fn blocks(&self) -> &Blocks<R::Directory, R::Codec> {

@@ -26,11 +26,8 @@ pub trait Query: Copy {
     type Answer: Copy;
     type Probe: Copy;
     type Job: Copy + Default;
-    /// At most 3.
+    /// The pieces of code that `finish` chooses from; at most [`MAX_DECODERS`].
     const DECODERS: usize;
-
-    /// About how much memory such queries range over.
-    fn footprint_bytes(self) -> usize;
 
     #[inline(always)]
     fn prefetch_probe(self, _argument: usize) {}
@@ -101,7 +98,9 @@ pub trait Query: Copy {
 
 /// The queries in a round. More of them share each mispredicted loop exit; fewer keep the memory
 /// system more evenly busy. A round must take at least one memory latency.
-const ROUND: usize = 64;
+const ROUND: usize = Slots::BITS as usize;
+
+pub const MAX_DECODERS: usize = 3;
 
 /// A bit for each slot of a round.
 type Slots = u64;
@@ -120,7 +119,7 @@ pub fn check_lengths(arguments: usize, answers: usize) {
 struct Round<Q: Query> {
     jobs: [MaybeUninit<Q::Job>; ROUND],
     /// The slots for each decoder. Only a slot whose job is written has a bit.
-    waiting: [Slots; 3],
+    waiting: [Slots; MAX_DECODERS],
 }
 
 impl<Q: Query> Round<Q> {
@@ -150,7 +149,7 @@ impl<Q: Query> Round<Q> {
         next: &Self,
         unfetched: &mut Slots,
     ) {
-        let mut slots = if decoder < Q::DECODERS { self.waiting[decoder] } else { 0 };
+        let mut slots = self.waiting[decoder];
         // SAFETY: `slots` is a part of `waiting`.
         while let Some((slot, job)) = unsafe { self.pop(&mut slots) } {
             // SAFETY: the caller's promise.
@@ -163,16 +162,7 @@ impl<Q: Query> Round<Q> {
 }
 
 /// Below this many queries, filling and draining a pipeline costs more than it saves.
-const SHORTEST_PIPELINED: usize = 16;
-
-/// Up to this size there are few misses to hide, and a loop takes fewer instructions. With debug
-/// assertions every size is pipelined, so that small tests reach that code.
-const CACHED_BYTES: usize = if cfg!(debug_assertions) { 0 } else { 1 << 20 };
-
-#[inline(always)]
-pub fn is_worth_pipelining(query: impl Query, arguments: usize) -> bool {
-    arguments >= SHORTEST_PIPELINED && query.footprint_bytes() > CACHED_BYTES
-}
+pub const SHORTEST_PIPELINED: usize = 16;
 
 #[inline(always)]
 pub fn one_by_one<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
@@ -186,10 +176,8 @@ pub fn one_by_one<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Ans
 /// Each round's jobs are sorted by decoder into bit masks, so no branch depends on a block's
 /// encoding, and mono-blocks cost no decoding at all.
 #[inline(always)]
-pub fn batch<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
-    if !is_worth_pipelining(query, arguments.len()) {
-        return one_by_one(query, arguments, answers);
-    }
+pub fn in_rounds<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
+    const { assert!(Q::DECODERS <= MAX_DECODERS) };
     let mut probes = [const { MaybeUninit::uninit() }; ROUND];
     for (probe, &argument) in probes.iter_mut().zip(arguments).rev() {
         query.prefetch_start(*probe.write(query.probe(argument)));
@@ -228,8 +216,12 @@ pub fn batch<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer])
         unsafe {
             // Unrolled by hand, so that each loop sees its decoder as a constant.
             previous.finish(query, 0, previous_answers, current, &mut unfetched);
-            previous.finish(query, 1, previous_answers, current, &mut unfetched);
-            previous.finish(query, 2, previous_answers, current, &mut unfetched);
+            if const { Q::DECODERS > 1 } {
+                previous.finish(query, 1, previous_answers, current, &mut unfetched);
+            }
+            if const { Q::DECODERS > 2 } {
+                previous.finish(query, 2, previous_answers, current, &mut unfetched);
+            }
             while let Some((_, job)) = current.pop(&mut unfetched) {
                 query.prefetch_finish(job);
             }

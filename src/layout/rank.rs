@@ -4,7 +4,7 @@ use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 use core::mem::replace;
 
-use super::codec::{Body, Codec, decoder};
+use super::codec::{Body, Codec, Form};
 use super::directory::Directory;
 use super::pipeline::{self, Query, Started};
 use super::{Blocks, Layout};
@@ -12,10 +12,20 @@ use crate::kernel::{Kernel, rarely};
 
 /// A rank, with or without the bit at its position. The work for an unwanted bit is compiled away.
 pub trait RankAnswer: Copy {
+    const HAS_BIT: bool;
+
     fn new(bit: bool, rank: usize) -> Self;
+    fn rank(self) -> usize;
 }
 
 impl RankAnswer for usize {
+    const HAS_BIT: bool = false;
+
+    #[inline(always)]
+    fn rank(self) -> usize {
+        self
+    }
+
     #[inline(always)]
     fn new(_: bool, rank: usize) -> Self {
         rank
@@ -23,6 +33,13 @@ impl RankAnswer for usize {
 }
 
 impl RankAnswer for (bool, usize) {
+    const HAS_BIT: bool = true;
+
+    #[inline(always)]
+    fn rank(self) -> usize {
+        self.1
+    }
+
     #[inline(always)]
     fn new(bit: bool, rank: usize) -> Self {
         (bit, rank)
@@ -31,8 +48,8 @@ impl RankAnswer for (bool, usize) {
 
 /// The ones before a position. Past the end the bit is zero.
 pub struct Rank<'a, D, C, K, A> {
-    blocks: &'a Blocks<D, C>,
-    kernel: K,
+    pub(super) blocks: &'a Blocks<D, C>,
+    pub(super) kernel: K,
     answer: PhantomData<A>,
 }
 
@@ -54,8 +71,17 @@ impl<'a, D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'a, D, C, K, A> 
     /// `position` must be at most the length.
     #[inline(always)]
     pub unsafe fn answer_unchecked(self, position: usize) -> A {
-        // SAFETY: such a position is its own probe.
-        unsafe { self.answer_from(position, |_, _| ()) }
+        let directory = &self.blocks.directory;
+        self.prefetch_guess(position);
+        // SAFETY: the length lies in the last block.
+        let block = unsafe { directory.near_end_unchecked(self.kernel, position) };
+        // Unlike `start`, this works out an estimate only where it is the answer.
+        if block.is_mono {
+            // SAFETY: as above.
+            let (bit, rank) = unsafe { directory.estimate_unchecked(block, position) };
+            return A::new(bit, rank);
+        }
+        self.finish((block.rank, block.body, position), C::decoder(block.body))
     }
 }
 
@@ -67,18 +93,13 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     const DECODERS: usize = C::DECODERS;
 
     #[inline(always)]
-    fn footprint_bytes(self) -> usize {
-        self.blocks.footprint_bytes()
-    }
-
-    #[inline(always)]
     fn prefetch_probe(self, position: usize) {
-        self.blocks.directory.prefetch_early(position / D::BLOCK_BITS);
+        self.blocks.directory.prefetch_early(position / self.blocks.block_bits());
     }
 
     #[inline(always)]
     fn prefetch_guess(self, position: usize) {
-        self.blocks.directory.prefetch_guess(position / D::BLOCK_BITS);
+        self.blocks.directory.prefetch_guess(position / self.blocks.block_bits());
     }
 
     #[inline(always)]
@@ -93,24 +114,28 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
 
     #[inline(always)]
     fn prefetch_start(self, position: usize) {
-        self.blocks.directory.prefetch_block(position / D::BLOCK_BITS);
+        self.blocks.directory.prefetch_rank(position);
     }
 
     #[inline(always)]
     unsafe fn start(self, position: usize) -> Started<Self> {
         // SAFETY: a probe is at most the length, which lies in the last block.
-        let block =
-            unsafe { self.blocks.directory.block_unchecked(self.kernel, position / D::BLOCK_BITS) };
-        let (within, ones) = (position % D::BLOCK_BITS, block.body.ones as usize);
+        let (block, (bit, rank)) = unsafe {
+            let block = self.blocks.directory.near_end_unchecked(self.kernel, position);
+            (block, self.blocks.directory.estimate_unchecked(block, position))
+        };
         Started {
-            answer: A::new(
-                ones != 0,
-                block.rank.wrapping_add(within.wrapping_mul(ones) / D::BLOCK_BITS),
-            ),
+            answer: A::new(bit, rank),
             is_done: block.is_mono,
             job: (block.rank, block.body, position),
             decoder: C::decoder(block.body),
         }
+    }
+
+    #[inline(always)]
+    fn answer(self, position: usize) -> A {
+        // SAFETY: a probe is at most the length.
+        unsafe { self.answer_unchecked(self.probe(position)) }
     }
 
     #[inline(always)]
@@ -125,10 +150,14 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     }
 }
 
+/// Below this size there are few misses to hide, and a loop takes fewer instructions. With debug
+/// assertions every size is pipelined, so that small tests reach that code.
+const UNCACHED_BYTES: usize = if cfg!(debug_assertions) { 1 } else { 1 << 20 };
+
 /// How many queries ahead a steady batch prefetches each step. It must cover one memory latency.
 const AHEAD: usize = 32;
 
-impl<D: Directory, C: Codec, K: Kernel> Rank<'_, D, C, K, usize> {
+impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'_, D, C, K, A> {
     /// Starts a query whose block is verbatim or mono, so that finishing it needs no branch: the
     /// rank at the block's nearer end, the block's offset, and the position. A mono-block is
     /// answered here, and then counts in the block of zeros at offset 0.
@@ -138,30 +167,41 @@ impl<D: Directory, C: Codec, K: Kernel> Rank<'_, D, C, K, usize> {
         let Started { is_done, answer, job: (before, body, position), .. } =
             unsafe { self.start(self.probe(argument)) };
         let passed = select_unpredictable(
-            position % D::BLOCK_BITS >= D::BLOCK_BITS / 2,
+            position % self.blocks.block_bits() >= self.blocks.block_bits() / 2,
             body.ones as usize,
             0,
         );
         let offset = select_unpredictable(is_done, 0, body.offset);
         self.prefetch_finish((0, Body::verbatim(offset, 0), position));
-        [select_unpredictable(is_done, answer, before.wrapping_add(passed)), offset, position]
+        [
+            select_unpredictable(is_done, answer.rank(), before.wrapping_add(passed)),
+            offset,
+            position,
+        ]
     }
 
     #[inline(always)]
-    fn finish_steady(self, [rank, offset, position]: [usize; 3]) -> usize {
-        self.finish((rank, Body::verbatim(offset, 0), position), decoder::VERBATIM)
+    fn finish_steady(self, [rank, offset, position]: [usize; 3]) -> A {
+        self.finish((rank, Body::verbatim(offset, 0), position), 0)
     }
 
     /// Counting a verbatim block is cheaper than sorting it into a round, so layouts with no other
     /// kind run one steady loop instead.
     #[inline(always)]
-    pub fn batch(self, positions: &[usize], answers: &mut [usize]) {
-        if C::DECODERS > 1 {
-            return pipeline::batch(self, positions, answers);
+    pub fn batch(self, positions: &[usize], answers: &mut [A]) {
+        if positions.len() < pipeline::SHORTEST_PIPELINED
+            || self.blocks.footprint_bytes() < UNCACHED_BYTES
+        {
+            pipeline::one_by_one(self, positions, answers)
+        } else if const { matches!(C::FORM, Form::Whole) && !A::HAS_BIT } {
+            self.steady_batch(positions, answers)
+        } else {
+            pipeline::in_rounds(self, positions, answers)
         }
-        if !pipeline::is_worth_pipelining(self, positions.len()) {
-            return pipeline::one_by_one(self, positions, answers);
-        }
+    }
+
+    #[inline(always)]
+    fn steady_batch(self, positions: &[usize], answers: &mut [A]) {
         for &position in positions.iter().take(2 * AHEAD) {
             self.prefetch_start(self.probe(position));
         }

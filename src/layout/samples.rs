@@ -11,14 +11,12 @@
 
 use super::{Counts, directory, parallel};
 use crate::Error;
+use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::rarely;
 use crate::storage::{Buffer, Reader, Section, Sections};
 
 const SAMPLE_BYTES: usize = 4;
 const NAMES: [&str; 2] = ["samples0", "samples1"];
-
-/// Costs 0.0045 of the plain vector. More samples shorten the search, and miss the cache more.
-const BITS_PER_SAMPLE: usize = 7168;
 
 /// Keeps every rank between two samples comparable by its low 16 bits.
 const MAX_SHIFT: usize = 14;
@@ -79,20 +77,82 @@ impl Samples {
         Some(Span { first: sample(0) as u32, last: sample(1) as u32 })
     }
 
+    /// The occurrences from the sample before `index` up to it, and from it to the next sample.
+    #[inline(always)]
+    pub fn distances(&self, index: usize) -> [u32; 2] {
+        let since_sample = index as u32 & !(u32::MAX << self.shift);
+        [since_sample, (1 << self.shift) - since_sample]
+    }
+
     /// The part of `distance` that `index` has come from one sample to the next.
     #[inline(always)]
     pub fn interpolate(&self, index: usize, distance: u32) -> u32 {
-        let since_sample = index as u64 & !(u64::MAX << self.shift);
+        let since_sample = u64::from(self.distances(index)[0]);
         ((since_sample * u64::from(distance)) >> self.shift) as u32
+    }
+
+    /// Whether the methods on lanes reach every sample.
+    #[inline(always)]
+    pub fn fit_lanes(&self) -> bool {
+        self.occurrences > 0 && self.occurrences >> self.shift < 1 << 28
+    }
+
+    /// The offsets of the samples before these occurrences, and how far past them they are.
+    /// An index past the last occurrence counts as the last. The samples must fit lanes.
+    #[inline(always)]
+    fn offsets<K: LaneKernel>(&self, kernel: K, indexes: &[usize]) -> [Lanes<K>; 2] {
+        let indexes = Lanes::halves(kernel, indexes, self.occurrences.wrapping_sub(1));
+        let samples = Lanes::shifted(indexes, self.shift as u32);
+        [samples * SAMPLE_BYTES as u32, indexes[0] & !(u32::MAX << self.shift)]
+    }
+
+    #[inline(always)]
+    pub fn prefetch_lanes<K: LaneKernel>(&self, kernel: K, indexes: &[usize], interpolates: bool) {
+        let [offsets, _] = self.offsets(kernel, indexes);
+        offsets.prefetch_in(&self.blocks);
+        if interpolates {
+            (offsets + SAMPLE_BYTES as u32).prefetch_in(&self.blocks);
+        }
+    }
+
+    /// For each lane, the first block of its span.
+    ///
+    /// # Safety
+    /// The samples must fit lanes.
+    #[inline(always)]
+    pub unsafe fn first_lanes<K: LaneKernel>(&self, kernel: K, indexes: &[usize]) -> Lanes<K> {
+        // SAFETY: `open` checked that each occurrence has a sample at or before it.
+        unsafe { self.offsets(kernel, indexes)[0].gather_from::<SAMPLE_BYTES>(&self.blocks)[0] }
+    }
+
+    /// For each lane, a block as far through its span, less the last `spared` blocks, as its
+    /// occurrence is through the step.
+    ///
+    /// # Safety
+    /// The samples must fit lanes.
+    #[inline(always)]
+    pub unsafe fn interpolate_lanes<K: LaneKernel>(
+        &self,
+        kernel: K,
+        indexes: &[usize],
+        spared: u32,
+    ) -> Lanes<K> {
+        let [offsets, since_sample] = self.offsets(kernel, indexes);
+        // SAFETY: `open` checked that each occurrence has a sample at or before it, and one after.
+        let [first, last, ..] =
+            unsafe { offsets.gather_from::<{ 2 * SAMPLE_BYTES }>(&self.blocks) };
+        let distance = last - first;
+        // A product that wraps still gives a block in the span.
+        first + (((distance - distance.min(spared)) * since_sample) >> self.shift as u32)
     }
 }
 
 /// Halves the step of whichever digit has fewer samples, while the budget lasts.
-fn choose_shifts(counts: Counts) -> [usize; 2] {
+fn choose_shifts(counts: Counts, bits_per_sample: usize) -> [usize; 2] {
     let mut shifts = [MAX_SHIFT; 2];
     loop {
         let samples = |digit: usize| counts.of(digit == 1) >> shifts[digit];
-        let spare = (counts.len / BITS_PER_SAMPLE).saturating_sub(samples(0) + samples(1));
+        let spare = (counts.len / bits_per_sample).saturating_sub(samples(0) + samples(1));
         let affordable = (0..2).filter(|&digit| shifts[digit] > 0 && samples(digit) < spare);
         match affordable.min_by_key(|&digit| samples(digit)) {
             Some(digit) => shifts[digit] -= 1,
@@ -106,7 +166,8 @@ pub fn write(
     directory: &directory::Writer,
     sections: &mut Sections,
 ) -> Result<(), Error> {
-    let (shifts, block_bits) = (choose_shifts(counts), directory.block_bytes * 8);
+    let shifts = choose_shifts(counts, directory.writing.bits_per_sample);
+    let block_bits = directory.block_bytes * 8;
     let sample = |digit: bool| -> Result<Buffer, Error> {
         let step = 1 << shifts[usize::from(digit)];
         let mut samples = Buffer::default();

@@ -10,12 +10,12 @@ use super::codec::{Body, Codec};
 use super::directory::Directory;
 use super::pipeline::{Query, Started};
 use super::samples::{Samples, Span};
-use crate::kernel::{EntrySearch, Kernel, rarely};
+use crate::kernel::{EntrySearch, Kernel, Portable, rarely};
 
 pub struct Select<'a, D, C, K> {
-    blocks: &'a Blocks<D, C>,
-    kernel: K,
-    digit: bool,
+    pub(super) blocks: &'a Blocks<D, C>,
+    pub(super) kernel: K,
+    pub(super) digit: bool,
 }
 
 impl<D, C, K: Copy> Copy for Select<'_, D, C, K> {}
@@ -48,43 +48,90 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
     }
 
     #[inline(always)]
-    fn samples(self) -> &'a Samples {
+    pub(super) fn samples(self) -> &'a Samples {
         &self.blocks.samples[usize::from(self.digit)]
     }
 
     /// A search for occurrence `index` among the entries from block `first` on.
     #[inline(always)]
-    fn search(self, first: usize, index: usize) -> EntrySearch {
-        let target = if self.digit { index } else { index.wrapping_sub(first * D::BLOCK_BITS) };
+    pub(super) fn search(self, first: usize, index: usize) -> EntrySearch {
+        let target =
+            if self.digit { index } else { index.wrapping_sub(first * self.blocks.block_bits()) };
         EntrySearch {
             entry_bytes: D::ENTRY_BYTES,
-            block_bits: D::BLOCK_BITS,
+            block_bits: self.blocks.block_bits(),
             digit: self.digit,
             target: target as u16,
         }
     }
 
-    /// The block of an occurrence that lies before or after its window; at most the last block.
+    /// The block of an occurrence; at most the last block plus `MAX_WINDOW`.
+    ///
+    /// # Safety
+    /// `window` must be at most the last block.
     #[inline(always)]
-    fn search_outside(self, Probe { index, window }: Probe, is_before: bool) -> usize {
-        rarely();
-        let Span { first, last } = self.samples().span(index).unwrap_or_default();
-        let (mut low, high) = match is_before {
-            true => (first as usize, window),
-            false => (window + D::WINDOW - 1, last as usize),
-        };
-        let high = high.min(self.blocks.last_block());
-        low = low.min(high);
-        let (search, mut count) = (self.search(0, index), high - low + 1);
-        while count > 1 {
-            let middle = low + count / 2;
-            // SAFETY: `middle` is at most `high`.
-            let low_rank = unsafe { self.blocks.directory.low_rank_unchecked(middle) };
-            low = select_unpredictable(search.is_at_most(middle, low_rank), middle, low);
-            count -= count / 2;
+    pub(super) unsafe fn find_block(self, index: usize, window: usize) -> usize {
+        let directory = &self.blocks.directory;
+        // SAFETY: the caller's promise is the same.
+        let at_most =
+            unsafe { directory.search_unchecked(self.kernel, window, self.search(window, index)) };
+        match (1..directory.window()).contains(&at_most) {
+            true => window + at_most - 1,
+            false => search_outside(self.blocks, self.digit, Probe { index, window }, at_most == 0),
         }
-        low
     }
+
+    /// Starts the query for an occurrence in block `found`.
+    ///
+    /// # Safety
+    /// `found` must be at most the last block plus `MAX_WINDOW`.
+    #[inline(always)]
+    pub(super) unsafe fn start_in(self, index: usize, found: usize) -> Started<Self> {
+        let directory = &self.blocks.directory;
+        // SAFETY: the caller's promise is the same.
+        let (block, low_rank) = unsafe {
+            (directory.block_unchecked(self.kernel, found), directory.low_rank_unchecked(found))
+        };
+        let low_rank = usize::from(low_rank);
+        let block_start = found * self.blocks.block_bits();
+        let before = if self.digit { low_rank } else { block_start.wrapping_sub(low_rank) };
+        let index = index.wrapping_sub(before) % self.blocks.block_bits();
+        Started {
+            answer: Some(block_start + index),
+            job: Job { body: block.body, block_start, index },
+            is_done: block.is_mono,
+            decoder: C::decoder(block.body),
+        }
+    }
+}
+
+/// The block of an occurrence that lies before or after its window; at most the last block.
+/// It needs no kernel, so one copy serves them all.
+#[cold]
+#[inline(never)]
+fn search_outside<D: Directory, C: Codec>(
+    blocks: &Blocks<D, C>,
+    digit: bool,
+    Probe { index, window }: Probe,
+    is_before: bool,
+) -> usize {
+    let select = Select::new(blocks, Portable, digit);
+    let Span { first, last } = select.samples().span(index).unwrap_or_default();
+    let (mut low, high) = match is_before {
+        true => (first as usize, window),
+        false => (window + blocks.directory.window() - 1, last as usize),
+    };
+    let high = high.min(blocks.last_block());
+    low = low.min(high);
+    let (search, mut count) = (select.search(0, index), high - low + 1);
+    while count > 1 {
+        let middle = low + count / 2;
+        // SAFETY: `middle` is at most `high`.
+        let low_rank = unsafe { blocks.directory.low_rank_unchecked(middle) };
+        low = select_unpredictable(search.is_at_most(middle, low_rank), middle, low);
+        count -= count / 2;
+    }
+    low
 }
 
 impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
@@ -94,24 +141,27 @@ impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     const DECODERS: usize = C::DECODERS;
 
     #[inline(always)]
-    fn footprint_bytes(self) -> usize {
-        self.blocks.footprint_bytes()
-    }
-
-    #[inline(always)]
     fn prefetch_probe(self, index: usize) {
         self.samples().prefetch(index);
     }
 
     #[inline(always)]
     fn probe(self, index: usize) -> Probe {
-        let Some(Span { first, last }) = self.samples().span(index) else {
+        let Some(span @ Span { first, last }) = self.samples().span(index) else {
             return Probe { index, window: 0 };
         };
         // The window's last entry only tells that the block is not further on.
-        let slack = last.wrapping_sub(first).saturating_sub(D::WINDOW as u32 - 2);
-        let window = first.wrapping_add(self.samples().interpolate(index, slack));
-        Probe { index, window: (window as usize).min(self.blocks.last_block()) }
+        let slack =
+            last.wrapping_sub(first).saturating_sub(self.blocks.directory.window() as u32 - 2);
+        let step = if D::HAS_CLOSE_SAMPLES { 0 } else { self.samples().interpolate(index, slack) };
+        let guess = first.wrapping_add(step) as usize;
+        let window = self.blocks.directory.place_window(guess, span, self.digit, index);
+        Probe { index, window: window.min(self.blocks.last_block()) }
+    }
+
+    #[inline(always)]
+    fn prefetch_guess(self, probe: Probe) {
+        self.blocks.directory.prefetch_base(probe.window);
     }
 
     #[inline(always)]
@@ -120,33 +170,13 @@ impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     }
 
     #[inline(always)]
-    unsafe fn start(self, probe @ Probe { index, window }: Probe) -> Started<Self> {
+    unsafe fn start(self, Probe { index, window }: Probe) -> Started<Self> {
         if index >= self.samples().occurrences() {
             rarely();
             return Started::done(None);
         }
-        let directory = &self.blocks.directory;
         // SAFETY: a probe's window starts at or before the last block.
-        let at_most =
-            unsafe { directory.search_unchecked(self.kernel, window, self.search(window, index)) };
-        let found = match (1..D::WINDOW).contains(&at_most) {
-            true => window + at_most - 1,
-            false => self.search_outside(probe, at_most == 0),
-        };
-        // SAFETY: the block is inside a window, or at most the last one.
-        let (block, low_rank) = unsafe {
-            (directory.block_unchecked(self.kernel, found), directory.low_rank_unchecked(found))
-        };
-        let low_rank = usize::from(low_rank);
-        let block_start = found * D::BLOCK_BITS;
-        let before = if self.digit { low_rank } else { block_start.wrapping_sub(low_rank) };
-        let index = index.wrapping_sub(before) % D::BLOCK_BITS;
-        Started {
-            answer: Some(block_start + index),
-            job: Job { body: block.body, block_start, index },
-            is_done: block.is_mono,
-            decoder: C::decoder(block.body),
-        }
+        unsafe { self.start_in(index, self.find_block(index, window)) }
     }
 
     #[inline(always)]

@@ -2,16 +2,19 @@
 
 use std::path::Path;
 
-use super::{AnyVector, Combination};
+use rank_select_gen::Spec;
+
+use super::inspect::Inspect;
+use super::{AnyVector, registry};
 use crate::Error;
 use crate::file::{Content, Image};
 
 /// Rebuilds the vector, wavelet tree or FM-index in file `from` with the combination `spec`, and
-/// saves it as `to`, which may be the same path. Both combinations must be in the matrix.
+/// saves it as `to`, which may be the same path.
 pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Result<(), Error> {
-    let combination = Combination::parse(spec)?;
+    let spec = registry::parse(spec)?;
     let image = Image::load(from.as_ref())?;
-    if combination.spec.select_only && image.content != Content::Vector {
+    if spec.select_only && image.content != Content::Vector {
         return Err(Error::invalid(format_args!(
             "{} needs rank, which `select_only` lacks",
             image.content
@@ -19,14 +22,14 @@ pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Resu
     }
     // Every structure starts with its bit vector, and what follows does not depend on the layout.
     let (vector, rest) = AnyVector::split_image(&image)?;
-    let mut converted = Image { content: image.content, ..vector.rebuild(combination)?.image() };
+    let mut converted = Image { content: image.content, ..vector.rebuild(spec)?.image() };
     converted.sections.append(&rest);
     converted.save(to.as_ref())
 }
 
 impl AnyVector {
-    fn rebuild(&self, combination: Combination) -> Result<Self, Error> {
-        let mut builder = Self::builder_for(combination);
+    fn rebuild(&self, spec: Spec) -> Result<Self, Error> {
+        let mut builder = Self::builder_for(spec);
         if self.has_rank() {
             for word in self.words() {
                 builder.push_words(&[word], (self.len() - builder.len()).min(64))?;

@@ -1,57 +1,29 @@
-//! A layout's queries behind a trait object.
+//! What a trait object adds to a layout's queries.
 
 use std::collections::BTreeMap;
 
 use super::timed::{self, Mode, Operation};
-use crate::Backend;
-use crate::layout::{Census, Counts, Layout, RankLayout};
-use crate::vector::Core;
+use crate::layout::{Census, Layout, RankLayout};
+use crate::vector::{Core, Ranks, Selects};
 
-pub trait ErasedSelect: Send + Sync {
-    fn counts(&self) -> Counts;
-    fn backend(&self) -> Backend;
-    fn select1(&self, index: usize) -> Option<usize>;
-    fn select1_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]);
+pub trait ErasedSelects: Selects {
     fn blocks_by_encoding(&self) -> BTreeMap<&'static str, usize>;
     /// See [`timed::run`]. The loop is compiled with the layout, as a user's would be.
     fn run_select1(&self, mode: Mode, arguments: &[usize]) -> usize;
 }
 
-pub trait ErasedRank: ErasedSelect {
-    fn get(&self, position: usize) -> Option<bool>;
-    fn rank1(&self, position: usize) -> usize;
-    fn rank_batch(&self, digit: bool, positions: &[usize], answers: &mut [usize]);
-    fn select0(&self, index: usize) -> Option<usize>;
-    fn select0_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]);
+pub trait ErasedRanks: ErasedSelects + Ranks {
     fn words(&self) -> Box<dyn Iterator<Item = u64> + '_>;
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize;
 }
 
-impl<L: Layout + Census> ErasedSelect for Core<L> {
-    fn counts(&self) -> Counts {
-        self.layout.counts()
-    }
-
-    fn backend(&self) -> Backend {
-        self.backend()
-    }
-
-    fn select1(&self, index: usize) -> Option<usize> {
-        self.select1(index)
-    }
-
-    fn select1_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
-        self.select1_batch(indexes, answers);
-    }
-
+impl<L: Layout + Census> ErasedSelects for Core<L> {
     fn blocks_by_encoding(&self) -> BTreeMap<&'static str, usize> {
         tally(&mut self.layout.block_encodings())
     }
 
     fn run_select1(&self, mode: Mode, arguments: &[usize]) -> usize {
-        timed::run(mode, arguments, |index| self.select1(index), &|indexes, out| {
-            self.select1_batch(indexes, out)
-        })
+        timed::run(mode, arguments, |j| self.select1(j), &|j, out| self.select1_batch(j, out))
     }
 }
 
@@ -61,36 +33,20 @@ fn tally(names: &mut dyn Iterator<Item = &'static str>) -> BTreeMap<&'static str
     counts
 }
 
-impl<L: RankLayout + Census> ErasedRank for Core<L> {
-    fn get(&self, position: usize) -> Option<bool> {
-        Some(self.get_rank1(position)?.0)
-    }
-
-    fn rank1(&self, position: usize) -> usize {
-        self.rank1(position)
-    }
-
-    fn rank_batch(&self, digit: bool, positions: &[usize], answers: &mut [usize]) {
-        self.rank_batch(digit, positions, answers);
-    }
-
-    fn select0(&self, index: usize) -> Option<usize> {
-        self.select0(index)
-    }
-
-    fn select0_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
-        self.select0_batch(indexes, answers);
-    }
-
+impl<L: RankLayout + Census> ErasedRanks for Core<L> {
     fn words(&self) -> Box<dyn Iterator<Item = u64> + '_> {
         Box::new(self.words())
     }
 
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
         match operation {
-            Operation::Rank1 => timed::run(mode, arguments, |i| self.rank1(i), &|i, out| {
-                self.rank_batch(true, i, out)
-            }),
+            Operation::Rank1 => timed::run(
+                mode,
+                arguments,
+                #[inline(always)]
+                |i| self.rank1(i),
+                &|i, out| self.rank_batch(true, i, out),
+            ),
             Operation::Select1 => self.run_select1(mode, arguments),
             Operation::Select0 => timed::run(mode, arguments, |j| self.select0(j), &|j, out| {
                 self.select0_batch(j, out)
@@ -98,7 +54,13 @@ impl<L: RankLayout + Census> ErasedRank for Core<L> {
             Operation::Get => {
                 // `get` has no batch call.
                 let mode = if mode == Mode::Batch { Mode::Loop } else { mode };
-                timed::run(mode, arguments, |i| usize::from(self.get(i) == Some(true)), &|_, _| ())
+                timed::run(
+                    mode,
+                    arguments,
+                    #[inline(always)]
+                    |i| usize::from(matches!(self.get_rank1(i), Some((true, _)))),
+                    &|_, _| (),
+                )
             }
         }
     }

@@ -1,7 +1,7 @@
 //! A bit vector whose combination is chosen at run time (feature `matrix`).
 //!
-//! The matrix holds every variant with each `k` and with `h` = 16 or 32, and the select tables
-//! (`l`, `thr`) = (128, 4096), (256, 8192) and (512, 8192), alone or beside rank.
+//! It takes every SPEC that the macro does. The presets and the tuner's candidates run on the same
+//! code as the macro's structs; the others share a copy of their layout that is a little slower.
 #![cfg_attr(
     not(feature = "cli"),
     allow(dead_code, reason = "the tuner and the program use the rest")
@@ -9,6 +9,11 @@
 
 mod convert;
 mod erased;
+#[cfg(feature = "cli")]
+#[allow(missing_docs, reason = "public only for the program")]
+pub(crate) mod index;
+#[allow(missing_docs, reason = "public only for the program")]
+pub(crate) mod inspect;
 mod registry;
 pub(crate) mod timed;
 
@@ -17,15 +22,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use convert::convert;
-use erased::{ErasedRank, ErasedSelect};
-pub(crate) use registry::Combination;
-use timed::{Mode, Operation};
+use erased::{ErasedRanks, ErasedSelects};
+use inspect::Inspect;
+use rank_select_gen::Spec;
 
-use crate::file::{Content, Image};
+use crate::backend::Cpu;
+use crate::file::Image;
 use crate::storage::{Reader, Sections};
+use crate::vector::{HasRanks, HasSelects, Ranks, Selects};
 use crate::{Backend, Builder, Error};
 
-/// Any combination in the matrix, named by a SPEC in the macro's syntax.
+/// Any combination, named by a SPEC in the macro's syntax.
 ///
 /// Its files are those of the generated structs, and its methods mean what they do in
 /// [`RankSelect`](crate::RankSelect). Each call costs one indirect jump more.
@@ -43,69 +50,48 @@ use crate::{Backend, Builder, Error};
 /// `get`, the ranks and `select0` panic on a `select_only` combination; see [`Self::has_rank`].
 #[derive(Clone)]
 pub struct AnyVector {
-    combination: Combination,
+    spec: Spec,
     sections: Sections,
-    rank: Option<Arc<dyn ErasedRank>>,
+    ranks: Option<Arc<dyn ErasedRanks>>,
     /// The table if there is one, else the rank layout.
-    ones: Arc<dyn ErasedSelect>,
+    ones: Arc<dyn ErasedSelects>,
 }
 
 impl AnyVector {
-    pub(crate) fn open(
-        combination: Combination,
-        reader: &mut Reader,
-        backend: Option<Backend>,
-    ) -> Result<Self, Error> {
-        let ((rank, table), sections) = reader.record(|reader| {
-            let rank = combination.open_rank.map(|open| open(reader, backend)).transpose()?;
-            Ok((rank, combination.open_table.map(|open| open(reader, backend)).transpose()?))
+    fn open(spec: Spec, reader: &mut Reader) -> Result<Self, Error> {
+        Self::open_on(spec, reader, Cpu::best())
+    }
+
+    fn open_on(spec: Spec, reader: &mut Reader, cpu: Cpu) -> Result<Self, Error> {
+        let ((ranks, table), sections) = reader.record(|reader| {
+            Ok((registry::open_ranks(spec, reader, cpu)?, registry::open_table(spec, reader, cpu)?))
         })?;
         let ones = table
-            .or(rank.clone().map(|rank| rank as _))
+            .or(ranks.clone().map(|ranks| ranks as _))
             .expect("a combination has rank or a table");
-        rank.iter().try_for_each(|rank| rank.counts().check_same(ones.counts()))?;
-        Ok(Self { combination, sections, rank, ones })
+        ranks.iter().try_for_each(|ranks| ranks.counts().check_same(ones.counts()))?;
+        Ok(Self { spec, sections, ranks, ones })
     }
 
-    /// The vector that an image starts with, and the sections after it.
-    pub(crate) fn split_image(image: &Image) -> Result<(Self, Sections), Error> {
-        let combination = Combination::parse(&image.spec)?;
-        image.sections.open(|reader| Ok((Self::open(combination, reader, None)?, reader.rest())))
-    }
-
-    pub(crate) fn from_image(image: &Image) -> Result<Self, Error> {
-        image.check_content(Content::Vector, &image.spec)?;
-        let combination = Combination::parse(&image.spec)?;
-        image.sections.open(|reader| Self::open(combination, reader, None))
-    }
-
-    pub(crate) fn builder_for(combination: Combination) -> Builder<Self> {
-        Builder::new(combination.recipe, move |sections| {
-            sections.open(|reader| Self::open(combination, reader, None))
+    pub(crate) fn builder_for(spec: Spec) -> Builder<Self> {
+        Builder::new(registry::recipe(spec), move |sections| {
+            sections.open(|reader| Self::open(spec, reader))
         })
     }
 
-    pub(crate) fn build(
-        combination: Combination,
-        words: &[u64],
-        len: usize,
-    ) -> Result<Self, Error> {
-        let mut builder = Self::builder_for(combination);
-        builder.push_words(words, len)?;
-        builder.finish()
-    }
-
-    /// Starts a build. A SPEC outside the matrix is an error that lists what is there.
+    /// Starts a build.
     pub fn builder(spec: &str) -> Result<Builder<Self>, Error> {
-        Combination::parse(spec).map(Self::builder_for)
+        registry::parse(spec).map(Self::builder_for)
     }
 
     /// Compresses the first `len` bits of `words`.
     pub fn from_words(spec: &str, words: &[u64], len: usize) -> Result<Self, Error> {
-        Self::build(Combination::parse(spec)?, words, len)
+        let mut builder = Self::builder(spec)?;
+        builder.push_words(words, len)?;
+        builder.finish()
     }
 
-    /// Reads a vector's file, of whatever combination in the matrix.
+    /// Reads a vector's file, of whatever combination.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_image(&Image::load(path.as_ref())?)
     }
@@ -119,10 +105,6 @@ impl AnyVector {
         Self::from_image(&unsafe { Image::map(path.as_ref()) }?)
     }
 
-    pub(crate) fn image(&self) -> Image {
-        Image { content: Content::Vector, spec: self.spec(), sections: self.sections.clone() }
-    }
-
     /// Writes the file that the generated struct would.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.image().save(path.as_ref())
@@ -130,137 +112,49 @@ impl AnyVector {
 
     /// Forces a back end. One that this CPU lacks is an error.
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        self.sections.open(|reader| Self::open(self.combination, reader, Some(backend)))
-    }
-
-    /// The kernels that answer queries.
-    pub fn backend(&self) -> Backend {
-        self.ones.backend()
+        self.sections.open(|reader| Self::open_on(self.spec, reader, Cpu::new(backend)?))
     }
 
     /// The combination, with every default written out.
     pub fn spec(&self) -> String {
-        self.combination.spec.to_string()
+        self.spec.to_string()
     }
 
     /// Whether the combination is more than `select_only`.
     pub fn has_rank(&self) -> bool {
-        self.rank.is_some()
-    }
-
-    /// The number of bits.
-    pub fn len(&self) -> usize {
-        self.ones.counts().len
-    }
-
-    /// Whether there are no bits.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The number of ones.
-    pub fn count_ones(&self) -> usize {
-        self.ones.counts().ones
-    }
-
-    /// The number of zeros.
-    pub fn count_zeros(&self) -> usize {
-        self.ones.counts().of(false)
+        self.ranks.is_some()
     }
 
     /// The memory held, or mapped.
     pub fn size_in_bytes(&self) -> usize {
-        let table = self.combination.open_table.map(|_| size_of_val(&*self.ones));
+        let table = self.spec.table.map(|_| size_of_val(&*self.ones));
         self.sections.size_in_bytes()
-            + self.rank.as_deref().map_or(0, size_of_val)
+            + self.ranks.as_deref().map_or(0, size_of_val)
             + table.unwrap_or(0)
     }
 
     #[track_caller]
-    fn rank(&self) -> &dyn ErasedRank {
-        self.rank.as_deref().expect("a select_only vector answers only select1")
+    fn ranks(&self) -> &dyn ErasedRanks {
+        self.ranks.as_deref().expect("a select_only vector answers only select1")
     }
 
-    /// The bit at `position`.
-    pub fn get(&self, position: usize) -> Option<bool> {
-        self.rank().get(position)
-    }
+    crate::__queries!(counts, pub);
+    crate::__queries!(single_select1, pub);
+    crate::__queries!(select1_batches, pub);
+    crate::__queries!(single_ranks, pub);
+    crate::__queries!(rank_batches, pub);
+}
 
-    /// The ones before `position`.
-    pub fn rank1(&self, position: usize) -> usize {
-        self.rank().rank1(position)
+impl HasSelects for AnyVector {
+    fn __selects(&self) -> &(impl Selects + ?Sized) {
+        &*self.ones
     }
+}
 
-    /// The zeros before `position`.
-    pub fn rank0(&self, position: usize) -> usize {
-        position.min(self.len()).wrapping_sub(self.rank1(position))
-    }
-
-    /// The position of one number `index`.
-    pub fn select1(&self, index: usize) -> Option<usize> {
-        self.ones.select1(index)
-    }
-
-    /// The position of zero number `index`.
-    pub fn select0(&self, index: usize) -> Option<usize> {
-        self.rank().select0(index)
-    }
-
-    /// `rank1` of each position.
-    pub fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
-        self.rank().rank_batch(true, positions, answers);
-    }
-
-    /// `rank0` of each position.
-    pub fn rank0_batch(&self, positions: &[usize], answers: &mut [usize]) {
-        self.rank().rank_batch(false, positions, answers);
-    }
-
-    /// `select1` of each index.
-    pub fn select1_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
-        self.ones.select1_batch(indexes, answers);
-    }
-
-    /// `select0` of each index.
-    pub fn select0_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
-        self.rank().select0_batch(indexes, answers);
-    }
-
-    /// The size over the plain vector's.
-    pub(crate) fn size_ratio(&self) -> f64 {
-        self.size_in_bytes() as f64 * 8.0 / self.len() as f64
-    }
-
-    /// How many valid arguments an operation has here.
-    pub(crate) fn argument_count(&self, operation: Operation) -> usize {
-        match operation {
-            Operation::Select1 => self.count_ones(),
-            _ if !self.has_rank() => 0,
-            Operation::Select0 => self.count_zeros(),
-            Operation::Rank1 | Operation::Get => self.len(),
-        }
-    }
-
-    /// See [`timed::run`].
-    pub(crate) fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
-        match operation {
-            Operation::Select1 => self.ones.run_select1(mode, arguments),
-            _ => self.rank().run(operation, mode, arguments),
-        }
-    }
-
-    pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
-        self.rank().words()
-    }
-
-    /// For the rank data and for the table, a title and the number of blocks with each encoding.
-    pub(crate) fn blocks_by_encoding(
-        &self,
-    ) -> impl Iterator<Item = (&str, std::collections::BTreeMap<&'static str, usize>)> {
-        let rank = self.rank.as_ref().map(|rank| ("blocks", rank.blocks_by_encoding()));
-        rank.into_iter().chain(
-            self.combination.open_table.map(|_| ("table blocks", self.ones.blocks_by_encoding())),
-        )
+impl HasRanks for AnyVector {
+    #[track_caller]
+    fn __ranks(&self) -> &(impl Ranks + ?Sized) {
+        self.ranks()
     }
 }
 

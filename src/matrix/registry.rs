@@ -1,106 +1,106 @@
-//! The compiled combinations, and how a SPEC finds its code.
+//! The compiled layouts, and how a SPEC finds its code.
+//!
+//! The presets and the tuner's candidates have the very code of the macro's structs. Every other
+//! SPEC runs on its variant's copy that takes the constants at run time.
 
 use std::sync::Arc;
 
 use rank_select_gen::Spec;
 
-use super::erased::{ErasedRank, ErasedSelect};
-use crate::layout::{Census, Layout, RankLayout, Recipe};
+use super::erased::{ErasedRanks, ErasedSelects};
+use crate::Error;
+use crate::backend::Cpu;
+use crate::layout::codec::Rule;
+use crate::layout::constants::{BlockSizes, Given, TableSizes};
+use crate::layout::{Census, Layout, RankLayout, Recipe, Table};
 use crate::storage::Reader;
 use crate::vector::Core;
-use crate::{Backend, Error};
 
-type Open<T> = fn(&mut Reader, Option<Backend>) -> Result<Arc<T>, Error>;
-
-#[derive(Clone, Copy)]
-enum Code {
-    Rank(Open<dyn ErasedRank>),
-    Table(Open<dyn ErasedSelect>),
+/// A layout's code, behind the trait object `T`.
+struct Erased<T: ?Sized, Sizes> {
+    recipe: fn(Sizes, Rule) -> Recipe,
+    open: fn(&mut Reader, Sizes, Cpu) -> Result<Arc<T>, Error>,
 }
 
-/// A rank layout or a select table.
-struct Entry {
-    spec: &'static str,
-    recipe: Recipe,
-    code: Code,
-}
+type Code = Erased<dyn ErasedRanks, BlockSizes>;
+type TableCode = Erased<dyn ErasedSelects, TableSizes>;
+#[cfg(feature = "cli")]
+type TextCode = Erased<dyn crate::vector::BitRanks, BlockSizes>;
 
-fn open<L: Layout>(reader: &mut Reader, backend: Option<Backend>) -> Result<Arc<Core<L>>, Error> {
-    let mut core = Core::open(reader)?;
-    backend.map_or(Ok(()), |backend| core.set_backend(backend))?;
-    Ok(Arc::new(core))
-}
-
-fn open_rank<L: RankLayout + Census>(
-    reader: &mut Reader,
-    backend: Option<Backend>,
-) -> Result<Arc<dyn ErasedRank>, Error> {
-    Ok(open::<L>(reader, backend)?)
-}
-
-fn open_table<L: Layout + Census>(
-    reader: &mut Reader,
-    backend: Option<Backend>,
-) -> Result<Arc<dyn ErasedSelect>, Error> {
-    Ok(open::<L>(reader, backend)?)
-}
-
-impl Entry {
-    const fn rank<L: RankLayout + Census>(spec: &'static str, recipe: Recipe) -> Self {
-        Self { spec, recipe, code: Code::Rank(open_rank::<L>) }
-    }
-
-    const fn table<L: Layout + Census>(spec: &'static str, recipe: Recipe) -> Self {
-        Self { spec, recipe, code: Code::Table(open_table::<L>) }
-    }
-}
-
-// Not a static, which would be compiled even into a test program that never uses it.
-const ENTRIES: &[Entry] = include!(concat!(env!("OUT_DIR"), "/registry.rs"));
-
-/// The code for one combination.
-#[derive(Clone, Copy)]
-pub struct Combination {
-    pub spec: Spec,
-    pub recipe: Recipe,
-    pub open_rank: Option<Open<dyn ErasedRank>>,
-    pub open_table: Option<Open<dyn ErasedSelect>>,
-}
-
-impl Combination {
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::find(
-            text.parse()
-                .map_err(|problem| Error::invalid(format_args!("bad SPEC '{text}': {problem}")))?,
-        )
-    }
-
-    pub fn find(spec: Spec) -> Result<Self, Error> {
-        let mut entries = Vec::new();
-        for part in [spec.rank_part(), spec.table_part()].into_iter().flatten() {
-            let text = part.to_string();
-            entries.push(
-                ENTRIES
-                    .iter()
-                    .find(|entry| entry.spec == text)
-                    .ok_or_else(|| not_compiled(spec))?,
-            );
-        }
-        let recipe = entries[0].recipe.with_table_of(entries[entries.len() - 1].recipe);
-        let mut found = Self { spec, recipe, open_rank: None, open_table: None };
-        for entry in entries {
-            match entry.code {
-                Code::Rank(open) => found.open_rank = Some(open),
-                Code::Table(open) => found.open_table = Some(open),
+macro_rules! erase {
+    ($code:ty: $($bounds:tt)*) => {
+        impl $code {
+            const fn of<L: $($bounds)*>() -> Self {
+                Self {
+                    recipe: L::recipe,
+                    open: |reader, sizes, cpu| Ok(Arc::new(Core::<L>::open_with(reader, sizes, cpu)?)),
+                }
             }
         }
-        Ok(found)
-    }
+    };
+}
+erase!(Code: RankLayout<Sizes = BlockSizes> + Census);
+erase!(TableCode: Layout<Sizes = TableSizes> + Census);
+#[cfg(feature = "cli")]
+erase!(TextCode: RankLayout<Sizes = BlockSizes>);
+
+// Constants, since a static would be compiled even into a test program that never uses it.
+include!(concat!(env!("OUT_DIR"), "/registry.rs"));
+const ANY_TABLE: &TableCode = &TableCode::of::<Table<Given<_>>>();
+
+/// The code for exactly this half, or else for its variant.
+fn find<T>(list: &'static [(&str, T)], part: Spec) -> Option<&'static T> {
+    let keyed = |key: &str| list.iter().find(|entry| entry.0 == key).map(|entry| &entry.1);
+    keyed(&part.to_string()).or_else(|| keyed(part.variant.name))
 }
 
-fn not_compiled(spec: Spec) -> Error {
-    Error::invalid(format_args!(
-        "'{spec}' is not in the compiled matrix, which has {}; for any other, write `rank_select!({spec})` in a Rust program",
-        rank_select_gen::registry_summary()
-    ))
+fn rank_code<T>(list: &'static [(&str, T)], spec: Spec) -> Option<(&'static T, BlockSizes)> {
+    let part = spec.rank_part()?;
+    let code = find(list, part).expect("each variant has code for all of its SPECs");
+    Some((code, BlockSizes::new(part.block_bytes, part.blocks_per_superblock)))
+}
+
+fn table_code(spec: Spec) -> Option<(&'static TableCode, TableSizes)> {
+    let (table, h, form) = spec.table_constants()?;
+    let (l, thr) = (table.ones_per_block, table.sparse_threshold);
+    let sizes = TableSizes::new(l, thr, h, form.wide, form.encoding_bits);
+    Some((find(TABLES, spec.table_part()?).unwrap_or(ANY_TABLE), sizes))
+}
+
+pub fn parse(text: &str) -> Result<Spec, Error> {
+    text.parse().map_err(|problem| Error::invalid(format_args!("bad SPEC '{text}': {problem}")))
+}
+
+pub fn recipe(spec: Spec) -> Recipe {
+    let rank_select_gen::Rule { both_digits_only, most_percent } = spec.variant.rule;
+    let rule = Rule { both_digits_only, most_percent };
+    let rank = rank_code(RANKS, spec).map(|(code, sizes)| (code.recipe)(sizes, rule));
+    let table = table_code(spec).map(|(code, sizes)| (code.recipe)(sizes, rule));
+    rank.unwrap_or_default().and(table.unwrap_or_default())
+}
+
+pub fn open_ranks(
+    spec: Spec,
+    reader: &mut Reader,
+    cpu: Cpu,
+) -> Result<Option<Arc<dyn ErasedRanks>>, Error> {
+    rank_code(RANKS, spec).map(|(code, sizes)| (code.open)(reader, sizes, cpu)).transpose()
+}
+
+pub fn open_table(
+    spec: Spec,
+    reader: &mut Reader,
+    cpu: Cpu,
+) -> Result<Option<Arc<dyn ErasedSelects>>, Error> {
+    table_code(spec).map(|(code, sizes)| (code.open)(reader, sizes, cpu)).transpose()
+}
+
+#[cfg(feature = "cli")]
+pub fn open_bits(
+    spec: Spec,
+    reader: &mut Reader,
+) -> Result<Arc<dyn crate::vector::BitRanks>, Error> {
+    let (code, sizes) =
+        rank_code(TEXTS, spec).ok_or_else(|| Error::damaged("its vector lacks rank"))?;
+    (code.open)(reader, sizes, Cpu::best())
 }

@@ -1,22 +1,13 @@
 //! The combinations that the tuner chooses from, and how alike two are for a workload.
 
-use rank_select_gen::{Spec, Variant};
+use rank_select_gen::Spec;
 
 use super::{Operation, Tuner};
-
-/// The part of a candidate that answers an operation.
-pub fn answering(spec: Spec, operation: Operation) -> Option<Spec> {
-    spec.table_part().filter(|_| operation == Operation::Select1).or(spec.rank_part())
-}
+use crate::matrix::inspect::answering;
 
 pub fn candidates(tuner: &Tuner) -> Vec<Spec> {
     let (tables, ranks): (Vec<_>, Vec<_>) =
         rank_select_gen::registry().into_iter().partition(|spec| spec.select_only);
-    let is_distinct = |spec: &Spec| {
-        spec.variant.has_superblocks()
-            || spec.blocks_per_superblock == Spec::rank(spec.variant).blocks_per_superblock
-    };
-    let ranks: Vec<_> = ranks.into_iter().filter(is_distinct).collect();
     let mut candidates = ranks.clone();
     if tuner.weights.iter().any(|&(operation, _)| operation == Operation::Select1) {
         for table in tables {
@@ -28,22 +19,22 @@ pub fn candidates(tuner: &Tuner) -> Vec<Spec> {
     candidates
 }
 
-/// The mpe variants differ only in which blocks they compress.
-fn layout(part: Spec) -> (Variant, bool) {
-    let is_mpe = matches!(part.variant, Variant::Mpe1 | Variant::Mpe3);
-    (if is_mpe { Variant::Mpe2 } else { part.variant }, part.select_only)
+/// How many of its variant's tuned sizes have smaller blocks.
+fn place(part: Spec) -> usize {
+    let tuned = [&part.variant.defaults].into_iter().chain(part.variant.also_tuned);
+    tuned.filter(|sizes| sizes.0 < part.block_bytes).count()
 }
 
-/// How many steps in `k`, `h`, the table's parameters or the mpe rule separate the parts that
+/// How many steps in `k`, the table's parameters or the mpe rule separate the parts that
 /// answer the workload. Candidates that answer it with different layouts have no distance.
 pub fn distance(tuner: &Tuner, a: Spec, b: Spec) -> Option<u32> {
     tuner.weights.iter().try_fold(0, |most, &(operation, _)| {
         let (a, b) = (answering(a, operation)?, answering(b, operation)?);
-        let steps = a.block_bytes.ilog2().abs_diff(b.block_bytes.ilog2())
-            + u32::from(a.blocks_per_superblock != b.blocks_per_superblock)
+        let steps = place(a).abs_diff(place(b)) as u32
             + u32::from(a.table != b.table)
             + u32::from(a.variant != b.variant);
-        (layout(a) == layout(b)).then_some(steps.max(most))
+        (a.variant.has_layout_of(b.variant) && a.select_only == b.select_only)
+            .then_some(steps.max(most))
     })
 }
 
@@ -59,7 +50,7 @@ mod tests {
         };
         let table = "bch,k=64,l=128,thr=4096";
         assert_eq!(between(Operation::Rank1, table, "bch,k=64"), Some(0));
-        assert_eq!(between(Operation::Rank1, table, "bch,k=256,h=16"), Some(3));
+        assert_eq!(between(Operation::Rank1, table, "bch,k=256"), Some(2));
         assert_eq!(between(Operation::Rank1, table, "basic,k=64"), None);
         assert_eq!(between(Operation::Rank1, "mpe1", "mpe3"), Some(1));
         assert_eq!(between(Operation::Select1, table, "bch,k=64"), None);

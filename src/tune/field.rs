@@ -7,14 +7,11 @@ use fastrand::Rng;
 use rank_select_gen::Spec;
 
 use super::Tuner;
-use super::candidates::answering;
+use super::sample::Sample;
 use super::timing::{self, median};
 use crate::Error;
-use crate::matrix::{AnyVector, Combination};
-
-fn parts(spec: Spec) -> impl Iterator<Item = Spec> {
-    [spec.rank_part(), spec.table_part()].into_iter().flatten()
-}
+use crate::matrix::AnyVector;
+use crate::matrix::inspect::{Inspect, answering};
 
 struct Part {
     spec: Spec,
@@ -33,15 +30,14 @@ fn load<'a>(parts: impl Iterator<Item = (&'a [f64], f64)>) -> f64 {
 
 pub struct Field<'a> {
     tuner: &'a Tuner,
-    words: &'a [u64],
-    len: usize,
+    sample: Sample<'a>,
     parts: Vec<Part>,
     rng: Rng,
 }
 
 impl<'a> Field<'a> {
-    pub fn new(tuner: &'a Tuner, words: &'a [u64], len: usize) -> Self {
-        Self { tuner, words, len, parts: Vec::new(), rng: Rng::with_seed(len as u64) }
+    pub fn new(tuner: &'a Tuner, sample: Sample<'a>) -> Self {
+        Self { tuner, sample, parts: Vec::new(), rng: Rng::with_seed(sample.bytes() as u64) }
     }
 
     fn part(&self, spec: Spec) -> Option<&Part> {
@@ -50,9 +46,9 @@ impl<'a> Field<'a> {
 
     /// Builds what the candidate lacks, and returns its size over the plain vector's.
     pub fn add(&mut self, candidate: Spec) -> Result<f64, Error> {
-        for spec in parts(candidate) {
+        for spec in candidate.parts() {
             if self.part(spec).is_none() {
-                let vector = AnyVector::build(Combination::find(spec)?, self.words, self.len)?;
+                let vector = self.sample.build(spec)?;
                 self.parts.push(Part {
                     spec,
                     vector,
@@ -60,16 +56,21 @@ impl<'a> Field<'a> {
                 });
             }
         }
-        Ok(parts(candidate)
+        Ok(candidate
+            .parts()
             .filter_map(|spec| self.part(spec))
             .map(|part| part.vector.size_ratio())
             .sum())
     }
 
+    pub fn bytes(&self) -> usize {
+        self.parts.iter().map(|part| part.vector.size_in_bytes()).sum()
+    }
+
     /// Frees every part that none of these candidates needs.
     pub fn keep(&mut self, candidates: &[Spec]) {
         self.parts.retain(|part| {
-            candidates.iter().any(|&candidate| parts(candidate).any(|spec| spec == part.spec))
+            candidates.iter().any(|&candidate| candidate.parts().any(|spec| spec == part.spec))
         });
     }
 
@@ -83,7 +84,6 @@ impl<'a> Field<'a> {
                         .any(|&candidate| answering(candidate, operation) == Some(part.spec))
             };
             let mut needed: Vec<_> = self.parts.iter_mut().filter(is_needed).collect();
-            self.rng.shuffle(&mut needed);
             let vectors: Vec<_> = needed.iter().map(|part| &part.vector).collect();
             let times = timing::round(&vectors, operation, self.tuner.mode, &mut self.rng);
             let load = load(needed.iter().map(|part| &part.turns[index][..]).zip(times.clone()));
@@ -95,7 +95,14 @@ impl<'a> Field<'a> {
 
     /// A candidate's mean nanoseconds for a query of the workload, at a quantile of its turns.
     pub fn time(&self, candidate: Spec, share: f64) -> f64 {
-        let mix = &self.tuner.weights;
+        // Over the largest weight, so that no sum overflows.
+        let largest = self.tuner.weights.iter().map(|share| share.1).fold(0.0, f64::max);
+        let mix: Vec<_> = self
+            .tuner
+            .weights
+            .iter()
+            .map(|&(operation, weight)| (operation, weight / largest))
+            .collect();
         let weighted = mix.iter().enumerate().filter_map(|(index, &(operation, weight))| {
             let turns = &self.part(answering(candidate, operation)?)?.turns[index];
             (!turns.is_empty()).then(|| weight * timing::quantile(turns, share))

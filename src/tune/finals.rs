@@ -8,18 +8,27 @@ use rank_select_gen::Spec;
 use super::Measurement;
 use super::candidates::distance;
 use super::field::Field;
-use super::sample::sample;
+use super::sample::Sample;
 use super::search::{Bout, Entry, Search, specs};
 use super::timing::is_pareto_optimal;
 use crate::Error;
 
-/// Finalists are timed on at most this much, which is far past any cache.
-const FINAL_WORDS: usize = (256 << 20) / 8;
+/// Finalists are timed on at most this much, which is far past the caches of one core.
+const FINAL_WORDS: usize = (128 << 20) / 8;
 
-/// The default budget has room for six rank layouts and three tables, which is all of them.
-const LAYOUTS: usize = 9;
+/// When the finalists hold more than this, the slowest make room before the next is built.
+const FIELD_BYTES: usize = 512 << 20;
 
-/// After each, the leaders' neighbours join. Three steps of `k` span its range.
+/// Decides which make room. Those that stay carry its times over to the later bouts.
+const CULL: Bout = Bout { share: 0.008, deadline: 0.8, slack: 1.25 };
+
+/// How near the limit a size from the sample must be for the whole vector to decide at once.
+const SIZE_DOUBT: f64 = 0.01;
+
+/// The default budget has room for every rank layout and every form of table.
+const LAYOUTS: usize = 2 * rank_select_gen::VARIANTS.len();
+
+/// After each, the leaders' neighbours join. Three steps span the tuned `k` and the tables.
 const SEMIFINALS: [Bout; 3] = [Bout { share: 0.015, deadline: 0.8, slack: 1.25 }; 3];
 
 const FINALS: [Bout; 3] = [
@@ -33,8 +42,7 @@ const LEADING_LAYOUTS: usize = 3;
 
 /// The candidates that were built at the real size.
 struct Finals<'a> {
-    words: &'a [u64],
-    len: usize,
+    sample: Sample<'a>,
     field: Field<'a>,
     running: Vec<Entry>,
     beaten: Vec<Entry>,
@@ -50,12 +58,15 @@ impl Search<'_> {
         {
             return Ok(());
         }
+        if finals.field.bytes() > FIELD_BYTES {
+            self.make_room(finals);
+        }
         (self.progress)(&format!("building {spec} at the real size"));
-        let size = if finals.words.len() <= FINAL_WORDS {
-            finals.field.add(spec)?
-        } else {
-            Field::new(self.tuner, finals.words, finals.len).add(spec)?
-        };
+        let mut size = finals.field.add(spec)?;
+        if !finals.sample.is_whole() && size > self.tuner.max_space - SIZE_DOUBT {
+            finals.field.keep(&specs(&finals.running));
+            size = self.whole_size(finals, spec)?;
+        }
         if size <= self.tuner.max_space {
             finals.field.add(spec)?;
             finals.running.push(Entry { spec, size, time: 0.0 });
@@ -66,29 +77,46 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// Builds one part at a time, and keeps none.
+    fn whole_size(&self, finals: &Finals, spec: Spec) -> Result<f64, Error> {
+        spec.parts().map(|part| Field::new(self.tuner, finals.sample.whole()).add(part)).sum()
+    }
+
+    /// Frees the slowest finalists until the rest hold two thirds of what they may.
+    fn make_room(&mut self, finals: &mut Finals) {
+        self.play(finals, CULL);
+        while finals.field.bytes() > FIELD_BYTES / 3 * 2 && finals.running.len() > 1 {
+            finals.beaten.extend(finals.running.pop());
+            finals.field.keep(&specs(&finals.running));
+        }
+    }
+
     /// Admits the most promising candidate of each layout that fits.
     fn admit_layouts(&mut self, finals: &mut Finals, queue: &[Spec]) -> Result<(), Error> {
         for &spec in queue {
-            let running = &finals.running;
-            if running.len() == self.scaled(LAYOUTS, usize::MAX)
-                || (!running.is_empty() && self.is_past(0.6))
+            let admitted = specs(&[&finals.running[..], &finals.beaten].concat());
+            if admitted.len() == self.scaled(LAYOUTS, usize::MAX)
+                || (!admitted.is_empty() && self.is_past(0.6))
             {
                 break;
             }
-            if self.is_new_layout(spec, &specs(running)) {
+            if self.is_new_layout(spec, &admitted) {
                 self.admit(finals, spec)?;
             }
         }
-        match finals.too_large.iter().min_by(|a, b| a.size.total_cmp(&b.size)) {
-            Some(least) if finals.running.is_empty() => Err(Error::invalid(format_args!(
-                "no combination fits {} of the plain size; the smallest reachable is {:.4}, with {}",
-                self.tuner.max_space,
-                // Rounded up, so that the figure works as a limit.
-                (least.size * 1e4).ceil() / 1e4,
-                least.spec
-            ))),
-            _ => Ok(()),
-        }
+        if finals.running.is_empty() { Err(self.nothing_fits(finals)) } else { Ok(()) }
+    }
+
+    fn nothing_fits(&self, finals: &Finals) -> Error {
+        let least = finals.too_large.iter().min_by(|a, b| a.size.total_cmp(&b.size));
+        let least = least.expect("the queue ends with the smallest candidates");
+        Error::invalid(format_args!(
+            "no combination fits {} of the plain size; the smallest reachable is {:.4}, with {}",
+            self.tuner.max_space,
+            // Rounded up, so that the figure works as a limit.
+            (least.size * 1e4).ceil() / 1e4,
+            least.spec
+        ))
     }
 
     /// Times the finalists, and frees those that are too slow even in their better turns. Noise
@@ -125,21 +153,22 @@ impl Search<'_> {
         words: &[u64],
         len: usize,
     ) -> Result<Vec<Measurement>, Error> {
-        let (timed_words, timed_len) = sample(words, len, FINAL_WORDS);
-        let field = Field::new(self.tuner, &timed_words, timed_len);
+        let sample = Sample::new(words, len, FINAL_WORDS);
+        let field = Field::new(self.tuner, sample);
         let (running, beaten, too_large) = Default::default();
-        let mut finals = Finals { words, len, field, running, beaten, too_large };
+        let mut finals = Finals { sample, field, running, beaten, too_large };
         self.admit_layouts(&mut finals, queue)?;
         for bout in SEMIFINALS {
             self.play(&mut finals, bout);
-            let (leaders, before) = (self.leaders(&finals.running), finals.running.len());
+            let admitted = |finals: &Finals| finals.running.len() + finals.beaten.len();
+            let (leaders, before) = (self.leaders(&finals.running), admitted(&finals));
             for &spec in queue {
                 let is_next = |&leader: &Spec| distance(self.tuner, leader, spec) == Some(1);
                 if leaders.iter().any(is_next) && !self.is_past(bout.deadline) {
                     self.admit(&mut finals, spec)?;
                 }
             }
-            if finals.running.len() == before {
+            if admitted(&finals) == before {
                 break;
             }
         }
@@ -147,7 +176,18 @@ impl Search<'_> {
             self.play(&mut finals, bout);
         }
 
-        let mut all = [finals.running, finals.beaten].concat();
+        finals.field.keep(&[]);
+        let mut all = [&finals.running[..], &finals.beaten].concat();
+        if !sample.is_whole() {
+            for entry in &mut all {
+                (self.progress)(&format!("sizing {} on the whole vector", entry.spec));
+                entry.size = self.whole_size(&finals, entry.spec)?;
+            }
+            finals.too_large.extend(all.extract_if(.., |entry| entry.size > self.tuner.max_space));
+        }
+        if all.is_empty() {
+            return Err(self.nothing_fits(&finals));
+        }
         all.sort_by(|a, b| a.size.total_cmp(&b.size));
         let points = || all.iter().map(|entry| (entry.size, entry.time));
         let measurement = |entry: &Entry| Measurement {

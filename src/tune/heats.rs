@@ -4,7 +4,7 @@ use rank_select_gen::Spec;
 
 use super::candidates::candidates;
 use super::field::Field;
-use super::sample::sample;
+use super::sample::Sample;
 use super::search::{Bout, Entry, Search, specs};
 use crate::Error;
 
@@ -26,8 +26,8 @@ const HEATS: [Bout; 3] = [
 impl Search<'_> {
     /// Every candidate that may fit, the most promising first, and then the smallest of all.
     pub fn heats(&mut self, words: &[u64], len: usize) -> Result<Vec<Spec>, Error> {
-        let (words, len) = sample(words, len, self.scaled(32, 32) * SAMPLE_WORDS / 32);
-        let (mut field, candidates) = (Field::new(self.tuner, &words, len), candidates(self.tuner));
+        let sample = Sample::new(words, len, self.scaled(32, 32) * SAMPLE_WORDS / 32);
+        let (mut field, candidates) = (Field::new(self.tuner, sample), candidates(self.tuner));
         let mut entries = Vec::new();
         for (index, &spec) in candidates.iter().enumerate() {
             (self.progress)(&format!(

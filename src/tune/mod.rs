@@ -4,10 +4,12 @@ mod candidates;
 mod field;
 mod finals;
 mod heats;
+pub(crate) mod machine;
 mod outcome;
 pub(crate) mod profile;
 mod sample;
 mod search;
+#[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod timing;
 
 use std::time::{Duration, Instant};

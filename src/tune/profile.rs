@@ -51,7 +51,7 @@ impl Tuning {
         if tuner.max_slowdown > 1.0 {
             entry["max_slowdown"] = value(tuner.max_slowdown);
         }
-        entry["cpu"] = value(super::timing::cpu_name());
+        entry["cpu"] = value(super::machine::cpu_name());
         entry["backend"] =
             value(Backend::available().last().map(Backend::to_string).unwrap_or_default());
         entry["input_bits"] = value(self.len as i64);

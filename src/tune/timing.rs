@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::{Mode, Operation};
 use crate::matrix::AnyVector;
+use crate::matrix::inspect::Inspect;
 
 /// Brings a vector's directory back into the caches after the others' turns; a line of it covers
 /// about 2 KiB of bits. The mode must be the turn's, or more stays cached than does in use.
@@ -23,28 +24,62 @@ fn queries_per_turn(mode: Mode) -> usize {
     }
 }
 
-/// One turn for each vector, on the same random queries: its nanoseconds a query.
-/// The operation must have a valid argument.
+/// Enough queries to show a wrong vector, and too few to warm a cache.
+const CHECKED_QUERIES: usize = 256;
+
+/// The nanoseconds a query that `run` takes on fresh arguments below `limit`, in a vector of
+/// `len` bits.
+pub fn turn(
+    len: usize,
+    limit: usize,
+    mode: Mode,
+    rng: &mut Rng,
+    run: &dyn Fn(&[usize]) -> usize,
+) -> f64 {
+    let mut arguments = |count| -> Vec<usize> { (0..count).map(|_| rng.usize(..limit)).collect() };
+    let (warm_up, timed) = (arguments(warm_up_queries(len)), arguments(queries_per_turn(mode)));
+    black_box(run(&warm_up));
+    let start = Instant::now();
+    black_box(run(&timed));
+    start.elapsed().as_secs_f64() * 1e9 / timed.len() as f64
+}
+
+/// One turn for each vector, in a random order: its nanoseconds a query. Each gets queries of its
+/// own, so that none finds what another has left in a cache. No two may share their bytes, and the
+/// operation must have a valid argument.
 pub fn round(vectors: &[&AnyVector], operation: Operation, mode: Mode, rng: &mut Rng) -> Vec<f64> {
     let Some(first) = vectors.first() else { return Vec::new() };
     let limit = first.argument_count(operation);
-    let mut arguments = |count| -> Vec<usize> { (0..count).map(|_| rng.usize(..limit)).collect() };
-    let (warm_up, timed) =
-        (arguments(warm_up_queries(first.len())), arguments(queries_per_turn(mode)));
-    let mut first_sum = None;
-    let turn = |vector: &&AnyVector| {
-        black_box(vector.run(operation, mode, &warm_up));
-        let start = Instant::now();
-        let sum = vector.run(operation, mode, &timed);
-        let elapsed = start.elapsed();
-        assert_eq!(
-            sum,
-            *first_sum.get_or_insert(sum),
-            "{vector:?} and {first:?} disagree on {operation}"
-        );
-        elapsed.as_secs_f64() * 1e9 / timed.len() as f64
+    let (mut order, mut times): (Vec<_>, _) =
+        ((0..vectors.len()).collect(), vec![0.0; vectors.len()]);
+    rng.shuffle(&mut order);
+    for index in order {
+        let run = |arguments: &[usize]| vectors[index].run(operation, mode, arguments);
+        times[index] = turn(first.len(), limit, mode, rng, &run);
+    }
+    let checked: Vec<_> = (0..CHECKED_QUERIES).map(|_| rng.usize(..limit)).collect();
+    let expected = first.run(operation, mode, &checked);
+    for vector in vectors {
+        let sum = vector.run(operation, mode, &checked);
+        assert_eq!(sum, expected, "{vector:?} and {first:?} disagree on {operation}");
+    }
+    times
+}
+
+/// A turn at loading one random word of the plain vector, which no structure that reads it beats.
+#[cfg(feature = "cli")]
+pub fn word_load_turn(words: &[u64], mode: Mode, rng: &mut Rng) -> f64 {
+    const AHEAD: usize = 32;
+    let load = |position: usize| words.get(position / 64).map_or(0, |&word| word as usize);
+    let batch = |positions: &[usize], answers: &mut [usize]| {
+        for (index, answer) in answers.iter_mut().enumerate() {
+            let ahead = positions.get(index + AHEAD).map_or(0, |position| position / 64);
+            crate::kernel::prefetch(words.as_ptr().wrapping_add(ahead).cast());
+            *answer = load(positions[index]);
+        }
     };
-    vectors.iter().map(turn).collect()
+    let run = |positions: &[usize]| crate::matrix::timed::run(mode, positions, load, &batch);
+    turn(words.len() * 64, words.len() * 64, mode, rng, &run)
 }
 
 /// The time that this share of the times lie below.
@@ -61,14 +96,6 @@ pub fn median(times: &[f64]) -> f64 {
 /// Whether no other (size, time) is as good in both and better in one.
 pub fn is_pareto_optimal(point: (f64, f64), mut others: impl Iterator<Item = (f64, f64)>) -> bool {
     !others.any(|other| other.0 <= point.0 && other.1 <= point.1 && other != point)
-}
-
-pub fn cpu_name() -> String {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(brand) = raw_cpuid::CpuId::new().get_processor_brand_string() {
-        return brand.as_str().trim().into();
-    }
-    std::env::consts::ARCH.into()
 }
 
 #[cfg(test)]

@@ -38,8 +38,8 @@ macro_rules! rank_select {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __implement {
-    (rank_select, $name:ident, $layout:ty, $spec:literal, $recipe:expr) => {
-        $crate::__implement!(select_only, $name, $layout, $spec, $recipe);
+    (rank_select, $name:ident, $layout:ty, $spec:literal, $rule:expr) => {
+        $crate::__implement!(select_only, $name, $layout, $spec, $rule);
 
         impl $name {
             $crate::__rank_methods!(pub);
@@ -47,7 +47,7 @@ macro_rules! __implement {
 
         impl $crate::RankSelect for $name {}
     };
-    (select_only, $name:ident, $layout:ty, $spec:literal, $recipe:expr) => {
+    (select_only, $name:ident, $layout:ty, $spec:literal, $rule:expr) => {
         impl $name {
             $crate::__common_methods!(pub);
             $crate::__stored_methods!(pub);
@@ -55,7 +55,7 @@ macro_rules! __implement {
 
         impl $crate::__private::Generated for $name {
             type __Layout = $layout;
-            const __RECIPE: $crate::__private::Recipe = $recipe;
+            const __RULE: $crate::__private::Rule = $rule;
 
             #[inline(always)]
             fn __core(&self) -> &$crate::__private::Core<$layout> {

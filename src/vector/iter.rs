@@ -1,9 +1,7 @@
 //! Iterators that decode one block at a time.
 
-use super::Core;
-use crate::backend::dispatch;
+use super::{Core, Selects, batches};
 use crate::kernel::{fill, scalar};
-use crate::layout::directory::Directory;
 use crate::layout::{MAX_BLOCK_BYTES, RankLayout};
 
 /// The plain vector's words, with the last block read kept decoded.
@@ -16,7 +14,10 @@ struct Decoder<'a, L> {
 }
 
 impl<'a, L: RankLayout> Decoder<'a, L> {
-    const BLOCK_WORDS: usize = L::Directory::BLOCK_BYTES / 8;
+    #[inline(always)]
+    fn block_words(&self) -> usize {
+        self.vector.layout.blocks().block_bits() / 64
+    }
 
     fn new(vector: &'a Core<L>) -> Self {
         Self { vector, block: usize::MAX, ones: 0, bytes: [0; MAX_BLOCK_BYTES] }
@@ -24,20 +25,16 @@ impl<'a, L: RankLayout> Decoder<'a, L> {
 
     #[inline]
     fn word(&mut self, index: usize) -> u64 {
-        if index / Self::BLOCK_WORDS != self.block {
-            self.decode(index / Self::BLOCK_WORDS);
+        if index / self.block_words() != self.block {
+            self.decode(index / self.block_words());
         }
-        scalar::word(&self.bytes, index % Self::BLOCK_WORDS)
+        scalar::word(&self.bytes, index % self.block_words())
     }
 
     fn decode(&mut self, block: usize) {
         self.block = block;
-        let (blocks, bytes) = (self.vector.layout.blocks(), &mut self.bytes);
-        self.ones = dispatch!(self.vector.cpu, |kernel| {
-            let block = blocks.block(kernel, block);
-            blocks.decode(kernel, block, bytes);
-            block.body.ones as usize
-        });
+        let Core { layout, cpu, .. } = self.vector;
+        self.ones = batches::decode(layout.blocks(), *cpu, block, &mut self.bytes);
     }
 }
 
@@ -59,7 +56,8 @@ impl<L: RankLayout> Positions<'_, L> {
     fn jump(&mut self) -> Option<()> {
         let vector = self.decoder.vector;
         let current_word = self.next_word.saturating_sub(1) * 64;
-        let position = vector.select(self.digit, self.index)?.min(vector.len()).max(current_word);
+        let position =
+            vector.select(self.digit, self.index)?.min(vector.counts().len).max(current_word);
         self.rest =
             (self.decoder.word(position / 64) ^ fill(!self.digit)) & (u64::MAX << (position % 64));
         self.next_word = position / 64 + 1;
@@ -76,12 +74,12 @@ impl<L: RankLayout> Iterator for Positions<'_, L> {
             return None;
         }
         while self.rest == 0 {
-            if self.next_word > self.decoder.vector.len() / 64 {
+            if self.next_word > self.decoder.vector.counts().len / 64 {
                 return None;
             }
             self.rest = self.decoder.word(self.next_word) ^ fill(!self.digit);
             self.next_word += 1;
-            if self.decoder.ones == if self.digit { 0 } else { L::Directory::BLOCK_BITS } {
+            if self.decoder.ones == if self.digit { 0 } else { self.decoder.block_words() * 64 } {
                 self.jump()?;
             }
         }
@@ -101,7 +99,7 @@ impl<L: RankLayout> Iterator for Positions<'_, L> {
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let remaining = self.decoder.vector.count(self.digit) - self.index;
+        let remaining = self.decoder.vector.counts().of(self.digit) - self.index;
         (remaining, Some(remaining))
     }
 }
@@ -134,12 +132,12 @@ impl<T, F: FnMut(usize) -> T> ExactSizeIterator for Indexed<F> {}
 impl<L: RankLayout> Core<L> {
     pub fn words(&self) -> impl ExactSizeIterator<Item = u64> + Clone + Send {
         let mut decoder = Decoder::new(self);
-        Indexed(0..self.len().div_ceil(64), move |index| decoder.word(index))
+        Indexed(0..self.counts().len.div_ceil(64), move |index| decoder.word(index))
     }
 
     pub fn bits(&self) -> impl ExactSizeIterator<Item = bool> + Clone + Send {
         let mut decoder = Decoder::new(self);
-        Indexed(0..self.len(), move |position: usize| {
+        Indexed(0..self.counts().len, move |position: usize| {
             (decoder.word(position / 64) >> (position % 64)) & 1 == 1
         })
     }

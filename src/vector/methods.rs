@@ -1,4 +1,4 @@
-//! Each public method, written once for the trait and for the structs' own `impl` blocks.
+//! The generated structs' methods, written once for the trait and for the structs' own `impl` blocks.
 
 /// The methods that `select_only` structs have too.
 #[doc(hidden)]
@@ -19,41 +19,9 @@ macro_rules! __common_methods {
             $crate::__private::Generated::__builder()
         }
 
-        /// The number of bits.
-        #[inline]
-        $($public)? fn len(&self) -> usize {
-            $crate::__private::Generated::__core(self).len()
-        }
-
-        /// Whether there are no bits.
-        #[inline]
-        $($public)? fn is_empty(&self) -> bool {
-            self.len() == 0
-        }
-
-        /// The number of ones.
-        #[inline]
-        $($public)? fn count_ones(&self) -> usize {
-            $crate::__private::Generated::__core(self).count(true)
-        }
-
-        /// The number of zeros.
-        #[inline]
-        $($public)? fn count_zeros(&self) -> usize {
-            $crate::__private::Generated::__core(self).count(false)
-        }
-
-        /// The kernels that answer queries.
-        #[inline]
-        $($public)? fn backend(&self) -> $crate::Backend {
-            $crate::__private::Generated::__core(self).backend()
-        }
-
-        /// The position of one number `index`, counted from 0.
-        #[inline]
-        $($public)? fn select1(&self, index: usize) -> ::core::option::Option<usize> {
-            $crate::__private::Generated::__core(self).select1(index)
-        }
+        $crate::__queries!(counts $(, $public)?);
+        $crate::__queries!(single_select1 $(, $public)?);
+        $crate::__queries!(select1_batches $(, $public)?);
 
         /// `select1` without its check.
         ///
@@ -61,18 +29,8 @@ macro_rules! __common_methods {
         /// `index` must be less than `count_ones()`.
         #[inline]
         $($public)? unsafe fn select1_unchecked(&self, index: usize) -> usize {
-            // SAFETY: the caller's promise is the same.
-            unsafe { $crate::__private::Generated::__core(self).select1_unchecked(index) }
-        }
-
-        /// `select1` of each index, with the cache misses overlapped.
-        ///
-        /// # Panics
-        /// If the slices differ in length.
-        #[inline]
-        #[track_caller]
-        $($public)? fn select1_batch(&self, indexes: &[usize], answers: &mut [::core::option::Option<usize>]) {
-            $crate::__private::Generated::__core(self).select1_batch(indexes, answers)
+            // SAFETY: every index below the count has an answer, whatever the sections hold.
+            unsafe { self.select1(index).unwrap_unchecked() }
         }
     };
 }
@@ -82,29 +40,8 @@ macro_rules! __common_methods {
 #[macro_export]
 macro_rules! __rank_methods {
     ($($public:ident)?) => {
-        /// The bit at `position`.
-        #[inline]
-        $($public)? fn get(&self, position: usize) -> ::core::option::Option<bool> {
-            self.get_rank1(position).map(|(bit, _)| bit)
-        }
-
-        /// The bit at `position` and the ones before it, for the price of one query.
-        #[inline]
-        $($public)? fn get_rank1(&self, position: usize) -> ::core::option::Option<(bool, usize)> {
-            $crate::__private::Generated::__core(self).get_rank1(position)
-        }
-
-        /// The ones in `0..min(position, len)`.
-        #[inline]
-        $($public)? fn rank1(&self, position: usize) -> usize {
-            $crate::__private::Generated::__core(self).rank1(position)
-        }
-
-        /// The zeros in `0..min(position, len)`.
-        #[inline]
-        $($public)? fn rank0(&self, position: usize) -> usize {
-            position.min(self.len()).wrapping_sub(self.rank1(position))
-        }
+        $crate::__queries!(single_ranks $(, $public)?);
+        $crate::__queries!(rank_batches $(, $public)?);
 
         /// `rank1` of both ends, so the numbers of the ones that lie in `positions`.
         #[inline]
@@ -116,12 +53,6 @@ macro_rules! __rank_methods {
         #[inline]
         $($public)? fn rank0_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
             $crate::__private::Generated::__core(self).rank_range(false, positions)
-        }
-
-        /// The position of zero number `index`, counted from 0.
-        #[inline]
-        $($public)? fn select0(&self, index: usize) -> ::core::option::Option<usize> {
-            $crate::__private::Generated::__core(self).select0(index)
         }
 
         /// The last one at or before `position`.
@@ -184,46 +115,8 @@ macro_rules! __rank_methods {
         /// `index` must be less than `count_zeros()`.
         #[inline]
         $($public)? unsafe fn select0_unchecked(&self, index: usize) -> usize {
-            // SAFETY: the caller's promise is the same.
-            unsafe { $crate::__private::Generated::__core(self).select0_unchecked(index) }
-        }
-
-        /// `rank1` of each position, with the cache misses overlapped.
-        ///
-        /// # Panics
-        /// If the slices differ in length.
-        #[inline]
-        #[track_caller]
-        $($public)? fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
-            $crate::__private::Generated::__core(self).rank_batch(true, positions, answers)
-        }
-
-        /// `rank0` of each position, with the cache misses overlapped.
-        ///
-        /// # Panics
-        /// If the slices differ in length.
-        #[inline]
-        #[track_caller]
-        $($public)? fn rank0_batch(&self, positions: &[usize], answers: &mut [usize]) {
-            $crate::__private::Generated::__core(self).rank_batch(false, positions, answers)
-        }
-
-        /// `select0` of each index, with the cache misses overlapped.
-        ///
-        /// # Panics
-        /// If the slices differ in length.
-        #[inline]
-        #[track_caller]
-        $($public)? fn select0_batch(&self, indexes: &[usize], answers: &mut [::core::option::Option<usize>]) {
-            $crate::__private::Generated::__core(self).select0_batch(indexes, answers)
-        }
-
-        /// Starts loading the directory entry that a rank or `get` at `position` will read.
-        ///
-        /// It never waits. The block's own address is in that entry, so a batch hides more.
-        #[inline]
-        $($public)? fn prefetch(&self, position: usize) {
-            $crate::__private::Generated::__core(self).prefetch(position)
+            // SAFETY: every index below the count has an answer, whatever the sections hold.
+            unsafe { self.select0(index).unwrap_unchecked() }
         }
 
         /// Runs your own loop of queries under one dispatch.

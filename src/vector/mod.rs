@@ -1,16 +1,24 @@
 //! The generated structs: the macro, the traits they implement, and the code behind their methods.
 
+mod batches;
+mod close;
 mod core;
 mod define;
+mod each;
 mod iter;
 mod methods;
+mod queries;
 mod query_loop;
+mod shared_methods;
 
+pub use each::each;
+pub use queries::{BitRanks, HasRanks, HasSelects, Ranks, Selects};
 pub use query_loop::{Queries, QueryLoop};
 
 pub use self::core::Core;
 use crate::file::Stored;
-use crate::layout::{Layout, RankLayout, Recipe};
+use crate::layout::codec::Rule;
+use crate::layout::{Layout, RankLayout};
 use crate::{Builder, Error};
 
 /// What the macro implements for each struct. The names are odd because a bound on
@@ -18,12 +26,13 @@ use crate::{Builder, Error};
 #[doc(hidden)]
 pub trait Generated: Stored {
     type __Layout: Layout;
-    const __RECIPE: Recipe;
+    const __RULE: Rule;
 
     fn __core(&self) -> &Core<Self::__Layout>;
 
     fn __builder() -> Builder<Self> {
-        Builder::new(Self::__RECIPE, |sections| sections.open(Self::__open))
+        let recipe = Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE);
+        Builder::new(recipe, |sections| sections.open(Self::__open))
     }
 
     fn __from_words(words: &[u64], len: usize) -> Result<Self, Error> {
@@ -38,6 +47,20 @@ pub trait Generated: Stored {
         pushed
             .and_then(|()| builder.finish())
             .unwrap_or_else(|error| panic!("cannot collect the bits: {error}"))
+    }
+}
+
+impl<V: Generated> HasSelects for V {
+    #[inline(always)]
+    fn __selects(&self) -> &(impl Selects + ?Sized) {
+        self.__core()
+    }
+}
+
+impl<V: Generated<__Layout: RankLayout>> HasRanks for V {
+    #[inline(always)]
+    fn __ranks(&self) -> &(impl Ranks + ?Sized) {
+        self.__core()
     }
 }
 

@@ -1,10 +1,9 @@
 //! A user's own loop of queries, under one dispatch.
 
 use super::Core;
-use crate::backend::dispatch;
-use crate::kernel::Kernel;
-use crate::layout::pipeline::Query;
-use crate::layout::{Rank, RankLayout, Select};
+use super::queries::{HasRanks, HasSelects, OnBackend, Ranks, Selects};
+use crate::backend::{Cpu, dispatch};
+use crate::layout::RankLayout;
 
 /// A loop of queries that is compiled once for each back end, with the queries inlined into it.
 ///
@@ -42,88 +41,55 @@ pub trait QueryLoop {
 
 /// A vector on one back end, as a [`QueryLoop`] sees it. Each method means what it does in
 /// [`RankSelect`](crate::RankSelect).
-pub trait Queries: Copy + Sealed {
-    /// The bit at `position`.
-    #[inline(always)]
-    fn get(&self, position: usize) -> Option<bool> {
-        Some(self.get_rank1(position)?.0)
-    }
-
-    /// The bit at `position` and the ones before it.
-    fn get_rank1(&self, position: usize) -> Option<(bool, usize)>;
-
-    /// The ones before `position`.
-    fn rank1(&self, position: usize) -> usize;
-
-    /// The zeros before `position`.
-    fn rank0(&self, position: usize) -> usize;
-
-    /// The position of one number `index`.
-    fn select1(&self, index: usize) -> Option<usize>;
-
-    /// The position of zero number `index`.
-    fn select0(&self, index: usize) -> Option<usize>;
-
-    /// Starts loading the directory entry for `position`.
-    fn prefetch(&self, position: usize);
+pub trait Queries: Copy + HasSelects + HasRanks + Sealed {
+    crate::__queries!(single_select1);
+    crate::__queries!(single_ranks);
 }
 
 pub trait Sealed {}
 
-impl<L, K> Sealed for (&L, K) {}
+/// A layout whose back end is a constant once the loop is inlined, so no query dispatches again.
+struct Pinned<'a, L>(&'a L, Cpu);
 
-// Each query goes through `run`, so that it keeps its instructions where it is not inlined.
-impl<L: RankLayout, K: Kernel> Queries for (&L, K) {
-    #[inline(always)]
-    fn get_rank1(&self, position: usize) -> Option<(bool, usize)> {
-        let rank = Rank::new(self.0.blocks(), self.1);
-        (position < self.0.counts().len).then_some(self.1.run(
-            #[inline(always)]
-            move || rank.answer(position),
-        ))
-    }
+impl<L> Copy for Pinned<'_, L> {}
 
-    #[inline(always)]
-    fn rank1(&self, position: usize) -> usize {
-        let rank = Rank::new(self.0.blocks(), self.1);
-        self.1.run(
-            #[inline(always)]
-            move || rank.answer(position),
-        )
-    }
-
-    #[inline(always)]
-    fn rank0(&self, position: usize) -> usize {
-        position.min(self.0.counts().len).wrapping_sub(self.rank1(position))
-    }
-
-    #[inline(always)]
-    fn select1(&self, index: usize) -> Option<usize> {
-        let (layout, kernel) = *self;
-        kernel.run(
-            #[inline(always)]
-            move || layout.select1_query(kernel).answer(index),
-        )
-    }
-
-    #[inline(always)]
-    fn select0(&self, index: usize) -> Option<usize> {
-        let (layout, kernel) = *self;
-        kernel.run(
-            #[inline(always)]
-            move || Select::new(layout.blocks(), kernel, false).answer(index),
-        )
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, position: usize) {
-        self.0.blocks().prefetch(position);
+impl<L> Clone for Pinned<'_, L> {
+    fn clone(&self) -> Self {
+        *self
     }
 }
+
+impl<L: RankLayout> OnBackend for Pinned<'_, L> {
+    type Layout = L;
+    const IS_DISPATCHED: bool = true;
+
+    #[inline(always)]
+    fn parts(&self) -> (&L, Cpu) {
+        (self.0, self.1)
+    }
+}
+
+impl<L: RankLayout> HasSelects for Pinned<'_, L> {
+    #[inline(always)]
+    fn __selects(&self) -> &(impl Selects + ?Sized) {
+        self
+    }
+}
+
+impl<L: RankLayout> HasRanks for Pinned<'_, L> {
+    #[inline(always)]
+    fn __ranks(&self) -> &(impl Ranks + ?Sized) {
+        self
+    }
+}
+
+impl<L> Sealed for Pinned<'_, L> {}
+
+impl<L: RankLayout> Queries for Pinned<'_, L> {}
 
 impl<L: RankLayout> Core<L> {
     #[inline]
     pub fn dispatch<T: QueryLoop>(&self, task: T) -> T::Output {
-        dispatch!(self.cpu, |kernel| task.run((&self.layout, kernel)))
+        dispatch!(self.cpu, |kernel| task.run(Pinned(&self.layout, Cpu::of(kernel))))
     }
 }

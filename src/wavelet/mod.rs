@@ -1,15 +1,16 @@
 //! A wavelet tree over bytes, on any generated bit vector.
 
-mod shape;
-pub(crate) mod walk;
+pub(crate) mod batch;
+pub(crate) mod shape;
+mod walk;
 
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::fmt;
 
+use batch::Walks;
 pub use shape::Shape;
 pub(crate) use shape::Tree;
-use walk::{IN_FLIGHT, Scratch, Walk, Walker};
+use walk::Walker;
 
 use crate::backend::{Cpu, dispatch};
 use crate::file::{Content, Stored};
@@ -42,12 +43,6 @@ pub struct WaveletTree<V> {
 /// In the order of their numbers in a file.
 const SHAPES: [Shape; 2] = [Shape::Balanced, Shape::Huffman];
 
-pub(crate) fn tree_of(text: &[u8], shape: Shape) -> Result<Tree, Error> {
-    let mut counts = [0; 256];
-    text.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
-    Tree::new(shape, counts)
-}
-
 /// Reads what follows the bit vector's sections.
 pub(crate) fn open_tree(reader: &mut Reader, bits: usize) -> Result<(Shape, Tree), Error> {
     let [shape] = reader.numbers("shape")?;
@@ -62,7 +57,7 @@ pub(crate) fn open_tree(reader: &mut Reader, bits: usize) -> Result<(Shape, Tree
 impl<V: RankSelect> WaveletTree<V> {
     /// Builds the tree of `text`.
     pub fn new(text: impl AsRef<[u8]>, shape: Shape) -> Result<Self, Error> {
-        let tree = tree_of(text.as_ref(), shape)?;
+        let tree = Tree::of(text.as_ref(), shape)?;
         let mut sections =
             V::from_words(&tree.plain_bits(text.as_ref())?, tree.bits)?.__sections().clone();
         sections.push_numbers(
@@ -102,6 +97,10 @@ impl<V: RankSelect> WaveletTree<V> {
         Walker { tree: &self.tree, layout: &self.bits.__core().layout, kernel }
     }
 
+    pub(crate) fn walks(&self) -> Walks<'_> {
+        Walks { tree: &self.tree, bits: self.bits.__core() }
+    }
+
     /// The symbol at `position`.
     pub fn get(&self, position: usize) -> Option<u8> {
         (position < self.len())
@@ -121,20 +120,7 @@ impl<V: RankSelect> WaveletTree<V> {
     #[track_caller]
     pub fn rank_batch(&self, queries: &[(u8, usize)], answers: &mut [usize]) {
         pipeline::check_lengths(queries.len(), answers.len());
-        answers.fill(0);
-        dispatch!(self.cpu(), |kernel| {
-            let (mut walks, mut scratch) = (Vec::new(), Scratch::default());
-            for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
-                for (id, &(symbol, position)) in queries.iter().enumerate() {
-                    if self.tree.counts[usize::from(symbol)] != 0 {
-                        let position = position.min(self.len());
-                        walks.push(Walk::towards(&self.tree, id, symbol, position..position));
-                    }
-                }
-                self.walker(kernel).finish::<false>(&mut walks, &mut scratch);
-                walks.drain(..).for_each(|walk| answers[walk.id] = walk.start);
-            }
-        })
+        self.walks().ranks(queries, answers);
     }
 
     /// The position of occurrence `index` of `symbol`, counted from 0.

@@ -84,7 +84,20 @@ fn pairs(shape: Shape, counts: &[usize; 256]) -> Vec<[Subtree; 2]> {
     pairs
 }
 
+/// The concatenated nodes of a text's tree, and their length in bits.
+#[cfg(feature = "cli")]
+pub fn plain_bits(text: &[u8], shape: Shape) -> Result<(Vec<u64>, usize), Error> {
+    let tree = Tree::of(text, shape)?;
+    Ok((tree.plain_bits(text)?, tree.bits))
+}
+
 impl Tree {
+    pub fn of(text: &[u8], shape: Shape) -> Result<Self, Error> {
+        let mut counts = [0; 256];
+        text.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
+        Self::new(shape, counts)
+    }
+
     pub fn new(shape: Shape, counts: [usize; 256]) -> Result<Self, Error> {
         let add = |sum: usize, count: usize| {
             sum.checked_add(count).filter(|&sum| sum <= MAX_LEN).ok_or(Error::TooLong)

@@ -13,12 +13,18 @@ fn arguments(limits: &[usize]) -> Vec<usize> {
     limits.iter().flat_map(spread).chain([usize::MAX]).collect()
 }
 
+/// Enough to fill a batch's pipeline, and then a run of close ones.
+fn batch_arguments(limit: usize) -> Vec<usize> {
+    let shifted = (0..4).flat_map(|shift| arguments(&[limit.saturating_sub(shift * 601)]));
+    shifted.chain(limit / 2..limit / 2 + 80).collect()
+}
+
 pub fn select1(
     ones: usize,
     single: impl Fn(usize) -> Option<usize>,
     batch: impl Fn(&[usize], &mut [Option<usize>]),
 ) {
-    let arguments = arguments(&[ones]);
+    let arguments = batch_arguments(ones);
     let mut answers = vec![None; arguments.len()];
     batch(&arguments, &mut answers);
     for (index, answer) in arguments.into_iter().zip(answers) {
@@ -32,9 +38,9 @@ pub fn vector<V: RankSelect>(vector: V) {
         let v = vector.clone().with_backend(backend).unwrap();
         select1(v.count_ones(), |j| v.select1(j), |j, out| v.select1_batch(j, out));
         select1(v.count_zeros(), |j| v.select0(j), |j, out| v.select0_batch(j, out));
-        let arguments = arguments(&[v.len()]);
-        v.rank0_batch(&arguments, black_box(&mut vec![0; arguments.len()]));
-        for i in arguments {
+        let positions = batch_arguments(v.len());
+        v.rank0_batch(&positions, black_box(&mut vec![0; positions.len()]));
+        for i in arguments(&[v.len()]) {
             black_box((
                 v.get_rank1(i),
                 v.rank0(i),

@@ -95,17 +95,9 @@ pub fn backends() -> Vec<Backend> {
 /// Calls `$check::<V>()` for each variant at its defaults.
 #[macro_export]
 macro_rules! for_each_variant {
-    ($check:ident($($argument:expr),*)) => {{
-        use rank_select::presets::*;
-        $check::<BasicK64H16>($($argument),*);
-        $check::<BchK64H32>($($argument),*);
-        $check::<Mpe1K128H16>($($argument),*);
-        $check::<Mpe2K128H16>($($argument),*);
-        $check::<Mpe3K128H16>($($argument),*);
-        $check::<CfK64H16>($($argument),*);
-        $check::<MixK128H16>($($argument),*);
-        $check::<CfcK128H16>($($argument),*);
-    }};
+    ($check:ident $arguments:tt) => {
+        rank_select::__for_each_variant!($check $arguments)
+    };
 }
 
 /// Where a pattern occurs, by trying every position.

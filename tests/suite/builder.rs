@@ -88,6 +88,7 @@ fn threads_do_not_change_the_bytes() {
     }
     let words = long_words();
     for_each_variant!(check(&words));
+    check::<WithTable>(&words);
 }
 
 #[test]

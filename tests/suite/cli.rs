@@ -3,72 +3,10 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use crate::common::{Naive, patchwork};
+use crate::folder::Folder;
 use rank_select::presets::*;
-
-/// A folder that holds `v.bits`, in which commands run.
-struct Folder(tempfile::TempDir, Naive);
-
-impl Folder {
-    fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap(), Naive::new(patchwork(4, 1 << 19)));
-        folder.write(
-            "v.bits",
-            folder.1.words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(),
-        );
-        folder
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.path(name), bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
-    /// Arguments are split at spaces; `<NAME` feeds a file to stdin.
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_rank-select"));
-        command.current_dir(self.0.path()).stdin(Stdio::null());
-        for word in line.split(' ') {
-            match word.strip_prefix('<') {
-                Some(name) => command.stdin(fs::File::open(self.path(name)).unwrap()),
-                None => command.arg(word),
-            };
-        }
-        command
-    }
-
-    #[track_caller]
-    fn ok(&self, line: &str) -> String {
-        let output = self.command(line).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    }
-
-    #[track_caller]
-    fn fails(&self, line: &str, code: i32, cause: &str) {
-        let output = self.command(line).output().unwrap();
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(code) && message.contains(cause),
-            "{:?}: {message}",
-            output.status
-        );
-        // A slow `tune` logs its progress first.
-        let lines =
-            message.lines().skip_while(|text| line.starts_with("tune") && !text.contains(cause));
-        assert!(code == 2 || lines.count() == 1, "{message}");
-    }
-}
 
 #[test]
 fn build_query_info_and_verify() {
@@ -121,6 +59,29 @@ fn build_query_info_and_verify() {
 }
 
 #[test]
+fn the_program_opens_what_any_struct_saved() {
+    rank_select::rank_select!(struct Odd: mpe1, k = 256, h = 4, l = 64, thr = 2048);
+    let folder = Folder::new();
+    folder.1.build::<Odd>().save(folder.path("v")).unwrap();
+    assert_eq!(folder.ok("query v select1 700"), format!("{}\n", folder.1.positions[1][700]));
+    assert_eq!(folder.ok("query v rank1 7000"), format!("{}\n", folder.1.rank(true, 7000)));
+    assert!(folder.ok("info v").contains("run of ones") && folder.ok("verify v").starts_with("ok"));
+    folder.ok("convert v -o other --variant cfc,k=32,h=2");
+    folder.ok("convert other -o other --variant mpe1,k=256,h=4,l=64,thr=2048");
+    assert!(folder.read("other") == folder.read("v"));
+
+    folder.write("text", "abracadabra".repeat(300));
+    folder.ok("index text -o index");
+    let variants = rank_select_gen::VARIANTS.iter().map(|variant| variant.name);
+    for spec in variants.chain(["mpe3,k=32,h=4", "bch,l=16,thr=99"]) {
+        folder.ok(&format!("convert index -o other --variant {spec}"));
+        assert_eq!(folder.ok("count other abra aa"), "600\n299\n", "{spec}");
+        assert_eq!(folder.ok("locate other raab"), folder.ok("locate index raab"), "{spec}");
+        assert_eq!(folder.ok("extract other 3293 7"), "cadabra", "{spec}");
+    }
+}
+
+#[test]
 fn mistakes_get_one_line_and_the_right_exit_code() {
     let folder = Folder::new();
     folder.write("v.txt", "0101");
@@ -130,7 +91,7 @@ fn mistakes_get_one_line_and_the_right_exit_code() {
     folder.fails("build v.txt -o v", 2, "--format");
     folder.fails("build v.bits -o v.bits", 2, "overwritten");
     folder.fails("build v.bits -o v --variant mpe9", 2, "unknown variant");
-    folder.fails("build v.bits -o v --variant bch,h=4", 1, "rank_select!(bch,k=64,h=4)");
+    folder.fails("build v.bits -o v --variant bch,h=3", 2, "power of two");
     folder.fails("build v.bits -o v --max-space 0.5", 2, "--variant auto");
     folder.fails("build v.bits -o v --len 999999999", 1, "524288 bits");
     folder.fails("build v.bits -o nowhere/v", 1, "no folder");
@@ -197,10 +158,13 @@ fn bench_reports_and_charts() {
     let folder = Folder::new();
     let table =
         folder.ok("bench v.bits --rounds 1 --mode batch --operation select1 --backend portable");
+    let count = |part| table.lines().filter(|line| line.contains(part)).count();
+    assert_eq!([count(",h="), count("word load"), count("rank_select!(")], [16, 1, 2], "{table}");
+    assert!(table.matches('*').count() > 1 && !table.contains('~'), "{table}");
+    let table = folder.ok("bench v.bits --rounds 1 --mode loop --operation rank --variant bch,h=2");
+    let has_several_backends = rank_select::Backend::available().len() > 1;
     assert!(
-        table.matches("portable").count() == 14
-            && table.contains("mpe3,k=128,h=16")
-            && table.matches('*').count() > 1,
+        table.contains('~') && table.contains("by back end") == has_several_backends,
         "{table}"
     );
 

@@ -22,6 +22,10 @@ fn input() -> Naive {
     Naive::new((0..bytes.len() * 8 - 3).map(|i| (bytes[i / 8] >> (i % 8)) & 1 == 1))
 }
 
+fn check_variant<V: RankSelect>() {
+    check_vector::<V>(V::__SPEC.split(',').next().unwrap());
+}
+
 fn check_vector<V: RankSelect>(name: &str) {
     let naive = input();
     let v = V::from_bytes(&golden(name, naive.build::<V>().to_bytes())).unwrap();
@@ -42,14 +46,7 @@ fn check_vector<V: RankSelect>(name: &str) {
 #[test]
 fn vectors() {
     rank_select!(struct WithTable: bch, l = 16, thr = 512);
-    check_vector::<BasicK64H16>("basic");
-    check_vector::<BchK64H32>("bch");
-    check_vector::<Mpe1K128H16>("mpe1");
-    check_vector::<Mpe2K128H16>("mpe2");
-    check_vector::<Mpe3K128H16>("mpe3");
-    check_vector::<CfK64H16>("cf");
-    check_vector::<MixK128H16>("mix");
-    check_vector::<CfcK128H16>("cfc");
+    for_each_variant!(check_variant());
     check_vector::<WithTable>("bch-with-table");
 }
 
@@ -100,4 +97,8 @@ fn fm_indexes() {
     let index = open("fm", Sampling::new(8, 16));
     assert_eq!(crate::common::sorted(index.locate("the")), expected);
     assert_eq!(index.extract(0..text.len()).unwrap(), text);
+
+    let written = FmIndex::<MidpeK128H16>::new(&text).unwrap().to_bytes();
+    let index = FmIndex::<MidpeK128H16>::from_bytes(&golden("fm-midpe", written)).unwrap();
+    assert_eq!(crate::common::sorted(index.locate("the")), expected);
 }

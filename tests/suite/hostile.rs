@@ -110,6 +110,10 @@ fn text_structures() {
         WaveletTree::<MixK128H16>::new(text, Shape::Huffman).unwrap().to_bytes(),
         exercise::wavelet_tree::<MixK128H16>,
     );
+    check_forgeries(
+        WaveletTree::<MidpeK128H16>::new(text, Shape::Balanced).unwrap().to_bytes(),
+        exercise::wavelet_tree::<MidpeK128H16>,
+    );
     #[cfg(feature = "fm")]
     check_forgeries(
         rank_select::fm::FmIndex::<MixK128H16>::new(text).unwrap().to_bytes(),

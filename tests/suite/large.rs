@@ -49,15 +49,25 @@ fn check_rare_zeros<V: RankSelect>() {
         let v = built.clone().with_backend(backend).unwrap();
         let mut ranks = vec![0; zeros.len()];
         v.rank0_batch(&zeros, &mut ranks);
-        for (index, &position) in zeros.iter().enumerate() {
-            assert_eq!((v.select0(index), ranks[index]), (Some(position), index), "{v:?}");
-            assert_eq!(v.select1(position - index), v.successor1(position));
+        // In an order that keeps a batch from answering out of the block in hand.
+        let order: Vec<_> = (0..zeros.len()).map(|index| index * 1009 % zeros.len()).collect();
+        let ones: Vec<_> = order.iter().map(|&index| zeros[index] - index).collect();
+        let [mut found_zeros, mut found_ones] = [(); 2].map(|()| vec![None; zeros.len()]);
+        v.select0_batch(&order, &mut found_zeros);
+        v.select1_batch(&ones, &mut found_ones);
+        for (slot, &index) in order.iter().enumerate() {
+            let position = zeros[index];
+            assert_eq!((v.rank0(position), ranks[index]), (index, index), "{v:?}");
+            assert_eq!([v.select0(index), found_zeros[slot]], [Some(position); 2], "{v:?}");
+            assert_eq!([v.select1(ones[slot]), found_ones[slot]], [v.successor1(position); 2]);
         }
     }
 }
 
 #[test]
 fn billions_of_ones_with_zeros_in_clusters() {
+    check_rare_zeros::<MidK64H64>();
+    check_rare_zeros::<MidpeK128H16>();
     check_rare_zeros::<BasicK64H16>();
     check_rare_zeros::<BchK64H32>();
     check_rare_zeros::<Mpe2K128H16>();
@@ -106,7 +116,12 @@ fn check_huge<V: RankSelect>() {
     let v = unsafe { V::map(&path) }.unwrap();
     assert!(v.count_ones() > 1 << 32 && v.size_in_bytes() > (1 << 32) + (1 << 28), "{v:?}");
     let mut rng = Rng::with_seed(1);
-    for position in (0..200_000).map(|_| rng.usize(..v.len())).chain([v.len() - 1]) {
+    let positions: Vec<_> =
+        (0..200_000).map(|_| rng.usize(..v.len())).chain([v.len() - 1]).collect();
+    assert!(v.rank1_each(positions.clone()).eq(positions.iter().map(|&i| v.rank1(i))));
+    let indexes = positions.iter().map(|position| position / 2);
+    assert!(v.select0_each(indexes.clone()).eq(indexes.map(|j| v.select0(j))));
+    for position in positions {
         let (before, within) = (position / period.len(), position % period.len());
         let bit = period.bits[within];
         let rank = |digit| before * period.rank(digit, usize::MAX) + period.rank(digit, within);
@@ -120,6 +135,8 @@ fn check_huge<V: RankSelect>() {
 fn more_than_4_gb_of_stored_blocks() {
     rank_select!(struct WithTable: mpe2, l = 512, thr = 8192);
     check_huge::<WithTable>();
+    check_huge::<MidK64H64>();
+    check_huge::<MidpeK128H16>();
     check_huge::<BchK64H32>();
     check_huge::<CfK64H16>();
     check_huge::<CfcK128H16>();

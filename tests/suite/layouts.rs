@@ -93,7 +93,42 @@ fn headers_have_the_documented_sizes() {
         [4.0 * 2.0, 4.0 * 12.0 / 32.0, 128.0]
     );
     assert_eq!(costs(file::<Mpe2K128H16>, &["entries", "bases"]), [2.0 * 4.0, 2.0 * 8.0 / 16.0]);
+    assert_eq!(
+        costs(file::<MidK64H64>, &["entries", "bases", "blocks"]),
+        [4.0 * 2.0, 4.0 * 16.0 / 64.0, 128.0]
+    );
+    assert_eq!(
+        costs(file::<MidpeK128H16>, &["entries", "bases", "blocks"]),
+        [2.0 * 4.0, 2.0 * 8.0 / 16.0, 128.0]
+    );
     assert_eq!(costs(file::<CfK64H16>, &["blocks"]), [2.0 * 68.0 + 2.0 * 8.0]);
+}
+
+#[test]
+fn a_base_of_mid_marks_its_stored_lines_and_where_they_end() {
+    let file =
+        file::<MidK64H64>(&[[[1; 32], [0xffff; 32], [3; 32]].concat(), vec![0; 2048]].concat());
+    assert_eq!(section(&file, "entries")[..8], [0u16, 32, 544, 608].map(u16::to_le_bytes).concat());
+    // The second superblock's rank is 608 / 256, and both end after the line of zeros and two more.
+    let bases = [0b101u32, 0, 0, 3, 0, 0, 2, 3];
+    assert_eq!(section(&file, "bases")[..32], bases.map(u32::to_le_bytes).concat());
+}
+
+#[test]
+fn midpe_writes_each_half_outwards_from_its_entry() {
+    let mut pairs = [[0; 32], [0xffff; 32]].concat();
+    (pairs[1], pairs[32], pairs[62]) = (MIXED, 0, MIXED);
+    let file = file::<MidpeK128H16>(&pairs);
+    let mixed = &MIXED.to_le_bytes()[..];
+    let halves = [&2u32.to_le_bytes(), mixed, &[0, 0], mixed, &(1u32 << 30 | 1).to_le_bytes()];
+    assert_eq!(section(&file, "blocks")[128..][..14], halves.concat());
+    let entry = |rank: u32, after: u32, before: u32, offset: u32| {
+        (rank | after << 16 | before << 19 | (offset / 2) << 22).to_le_bytes()
+    };
+    assert_eq!(
+        section(&file, "entries")[..8],
+        [entry(0, 2, 0, 128), entry(496, 6, 3, 142)].concat()
+    );
 }
 
 #[test]
@@ -123,12 +158,15 @@ fn cfc_stores_entries_only_for_superblocks_with_both_digits() {
 }
 
 #[test]
-fn shared_select_adds_at_most_half_a_percent() {
+fn shared_select_stays_within_its_budget() {
     for density in [0.0, 0.001, 0.3, 0.5, 0.62, 0.999] {
         let naive = crate::common::Naive::new(crate::common::random(1, 1 << 22, density));
-        let file = naive.build::<BchK64H32>().to_bytes();
-        let samples = section(&file, "samples0").len() + section(&file, "samples1").len();
-        assert!(samples <= (1 << 19) / 200, "{samples} bytes at density {density}");
+        let files = [naive.build::<BchK64H32>().to_bytes(), naive.build::<MidK64H64>().to_bytes()];
+        for (file, share) in files.iter().zip([0.005, 0.008]) {
+            // Each section is padded to 64 bytes.
+            let samples = section(file, "samples0").len() + section(file, "samples1").len() - 128;
+            assert!(samples as f64 <= f64::from(1 << 19) * share, "{samples} bytes at {density}");
+        }
     }
 }
 

@@ -5,11 +5,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
-mod auto;
 mod builder;
 mod cases;
 mod cli;
 mod files;
+mod folder;
 mod formats;
 mod golden;
 mod hostile;
@@ -18,3 +18,4 @@ mod layouts;
 mod oracle;
 mod oracle_inputs;
 mod text_index;
+mod user_crate;

@@ -34,13 +34,19 @@ fn check_select(
     batch: Batch<Option<usize>>,
 ) {
     let context = format!("{context}: select{}", u8::from(digit));
-    check_calls(
-        &context,
-        &input.arguments,
-        &|index| input.naive.select(digit, index),
-        single,
-        batch,
-    );
+    for arguments in [&input.arguments, &close_arguments(input)] {
+        check_calls(&context, arguments, &|index| input.naive.select(digit, index), single, batch);
+    }
+}
+
+/// Runs of arguments that rise in small steps, which select batches answer from the block in hand.
+fn close_arguments(input: &Input) -> Vec<usize> {
+    let starts = input.arguments.iter().step_by(input.arguments.len() / 6).enumerate();
+    let run = |(number, &start): (usize, &usize)| {
+        // Some steps go back, which the batch cannot see from a group's ends.
+        (0..70).map(move |step: usize| start.saturating_add((step * number / 2) ^ (number % 2)))
+    };
+    starts.flat_map(run).collect()
 }
 
 fn check_rank_select<V: RankSelect>() {
@@ -84,46 +90,49 @@ fn check_rank_select<V: RankSelect>() {
     }
 }
 
+/// The registry must open a struct's file and give its answers, whichever code it uses.
+#[cfg(feature = "matrix")]
+fn check_any_vector(spec: &str, bytes: &dyn Fn(&crate::common::Naive) -> Vec<u8>) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for input @ Input { name, naive, arguments } in INPUTS.iter().rev().step_by(8) {
+        let built = rank_select::matrix::AnyVector::from_words(spec, &naive.words, naive.len());
+        std::fs::write(&file, bytes(naive)).unwrap();
+        let loaded = rank_select::matrix::AnyVector::load(&file).unwrap();
+        assert_eq!(loaded.size_in_bytes(), built.as_ref().unwrap().size_in_bytes(), "{name}");
+        for (backend, v) in backends().into_iter().zip([built.unwrap(), loaded].iter().cycle()) {
+            let v = v.clone().with_backend(backend).unwrap();
+            let context = &format!("{v:?} on {name}, {backend}");
+            check_select(context, input, true, &|j| v.select1(j), &|j, out| {
+                v.select1_batch(j, out)
+            });
+            if v.has_rank() {
+                let ranks: Batch<_> = &|i, out| v.rank1_batch(i, out);
+                check_calls(context, arguments, &|i| naive.rank(true, i), &|i| v.rank1(i), ranks);
+                check_select(context, input, false, &|j| v.select0(j), &|j, out| {
+                    v.select0_batch(j, out)
+                });
+            }
+        }
+    }
+}
+
 macro_rules! rank_select_tests {
     ($($test:ident: [$($spec:tt)*])*) => {$(
         #[test]
         fn $test() {
             rank_select!(struct Vector: $($spec)*);
             check_rank_select::<Vector>();
+            #[cfg(feature = "matrix")]
+            check_any_vector(stringify!($($spec)*), &|naive| naive.build::<Vector>().to_bytes());
         }
     )*};
 }
 
+rank_select::__with_corners!(rank_select_tests);
+
 rank_select_tests! {
-    basic: [basic]
-    basic_smallest: [basic, k = 32, h = 1]
-    basic_largest: [basic, k = 256, h = 65536]
-    bch: [bch]
     bch_smallest: [bch, k = 32, h = 1]
-    bch_most_blocks: [bch, k = 32, h = 256]
-    bch_k128: [bch, k = 128, h = 64]
-    bch_largest: [bch, k = 256, h = 32]
-    mpe1: [mpe1]
-    mpe1_most_blocks: [mpe1, k = 32, h = 256]
-    mpe1_largest: [mpe1, k = 256, h = 32]
-    mpe2: [mpe2]
-    mpe2_k64: [mpe2, k = 64, h = 1]
-    mpe2_most_blocks: [mpe2, k = 32, h = 256]
-    mpe2_largest: [mpe2, k = 256, h = 32]
-    mpe3: [mpe3]
-    mpe3_most_blocks: [mpe3, k = 32, h = 256]
-    mpe3_largest: [mpe3, k = 256, h = 32]
-    cf: [cf]
-    cf_smallest: [cf, k = 32, h = 1]
-    cf_largest: [cf, k = 256]
-    mix: [mix]
-    mix_k64: [mix, k = 64, h = 1]
-    mix_most_blocks: [mix, k = 32, h = 256]
-    mix_largest: [mix, k = 256, h = 32]
-    cfc: [cfc]
-    cfc_k64: [cfc, k = 64, h = 1]
-    cfc_most_blocks: [cfc, k = 32, h = 256]
-    cfc_largest: [cfc, k = 256, h = 32]
+    bch_one_mask_word: [bch, k = 128, h = 64]
     bch_with_table: [bch, l = 512, thr = 8192]
     mpe2_with_table: [mpe2, l = 128, thr = 4096]
 }
@@ -133,6 +142,8 @@ macro_rules! table_tests {
         #[test]
         fn $test() {
             rank_select!(struct Table: $($spec)*, select_only);
+            #[cfg(feature = "matrix")]
+            check_any_vector(stringify!($($spec)*, select_only), &|naive| Table::from_words(&naive.words, naive.len()).unwrap().to_bytes());
             for input @ Input { name, naive, .. } in INPUTS.iter() {
                 let built = Table::from_words(&naive.words, naive.len()).unwrap();
                 assert_eq!((built.len(), built.count_ones()), (naive.len(), naive.positions[1].len()));
@@ -234,6 +245,32 @@ fn check_derived_queries<V: RankSelect>() {
 #[test]
 fn derived_queries() {
     for_each_variant!(check_derived_queries());
+}
+
+#[test]
+fn each_answers_in_order_and_reads_a_bounded_distance_ahead() {
+    let naive = &crate::common::Naive::new(crate::common::patchwork(2, 9000));
+    let v: rank_select::presets::MidpeK128H16 = naive.build();
+    for len in [0, 1, 63, 64, 65, 320, 5000] {
+        let all = || (0..len).map(|i| i * 7919 % 9100);
+        assert!(v.rank1_each(all()).eq(all().map(|i| naive.rank(true, i))));
+        assert!(v.rank0_each(all()).eq(all().map(|i| naive.rank(false, i))));
+        assert!(v.select1_each(all()).eq(all().map(|j| naive.select(true, j))));
+        assert!(v.select0_each(all()).eq(all().map(|j| naive.select(false, j))));
+        let mut rest = v.rank1_each(all());
+        let first = rest.next();
+        assert_eq!(rest.size_hint(), (len.saturating_sub(1), Some(len.saturating_sub(1))));
+        assert_eq!(
+            rest.sum::<usize>() + first.unwrap_or(0),
+            all().map(|i| v.rank1(i)).sum::<usize>()
+        );
+    }
+    let read = std::cell::Cell::new(0);
+    let answers = v.rank1_each((0..).inspect(|_| read.set(read.get() + 1)));
+    assert_eq!(read.get(), 0);
+    for (position, rank) in answers.take(5000).enumerate() {
+        assert!(rank == naive.rank(true, position) && read.get() <= position + 1024);
+    }
 }
 
 fn check_iterator<T: Copy + PartialEq>(

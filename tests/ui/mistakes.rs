@@ -18,5 +18,7 @@ rank_select!(mpe2, l = 128, thr = 16384);
 rank_select!(struct Both: [bch, mpe2]);
 rank_select!(auto);
 rank_select!(struct Tuned: auto, k = 64);
+rank_select!(mid, k = 128);
+rank_select!(midpe, h = 32);
 
 fn main() {}

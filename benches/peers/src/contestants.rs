@@ -29,8 +29,12 @@ pub struct Contestant {
 
 impl Contestant {
     pub fn runs(&self, operation: Operation, mode: Mode) -> bool {
-        self.operations.contains(&operation)
-            && (mode == Mode::Loop || !self.name.contains("one dispatch"))
+        let has_mode = match mode {
+            Mode::Loop => true,
+            Mode::Each => ["mid", "midpe", "bch", "mpe3"].contains(&&*self.name),
+            _ => !self.name.contains("one dispatch"),
+        };
+        has_mode && self.operations.contains(&operation)
     }
 }
 
@@ -208,7 +212,7 @@ fn rust_peers() -> Vec<Contestant> {
     ]
 }
 
-pub fn all(default_build: Interface) -> Vec<Contestant> {
+pub fn all(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
     let mut all = rust_peers();
     for (name, operations) in [
         ("hyb_vector<8>", &[Rank1][..]),
@@ -220,6 +224,9 @@ pub fn all(default_build: Interface) -> Vec<Contestant> {
         all.push(SDSL.contestant("SDSL ", name, operations));
     }
     for (name, operations) in [
+        ("mid", ALL),
+        ("mid, mapped", ALL),
+        ("midpe", ALL),
         ("basic", ALL),
         ("bch k=128", &[Rank1]),
         ("bch", ALL),
@@ -231,12 +238,13 @@ pub fn all(default_build: Interface) -> Vec<Contestant> {
         ("mix", ALL),
         ("mpe2 table", &[Select1]),
     ] {
-        all.push(default_build.contestant("", name, operations));
+        let known = libraries.iter().filter(|(_, library)| library.has(name));
+        all.extend(known.map(|(prefix, library)| library.contestant(prefix, name, operations)));
     }
-    for (name, operations) in
-        [("bch", &[Rank1, Select1][..]), ("mpe2", &[Rank1]), ("mpe2 table", &[Select1])]
-    {
-        let build = Box::new(move |words: &[u64]| default_build::build(name, words));
+    for (name, operations) in [("mid", &[Rank1, Select1][..]), ("midpe", &[Rank1])] {
+        let build = Box::new(move |words: &[u64]| {
+            default_build::build(name, words).expect("the checkout has it")
+        });
         all.push(Contestant { name: format!("{name}, native"), operations, build });
     }
     all

@@ -61,12 +61,20 @@ impl Interface {
         }
     }
 
+    /// Whether the library has a contestant of this name.
+    pub fn has(self, name: &str) -> bool {
+        self.try_build(name, &[1]).is_some()
+    }
+
     fn build(self, name: &str, words: &[u64]) -> Box<dyn Structure> {
+        self.try_build(name, words).unwrap_or_else(|| panic!("no contestant is named {name}"))
+    }
+
+    fn try_build(self, name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
         let c_name = CString::new(name).expect("names have no zero byte");
         // SAFETY: the arguments are a C string and a slice.
         let structure = unsafe { (self.new)(c_name.as_ptr(), words.as_ptr(), words.len()) };
-        assert!(!structure.is_null(), "no contestant is named {name}");
-        Box::new(Foreign(self, structure))
+        (!structure.is_null()).then(|| Box::new(Foreign(self, structure)) as _)
     }
 }
 

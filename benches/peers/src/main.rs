@@ -3,6 +3,7 @@
 mod contestants;
 mod foreign;
 mod report;
+mod scale;
 mod texts;
 mod timing;
 mod vectors;
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use clap::Parser;
 use default_build::modes::{Mode, Operation};
+use foreign::Interface;
 use regex_lite::Regex;
 use report::Report;
 
@@ -22,6 +24,8 @@ enum Command {
     Vectors(vectors::Arguments),
     /// Count and locate in the corpus's texts; sizes are in bits a symbol
     Texts(texts::Arguments),
+    /// Chart time against size, from the results of `vectors` at several sizes
+    Scale(scale::Arguments),
 }
 
 #[derive(clap::Args)]
@@ -31,6 +35,9 @@ struct Common {
     /// The `default-build` library, compiled with no flags
     #[arg(long)]
     default_build: PathBuf,
+    /// The same library on an earlier commit, from `build-commit`; its rows start with "old"
+    #[arg(long)]
+    baseline: Option<PathBuf>,
     /// Write a JSON file for each input, and `mean.json`, into this folder
     #[arg(long)]
     out: Option<PathBuf>,
@@ -51,6 +58,14 @@ impl Common {
         let path = self.corpus.join(name);
         let bytes = fs::read(&path).with_context(|| path.display().to_string())?;
         Ok(bytes.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word)).collect())
+    }
+
+    /// The checkout's library, then the earlier commit's, each with the prefix of its rows.
+    fn libraries(&self, constructor: &str) -> anyhow::Result<Vec<(&'static str, Interface)>> {
+        let paths = [("", &self.default_build)]
+            .into_iter()
+            .chain(self.baseline.iter().map(|path| ("old ", path)));
+        paths.map(|(prefix, path)| Ok((prefix, Interface::load(path, constructor)?))).collect()
     }
 
     fn selects(&self, name: &str, case: &str) -> bool {
@@ -86,5 +101,6 @@ fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Vectors(arguments) => vectors::run(&arguments),
         Command::Texts(arguments) => texts::run(&arguments),
+        Command::Scale(arguments) => scale::run(&arguments),
     }
 }

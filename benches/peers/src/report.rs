@@ -17,6 +17,8 @@ pub struct Row {
 
 pub struct Report {
     pub input: String,
+    /// The input's length; 0 for a mean.
+    pub bits: usize,
     pub rows: Vec<Row>,
 }
 
@@ -38,14 +40,18 @@ impl Report {
         };
         Self {
             input: format!("geometric mean of {} inputs", reports.len()),
+            bits: 0,
             rows: reports[0].rows.iter().filter_map(mean).collect(),
         }
     }
 
     pub fn to_json(&self) -> String {
         let cpu_info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let cpu =
-            cpu_info.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
+        let fields = cpu_info.lines().filter_map(|line| line.split_once(':'));
+        let [brand, family, model] = ["model name", "cpu family", "model"].map(|name| {
+            fields.clone().find(|field| field.0.trim() == name).map_or("?", |field| field.1.trim())
+        });
+        let cpu = format!("{brand} (family {family} model {model})");
         let row = |row: &Row| {
             let (operation, mode) = row.case.split_once(' ').expect("a case has two words");
             json!({ "structure": row.structure, "operation": operation, "mode": mode, "size_ratio": row.size, "nanoseconds": row.nanoseconds })
@@ -53,7 +59,7 @@ impl Report {
         let rows: Vec<_> = self.rows.iter().map(row).collect();
         format!(
             "{:#}\n",
-            json!({ "cpu": cpu.unwrap_or("unknown"), "input": self.input, "rows": rows })
+            json!({ "cpu": cpu, "input": self.input, "bits": self.bits, "rows": rows })
         )
     }
 }

@@ -69,12 +69,15 @@ fn terminated(words: &[u64]) -> fm_index::Text<u8, Vec<u8>> {
     fm_index::Text::with_max_character(text, largest)
 }
 
-fn contestants(default_build: Interface) -> Vec<Contestant> {
+fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
     const COUNT: &[Operation] = &[Operation::Count];
     const LOCATE: &[Operation] = &[Operation::Locate];
     let operations = |name: &str| if name.contains("step") { LOCATE } else { COUNT };
-    let ours = ["mpe2", "bch", "cfc", "mpe2, step 32"]
-        .map(|name| default_build.contestant("", name, operations(name)));
+    let ours = libraries.iter().flat_map(|&(prefix, library)| {
+        let names = ["mpe2", "midpe", "bch", "cfc", "mpe2, step 32", "midpe, step 32"];
+        let names = names.into_iter().filter(move |name| library.has(name));
+        names.map(move |name| library.contestant(prefix, name, operations(name)))
+    });
     let sdsl = [
         "hyb_vector<8>",
         "hyb_vector<64>",
@@ -120,7 +123,7 @@ fn contestants(default_build: Interface) -> Vec<Contestant> {
             genedex_run,
         ),
     ];
-    ours.into_iter().chain(sdsl).chain(crates).collect()
+    ours.chain(sdsl).chain(crates).collect()
 }
 
 fn measure(common: &Common, contestants: &[Contestant], name: &str) -> anyhow::Result<Report> {
@@ -183,10 +186,10 @@ fn measure(common: &Common, contestants: &[Contestant], name: &str) -> anyhow::R
         }));
     }
     eprintln!("{name}: done");
-    Ok(Report { input: name.into(), rows })
+    Ok(Report { input: name.into(), bits: text.len() * 8, rows })
 }
 
 pub fn run(Arguments { common, texts }: &Arguments) -> anyhow::Result<()> {
-    let contestants = contestants(Interface::load(&common.default_build, "index_new")?);
+    let contestants = contestants(&common.libraries("index_new")?);
     common.report(texts, |name| measure(common, &contestants, name))
 }

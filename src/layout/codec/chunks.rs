@@ -12,10 +12,13 @@
 use core::hint::select_unpredictable;
 
 use super::{View, bit, bits_at, encoding, set_bit};
-use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, fill, scalar};
+use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, fill, negated_if, scalar};
 
 pub const BYTE: usize = 1;
 pub const PAIR: usize = 2;
+
+/// How far past its end a compressed block is usually read, by a load of fixed width.
+const OVERREAD_BYTES: usize = 16;
 
 /// The values of the chunks that are left out, given the bits where `values` would be.
 #[inline(always)]
@@ -58,11 +61,10 @@ impl<'a, K: Kernel> Chunks<'a, K> {
 
     #[inline(always)]
     fn stored_before(&self, chunk: usize) -> usize {
-        let mut stored = 0;
+        let (kernel, mut stored) = (self.view.kernel, 0);
         for word in 0..self.count.div_ceil(64) {
             let bits = chunk.saturating_sub(word * 64).min(64);
-            stored += self.view.kernel.low_bits(scalar::word(self.header, word), bits).count_ones()
-                as usize;
+            stored += kernel.count_word(kernel.low_bits(scalar::word(self.header, word), bits));
         }
         stored
     }
@@ -118,8 +120,8 @@ impl<'a, K: Kernel> Chunks<'a, K> {
         for word in 0..half_chunks.div_ceil(64) {
             let (stored, ones) = self.masks(first_chunk + word * 64, half_chunks.min(64));
             let side = kernel.low_bits(u64::MAX, chunk.saturating_sub(word * 64)) ^ fill(second);
-            stored_side += (stored & side).count_ones() as usize * chunk_bits;
-            ones_side += (ones & side).count_ones() as usize * chunk_bits;
+            stored_side += kernel.count_word(stored & side) * chunk_bits;
+            ones_side += kernel.count_word(ones & side) * chunk_bits;
             is_stored |= (chunk / 64 == word) & ((stored >> (chunk % 64)) & 1 == 1);
             is_ones |= (chunk / 64 == word) & ((ones >> (chunk % 64)) & 1 == 1);
         }
@@ -129,8 +131,10 @@ impl<'a, K: Kernel> Chunks<'a, K> {
         let half = &data.window(start)[..half_bytes];
         let split = select_unpredictable(second, half_bytes * 8 - stored_side, stored_side)
             + select_unpredictable(is_stored, in_chunk, 0);
-        let rank =
-            self.view.rank_from_side(position, kernel.count_side(half, split, second) + ones_side);
+        let rank = self
+            .view
+            .rank_at_near_end(position)
+            .wrapping_add(negated_if(second, kernel.count_side(half, split, second) + ones_side));
         (
             is_ones | (is_stored & bit(half, split)),
             rank.wrapping_add(select_unpredictable(is_ones, in_chunk, 0)),
@@ -177,6 +181,37 @@ impl<'a, K: Kernel> Chunks<'a, K> {
         for line in 0..self.view.block_bytes.div_ceil(LINE_BYTES) {
             out.as_chunks_mut().0[line] = self.line(line);
         }
+    }
+}
+
+/// The most bytes that may precede a block's first stored chunk.
+#[inline(always)]
+fn longest_header(view: View<impl Kernel>, chunk_bytes: usize) -> usize {
+    let is_verbatim = view.body.encoding == encoding::VERBATIM;
+    select_unpredictable(is_verbatim, 0, view.block_bytes / chunk_bytes / 4)
+}
+
+/// Asks for what a rank reads, with no branch on whether the block is verbatim, chunks or a list.
+#[inline(always)]
+pub fn prefetch_rank(view: View<impl Kernel>, chunk_bytes: usize, is_list: bool, position: usize) {
+    let (half, offset, bytes) = (view.block_bytes / 2, view.body.offset, view.body.bytes.into());
+    // The half that is counted ends with the block, or starts after a header of unknown size.
+    let first_end = half + longest_header(view, chunk_bytes);
+    let end = select_unpredictable(view.in_second_half(position), bytes, first_end);
+    let end = offset.wrapping_add(select_unpredictable(is_list, bytes + OVERREAD_BYTES, end));
+    let is_verbatim = view.body.encoding == encoding::VERBATIM;
+    view.data.prefetch(select_unpredictable(is_verbatim, end.wrapping_sub(half), offset));
+    view.data.prefetch_range(end.wrapping_sub(half), half);
+}
+
+/// Likewise for a select.
+#[inline(always)]
+pub fn prefetch_select(view: View<impl Kernel>, chunk_bytes: usize) {
+    let is_verbatim = view.body.encoding == encoding::VERBATIM;
+    let read = usize::from(view.body.bytes) + select_unpredictable(is_verbatim, 0, OVERREAD_BYTES);
+    let last = read.max(LINE_BYTES + longest_header(view, chunk_bytes)) - 1;
+    for line in 0..=view.block_bytes.div_ceil(LINE_BYTES) {
+        view.data.prefetch(view.body.offset.wrapping_add(last.min(line * LINE_BYTES)));
     }
 }
 

@@ -1,25 +1,36 @@
-//! A codec counts and selects inside one block.
+//! A codec counts and selects inside one block, and writes it.
 //!
-//! | Codec | Variants | Encodings |
-//! |---|---|---|
-//! | [`Verbatim`] | basic, bch, cf | verbatim |
-//! | [`MonoPairs`] | mpe1, mpe2, mpe3, cfc | verbatim, or [`chunks`] of 2 bytes |
-//! | [`Mix`] | mix | verbatim, [`chunks`] of 1 byte, or a [`list`] |
+//! | Codec | Encodings |
+//! |---|---|
+//! | [`Verbatim`] | verbatim |
+//! | [`MonoPairs`] | verbatim, or [`chunks`] of 2 bytes |
+//! | [`Mix`] | verbatim, [`chunks`] of 1 byte, or a [`list`] |
+//! | [`Halves`] | those of `MonoPairs`, for each half of a block |
 //!
 //! Each stores nothing for a mono-block.
 
 pub mod chunks;
+pub mod halves;
+pub mod lanes;
 mod list;
+mod mix;
+mod mono_pairs;
 pub mod plan;
 mod verbatim;
 
 use core::hint::select_unpredictable;
 
-pub use plan::Plan;
+pub use halves::Halves;
+pub use mix::Mix;
+pub use mono_pairs::MonoPairs;
+pub use plan::{Plan, Rule};
+pub use verbatim::Verbatim;
 
 use super::MAX_BLOCK_BYTES;
-use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES};
+use crate::kernel::lanes::LaneKernel;
+use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, fill};
 use crate::storage::Clamped;
+use lanes::{Side, Views};
 
 /// The numbers that directories store.
 pub mod encoding {
@@ -28,6 +39,14 @@ pub mod encoding {
     pub const WITHOUT_ZEROS: u8 = 2;
     pub const WITHOUT_ONES: u8 = 3;
     pub const LIST: u8 = 4;
+    /// Halves that take no bytes. Their low bits are those of the encodings that leave them out.
+    pub const ALL_ZEROS: u8 = 6;
+    pub const ALL_ONES: u8 = 7;
+
+    #[inline(always)]
+    pub fn all(digit: bool) -> u8 {
+        if digit { ALL_ONES } else { ALL_ZEROS }
+    }
 
     #[cfg(feature = "matrix")]
     pub fn name(encoding: u8) -> &'static str {
@@ -36,20 +55,23 @@ pub mod encoding {
             WITHOUT_BOTH => "without mono-chunks",
             WITHOUT_ZEROS => "without zero chunks",
             WITHOUT_ONES => "without one chunks",
-            _ => "position list",
+            LIST => "position list",
+            ALL_ZEROS => "all zeros",
+            _ => "all ones",
         }
     }
 }
 
-/// The pieces of code that the encodings need. A batch runs each over all of its blocks in turn.
-pub mod decoder {
-    pub const VERBATIM: usize = 0;
-    pub const CHUNKS: usize = 1;
-    pub const LIST: usize = 2;
+/// What a directory must record of a block. It pairs with the codecs of its own form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// Its place, since every stored block has the same size.
+    Whole,
+    /// Its offset, its size and an encoding of 3 bits.
+    Encoded,
+    /// Its even offset and size, and an encoding of 3 bits for each half.
+    Halved,
 }
-
-/// How far past its end a compressed block is usually read, by a load of fixed width.
-const OVERREAD_BYTES: usize = 16;
 
 /// What a directory knows of a block's stored form.
 #[derive(Clone, Copy, Default)]
@@ -84,11 +106,10 @@ impl<K> View<'_, K> {
         position & (self.block_bytes * 4) != 0
     }
 
-    /// A rank in the block, from the ones between the position and the nearer end.
+    /// The rank in the block at the end nearer a position.
     #[inline(always)]
-    fn rank_from_side(&self, position: usize, side_ones: usize) -> usize {
-        let from_end = (self.body.ones as usize).wrapping_sub(side_ones);
-        select_unpredictable(self.in_second_half(position), from_end, side_ones)
+    fn rank_at_near_end(&self, position: usize) -> usize {
+        self.body.ones as usize & fill(self.in_second_half(position)) as usize
     }
 
     /// The line that holds occurrence `index`, and the occurrence's number in it.
@@ -110,125 +131,57 @@ impl<K> View<'_, K> {
     }
 }
 
-/// The decoders are numbered below `DECODERS`; the methods take the block's.
+/// The methods that take a `decoder` get the block's, as a constant where a batch has sorted its
+/// queries by it.
 pub trait Codec: Clone + Send + Sync + 'static {
-    const DECODERS: usize;
-    /// The size of the all-zero and all-one pieces that [`chunks`] leaves out.
-    const CHUNK_BYTES: usize;
+    const FORM: Form;
+    const WRITING: plan::Writing;
+    /// The pieces of code that the encodings need.
+    const DECODERS: usize = 1;
+    /// The largest `k` at which a single rank is faster inlined than as a call.
+    const INLINED_BLOCK_BYTES: usize = 0;
+    /// The `k` for which [`Codec::sides`] and [`Codec::prefetch_sides`] work.
+    const LANE_BLOCK_BYTES: &[usize] = &[];
 
     #[inline(always)]
-    fn decoder(body: Body) -> usize {
-        let compressed = Self::DECODERS > decoder::CHUNKS && body.encoding != encoding::VERBATIM;
-        let listed = Self::DECODERS > decoder::LIST && body.encoding >= encoding::LIST;
-        usize::from(compressed) + usize::from(listed)
+    fn decoder(_body: Body) -> usize {
+        0
     }
 
     /// The bit at a position of the vector that lies in this block, and the block's ones before it.
-    #[inline(always)]
-    fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
-        match decoder {
-            decoder::VERBATIM => verbatim::get_rank(view, position),
-            decoder::CHUNKS => chunks::Chunks::new(view, Self::CHUNK_BYTES).get_rank(position),
-            _ => list::List::new(view).get_rank(position % (view.block_bytes * 8)),
-        }
-    }
+    fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize);
 
-    #[inline(always)]
-    fn select(view: View<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize {
-        match decoder {
-            decoder::VERBATIM => verbatim::select(view, digit, index),
-            decoder::CHUNKS => chunks::Chunks::new(view, Self::CHUNK_BYTES).select(digit, index),
-            _ => list::List::new(view).select(digit, index),
-        }
-    }
+    /// Where in the block occurrence `index` of `digit` is.
+    fn select(view: View<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize;
 
     /// Writes the block's bits to the start of `out`.
-    #[inline(always)]
-    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
-        match Self::decoder(view.body) {
-            decoder::VERBATIM => verbatim::decode(view, out),
-            decoder::CHUNKS => chunks::Chunks::new(view, Self::CHUNK_BYTES).decode(out),
-            _ => list::List::new(view).decode(out),
-        }
-    }
-
-    /// The most bytes that may precede the block's first stored chunk.
-    #[inline(always)]
-    fn longest_header(view: View<impl Kernel>) -> usize {
-        select_unpredictable(
-            view.body.encoding == encoding::VERBATIM,
-            0,
-            view.block_bytes / Self::CHUNK_BYTES / 4,
-        )
-    }
+    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]);
 
     /// Asks for what `get_rank` will read.
-    #[inline(always)]
-    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
-        let (half, Body { offset, bytes, .. }) = (view.block_bytes / 2, view.body);
-        if Self::DECODERS == 1 {
-            let start = offset.wrapping_add((position / 8) & half);
-            return (0..half)
-                .step_by(LINE_BYTES)
-                .for_each(|line| view.data.prefetch(start.wrapping_add(line)));
-        }
-        // The half that is counted ends with the block, or starts after a header of unknown size.
-        let is_verbatim = view.body.encoding == encoding::VERBATIM;
-        let end = select_unpredictable(
-            view.in_second_half(position),
-            bytes.into(),
-            half + Self::longest_header(view),
-        );
-        let is_list = Self::decoder(view.body) == decoder::LIST;
-        let end = offset.wrapping_add(select_unpredictable(
-            is_list,
-            usize::from(bytes) + OVERREAD_BYTES,
-            end,
-        ));
-        view.data.prefetch(select_unpredictable(is_verbatim, end.wrapping_sub(half), offset));
-        view.data.prefetch_range(end.wrapping_sub(half), half);
-    }
+    fn prefetch_rank(view: View<impl Kernel>, position: usize);
 
     /// Asks for what `select` will read.
+    fn prefetch_select(view: View<impl Kernel>);
+
+    /// For a rank in each lane, what there is to count between its position and the nearer end.
     #[inline(always)]
-    fn prefetch_select(view: View<impl Kernel>) {
-        let Body { offset, bytes, .. } = view.body;
-        if Self::DECODERS == 1 {
-            return (0..view.block_bytes)
-                .step_by(LINE_BYTES)
-                .for_each(|line| view.data.prefetch(offset.wrapping_add(line)));
-        }
-        let overread =
-            select_unpredictable(view.body.encoding == encoding::VERBATIM, 0, OVERREAD_BYTES);
-        let last = (usize::from(bytes) + overread).max(LINE_BYTES + Self::longest_header(view)) - 1;
-        for line in 0..=view.block_bytes.div_ceil(LINE_BYTES) {
-            view.data.prefetch(offset.wrapping_add(last.min(line * LINE_BYTES)));
-        }
+    fn sides<K: LaneKernel>(_views: Views<K>) -> Side<K> {
+        const { assert!(Self::LANE_BLOCK_BYTES.is_empty()) };
+        unreachable!()
     }
-}
 
-#[derive(Clone)]
-pub struct Verbatim;
+    /// Asks for what counting those sides will read.
+    #[inline(always)]
+    fn prefetch_sides<K: LaneKernel>(_views: Views<K>) {
+        const { assert!(Self::LANE_BLOCK_BYTES.is_empty()) };
+    }
 
-impl Codec for Verbatim {
-    const DECODERS: usize = 1;
-    const CHUNK_BYTES: usize = 0;
-}
-
-#[derive(Clone)]
-pub struct MonoPairs;
-
-impl Codec for MonoPairs {
-    const DECODERS: usize = 2;
-    const CHUNK_BYTES: usize = chunks::PAIR;
-}
-
-#[derive(Clone)]
-pub struct Mix;
-
-impl Codec for Mix {
-    const DECODERS: usize = 3;
-    const CHUNK_BYTES: usize = chunks::BYTE;
+    /// The encoding of each part of a block that has one of its own.
+    #[cfg(feature = "matrix")]
+    fn encodings(body: Body, is_mono: bool) -> impl Iterator<Item = u8> {
+        let mono = encoding::all(body.ones != 0);
+        core::iter::once(if is_mono { mono } else { body.encoding })
+    }
 }
 
 #[inline(always)]

@@ -1,35 +1,90 @@
-//! A block stored as it is.
+//! Blocks stored as they are.
+//!
+//! ```text
+//! [ k bytes ]
+//! ```
 
-use super::{View, bit};
+use super::lanes::{Side, Views};
+use super::plan::{Writing, define_plan};
+use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit, encoding};
+use crate::kernel::lanes::LaneKernel;
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, scalar};
 
+#[derive(Clone)]
+pub struct Verbatim;
+
+define_plan!(|_, block, _| (encoding::VERBATIM, block.len()));
+
+/// The offset of the half that holds a position.
 #[inline(always)]
-pub fn get_rank(view: View<impl Kernel>, position: usize) -> (bool, usize) {
-    let half_bytes = view.block_bytes / 2;
-    let start = view.body.offset.wrapping_add((position / 8) & half_bytes);
-    let (half, split) = (&view.data.window(start)[..half_bytes], position % (half_bytes * 8));
-    let side = view.kernel.count_side(half, split, view.in_second_half(position));
-    (bit(half, split), view.rank_from_side(position, side))
+fn half_offset(view: View<impl Kernel>, position: usize) -> usize {
+    view.body.offset.wrapping_add((position & (view.block_bytes * 4)) / 8)
 }
 
-#[inline(always)]
-pub fn select(view: View<impl Kernel>, digit: bool, index: usize) -> usize {
-    let block = &view.data.window(view.body.offset)[..view.block_bytes];
-    if block.len() < LINE_BYTES {
-        return scalar::select(view.kernel, block, digit, index);
+impl Codec for Verbatim {
+    const FORM: Form = Form::Whole;
+    const WRITING: Writing = Writing { plan, write: |block, _, out| out.copy_from_slice(block) };
+    const INLINED_BLOCK_BYTES: usize = 64;
+    const LANE_BLOCK_BYTES: &[usize] = &[64, 128];
+
+    #[inline(always)]
+    fn get_rank(view: View<impl Kernel>, _: usize, position: usize) -> (bool, usize) {
+        let half = &view.data.window(half_offset(view, position))[..view.block_bytes / 2];
+        let split = position % (half.len() * 8);
+        let side = view.kernel.count_from_end(half, split, view.in_second_half(position));
+        (bit(half, split), view.rank_at_near_end(position).wrapping_add(side))
     }
-    let lines = block.as_chunks().0;
-    let (line, index) = view.find_line(
-        digit,
-        index,
-        #[inline(always)]
-        |line| view.kernel.count_line(&lines[line]),
-    );
-    line * LINE_BITS + view.kernel.select_in_line(&lines[line], digit, index)
-}
 
-#[inline(always)]
-pub fn decode(view: View<impl Kernel>, out: &mut [u8]) {
-    out[..view.block_bytes]
-        .copy_from_slice(&view.data.window(view.body.offset)[..view.block_bytes]);
+    #[inline(always)]
+    fn select(view: View<impl Kernel>, _: usize, digit: bool, index: usize) -> usize {
+        let block = &view.data.window(view.body.offset)[..view.block_bytes];
+        if block.len() < LINE_BYTES {
+            return scalar::select(view.kernel, &block[..LINE_BYTES / 2], digit, index);
+        }
+        let lines = block.as_chunks().0;
+        let (line, index) = view.find_line(
+            digit,
+            index,
+            #[inline(always)]
+            |line| view.kernel.count_line(&lines[line]),
+        );
+        line * LINE_BITS + view.kernel.select_in_line(&lines[line], digit, index)
+    }
+
+    #[inline(always)]
+    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
+        out[..view.block_bytes]
+            .copy_from_slice(&view.data.window(view.body.offset)[..view.block_bytes]);
+    }
+
+    #[inline(always)]
+    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
+        for line in 0..(view.block_bytes / 2).div_ceil(LINE_BYTES) {
+            view.data.prefetch(half_offset(view, position).wrapping_add(line * LINE_BYTES));
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_select(view: View<impl Kernel>) {
+        for line in 0..view.block_bytes.div_ceil(LINE_BYTES) {
+            view.data.prefetch(view.body.offset.wrapping_add(line * LINE_BYTES));
+        }
+    }
+
+    #[inline(always)]
+    fn sides<K: LaneKernel>(views: Views<K>) -> Side<K> {
+        let none = views.offset.zeroed();
+        Side {
+            window: views.offset + ((views.within & views.half_bits()) >> 3),
+            split: views.in_half(),
+            left_out: none,
+            is_stored: !none,
+            is_one: none,
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_sides<K: LaneKernel>(views: Views<K>) {
+        Self::sides(views).window.prefetch_in(views.data);
+    }
 }

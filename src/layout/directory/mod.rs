@@ -1,14 +1,17 @@
-//! A directory turns a block's number into its rank, its address and its encoding.
+//! A directory turns a block's number into its rank, its address and its encoding, and
+//! writes those down.
 //!
-//! | Directory | Variants | Bytes for each block | Bytes for each superblock |
-//! |---|---|---|---|
-//! | [`Wide`] | basic | 8 | |
-//! | [`Masked`] | bch | 2 | 8 and a bit for each block |
-//! | [`Offsets`] | mpe1, mpe2, mpe3, mix | 4 | 8 |
-//! | [`Slots`] | cf | 4 or 8 | |
-//! | [`Inline`] | cfc | 4, unless its superblock has one digit | 8 or 12 |
+//! | Directory | Bytes for each block | Bytes for each superblock |
+//! |---|---|---|
+//! | [`Middles`] | 2 | 16 |
+//! | [`Hinges`] | 4 | 8 |
+//! | [`Wide`] | 8 | |
+//! | [`Masked`] | 2 | 8 and a bit for each block |
+//! | [`Offsets`] | 4 | 8 |
+//! | [`Slots`] | 4 or 8 | |
+//! | [`Inline`] | 4, unless its superblock has one digit | 8 or 12 |
 //!
-//! Except in cfc, an entry starts with the low bits of the number of ones before its block. That
+//! Except in `Inline`, an entry starts with the low bits of the number of ones before its block. That
 //! carries the same information as the paper's difference from the superblock's base, and adjacent
 //! entries can be subtracted and searched across superblocks. The difference of two is the block's
 //! count, which tells a mono-block.
@@ -16,32 +19,44 @@
 //! The `blocks` section starts with a block of zeros and ends with an unused window, so that a read
 //! of a fixed width around any block stays inside it.
 
+mod hinges;
 mod inline;
-pub mod masked;
-pub mod offsets;
-pub mod slots;
+pub mod lanes;
+mod masked;
+mod middles;
+mod offsets;
+mod slots;
 mod top;
-pub mod wide;
+mod wide;
 mod writer;
 
+pub use hinges::Hinges;
 pub use inline::Inline;
 pub use masked::Masked;
+pub use middles::Middles;
 pub use offsets::Offsets;
 pub use slots::Slots;
 use top::Top;
 pub use wide::Wide;
-pub use writer::Writer;
+pub use writer::{Writer, Writing};
 
-use super::codec::Body;
+use super::codec::{Body, Form};
+use super::constants::{BlockSizes, Constants};
+use super::samples::Span;
 use crate::Error;
+use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::{EntrySearch, Kernel};
 use crate::storage::{Clamped, Reader, Section};
+use lanes::{BlockLanes, EndLanes};
 
 /// How many entries past the last block a search may read.
 pub const MAX_WINDOW: usize = 32;
 
 /// Keeps every entry of a search within 2^15 occurrences of the target.
 const MAX_WINDOW_BYTES_COVERED: usize = (1 << 14) / 8;
+
+/// Such samples cost at most 0.008 of the plain vector, and are about half a window apart.
+const CLOSE_BITS_PER_SAMPLE: usize = 4032;
 
 #[derive(Clone, Copy, Default)]
 pub struct Block {
@@ -58,18 +73,29 @@ impl Block {
     }
 }
 
-/// The sections that every directory has.
+/// What every directory has.
 #[derive(Clone)]
-pub struct Common {
+pub struct Common<G> {
+    sizes: G,
     entries: Section,
-    top: Top,
+    pub top: Top,
     pub data: Clamped,
 }
 
-impl Common {
-    fn open(reader: &mut Reader, last_block: usize, entry_bytes: usize) -> Result<Self, Error> {
+impl<G> Common<G> {
+    /// Opens the sections from `entries` on.
+    fn open(
+        reader: &mut Reader,
+        sizes: G,
+        last_block: usize,
+        entry_bytes: usize,
+    ) -> Result<Self, Error> {
         let entries = reader.at_least("entries", entry_count(last_block) * entry_bytes as u64)?;
-        Ok(Self { entries, top: Top::open(reader)?, data: Clamped::open(reader, "blocks")? })
+        Self::open_after(reader, sizes, entries)
+    }
+
+    fn open_after(reader: &mut Reader, sizes: G, entries: Section) -> Result<Self, Error> {
+        Ok(Self { sizes, entries, top: Top::open(reader)?, data: Clamped::open(reader, "blocks")? })
     }
 }
 
@@ -78,9 +104,15 @@ fn entry_count(last_block: usize) -> u64 {
     (last_block + MAX_WINDOW + 2) as u64
 }
 
-/// The superblocks that those entries lie in.
-fn superblock_count(last_block: usize, blocks_per_superblock: usize) -> u64 {
-    entry_count(last_block).div_ceil(blocks_per_superblock as u64)
+/// The bases of the superblocks that those entries lie in, and `more`.
+fn open_bases(
+    reader: &mut Reader,
+    sizes: BlockSizes,
+    last_block: usize,
+    (more, base_bytes): (u64, usize),
+) -> Result<Section, Error> {
+    let superblocks = entry_count(last_block).div_ceil(sizes.blocks_per_superblock() as u64);
+    reader.at_least("bases", (superblocks + more) * base_bytes as u64)
 }
 
 /// The value at most 2^`bits` - 1 above `base` whose low bits are those of `low`.
@@ -92,24 +124,71 @@ fn widen(base: u32, low: u32, bits: u32) -> u32 {
 /// The unsafe methods take an index of at most `last_block + MAX_WINDOW`, where `last_block` is
 /// the one that `open` was given.
 pub trait Directory: Clone + Send + Sync + 'static {
-    const BLOCK_BYTES: usize;
-    const BLOCK_BITS: usize = Self::BLOCK_BYTES * 8;
-    const ENTRY_BYTES: usize;
-    /// The entries that select compares at once. More of them miss less often, and touch more lines.
-    const WINDOW: usize = {
-        let (widest, covered) =
-            (128 / Self::ENTRY_BYTES, MAX_WINDOW_BYTES_COVERED / Self::BLOCK_BYTES);
-        let window = if widest < covered { widest } else { covered };
-        if window < MAX_WINDOW { window } else { MAX_WINDOW }
-    };
+    type Constants: Constants<BlockSizes>;
+    const FORM: Form;
+    const WRITING: Writing;
+    const ENTRY_BYTES: usize = Self::WRITING.entry_bytes;
+    /// Whether each entry may be a cache miss of its own.
+    const IS_SCATTERED: bool = false;
+    /// Whether samples are so close that a window from one nearly always reaches the next, and need
+    /// not be placed by interpolation.
+    const HAS_CLOSE_SAMPLES: bool = Self::WRITING.bits_per_sample <= CLOSE_BITS_PER_SAMPLE;
+    /// The largest `h` for which the methods on lanes work, or 0.
+    const LANE_SUPERBLOCK: usize = 0;
 
-    fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error>;
+    fn open(reader: &mut Reader, sizes: Self::Constants, last_block: usize) -> Result<Self, Error>;
 
-    fn common(&self) -> &Common;
+    fn common(&self) -> &Common<Self::Constants>;
+
+    #[inline(always)]
+    fn block_bytes(&self) -> usize {
+        self.common().sizes.get().block_bytes()
+    }
+
+    #[inline(always)]
+    fn block_bits(&self) -> usize {
+        self.block_bytes() * 8
+    }
+
+    #[inline(always)]
+    fn blocks_per_superblock(&self) -> usize {
+        self.common().sizes.get().blocks_per_superblock()
+    }
+
+    /// The entries that select compares at once, from 2 to `MAX_WINDOW`. More of them miss less
+    /// often, and touch more lines.
+    #[inline(always)]
+    fn window(&self) -> usize {
+        (128 / Self::ENTRY_BYTES).min(MAX_WINDOW_BYTES_COVERED / self.block_bytes()).min(MAX_WINDOW)
+    }
 
     /// # Safety
     /// `index` must be at most `last_block + MAX_WINDOW`.
     unsafe fn block_unchecked(&self, kernel: impl Kernel, index: usize) -> Block;
+
+    /// The block of a position, of which only the end nearer the position need be right: the rank
+    /// and the offset there.
+    ///
+    /// # Safety
+    /// `position` must lie in a block up to `last_block`.
+    #[inline(always)]
+    unsafe fn near_end_unchecked(&self, kernel: impl Kernel, position: usize) -> Block {
+        // SAFETY: the caller's promise is stronger.
+        unsafe { self.block_unchecked(kernel, position / self.block_bits()) }
+    }
+
+    /// The bit and the rank at a position, given its near end. They are exact if that `is_mono`.
+    ///
+    /// # Safety
+    /// As for `near_end_unchecked`.
+    #[inline(always)]
+    unsafe fn estimate_unchecked(&self, near_end: Block, position: usize) -> (bool, usize) {
+        let (ones, block_bits) = (near_end.body.ones as usize, self.block_bits());
+        (
+            ones != 0,
+            near_end.rank.wrapping_add((position % block_bits).wrapping_mul(ones) / block_bits),
+        )
+    }
 
     #[inline(always)]
     fn entry_offset(&self, index: usize) -> usize {
@@ -124,7 +203,13 @@ pub trait Directory: Clone + Send + Sync + 'static {
         unsafe { self.common().entries.read_unchecked(self.entry_offset(index), 2) as u16 }
     }
 
-    /// How many of the `WINDOW` entries from `first` on are at most the target.
+    /// Where to put the window for occurrence `index` of a digit, given a guess inside the span.
+    #[inline(always)]
+    fn place_window(&self, guess: usize, _span: Span, _digit: bool, _index: usize) -> usize {
+        guess
+    }
+
+    /// How many of the window's entries from `first` on are at most the target.
     ///
     /// # Safety
     /// `first` must be at most `last_block`.
@@ -135,7 +220,7 @@ pub trait Directory: Clone + Send + Sync + 'static {
         first: usize,
         search: EntrySearch,
     ) -> usize {
-        let (offset, len) = (self.entry_offset(first), Self::WINDOW * Self::ENTRY_BYTES);
+        let (offset, len) = (self.entry_offset(first), self.window() * Self::ENTRY_BYTES);
         // SAFETY: `open` checked that `MAX_WINDOW` entries follow the last block.
         kernel.count_at_most(unsafe { self.common().entries.slice_unchecked(offset, len) }, search)
     }
@@ -151,6 +236,12 @@ pub trait Directory: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn prefetch_base(&self, _index: usize) {}
 
+    /// Asks for what `low_rank_unchecked` will read.
+    #[inline(always)]
+    fn prefetch_entry(&self, index: usize) {
+        self.common().entries.prefetch(self.entry_offset(index));
+    }
+
     #[inline(always)]
     fn prefetch_block(&self, index: usize) {
         // The next entry is sometimes on another line, and one stall costs more than many prefetches.
@@ -158,12 +249,56 @@ pub trait Directory: Clone + Send + Sync + 'static {
         self.prefetch_base(index);
     }
 
+    /// Asks for what `near_end_unchecked` will read.
+    #[inline(always)]
+    fn prefetch_rank(&self, position: usize) {
+        self.prefetch_block(position / self.block_bits());
+    }
+
     #[inline(always)]
     fn prefetch_window(&self, first: usize) {
         self.common()
             .entries
-            .prefetch_range(self.entry_offset(first), Self::WINDOW * Self::ENTRY_BYTES);
+            .prefetch_range(self.entry_offset(first), self.window() * Self::ENTRY_BYTES);
         self.prefetch_base(first);
-        self.prefetch_base(first + Self::WINDOW - 2);
+        self.prefetch_base(first + self.window() - 2);
+    }
+
+    /// `block_unchecked` for each lane.
+    ///
+    /// # Safety
+    /// Each index must be at most `last_block`, which is below 2^28.
+    #[inline(always)]
+    unsafe fn blocks_unchecked<K: LaneKernel>(&self, _indexes: Lanes<K>) -> BlockLanes<K> {
+        const { assert!(Self::LANE_SUPERBLOCK == 0) };
+        unreachable!()
+    }
+
+    /// The end of each block that is nearer a position in it.
+    ///
+    /// # Safety
+    /// As for `blocks_unchecked`; and `second` must be a condition.
+    #[inline(always)]
+    unsafe fn ends_unchecked<K: LaneKernel>(
+        &self,
+        indexes: Lanes<K>,
+        second: Lanes<K>,
+    ) -> EndLanes<K> {
+        // SAFETY: the caller's promise is the same.
+        unsafe { self.blocks_unchecked(indexes) }.end(second)
+    }
+
+    #[inline(always)]
+    fn prefetch_bases<K: LaneKernel>(&self, _indexes: Lanes<K>) {
+        const { assert!(Self::LANE_SUPERBLOCK == 0) };
+    }
+
+    /// Asks for what `ends_unchecked` will read.
+    #[inline(always)]
+    fn prefetch_ends<K: LaneKernel>(&self, indexes: Lanes<K>, _second: Lanes<K>) {
+        let (entries, offsets) = (&self.common().entries, indexes * Self::ENTRY_BYTES as u32);
+        offsets.prefetch_in(entries);
+        offsets.prefetch_in(&entries[2 * Self::ENTRY_BYTES - 1..]);
+        self.prefetch_bases(indexes);
     }
 }

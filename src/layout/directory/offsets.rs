@@ -6,10 +6,13 @@
 //! blocks:  [ block of zeros | encoded block | encoded block | ... ]
 //! ```
 
-use super::{Block, Common, Directory, Writer, superblock_count, widen};
+use super::lanes::{BlockLanes, widen_lanes};
+use super::{Block, Common, Directory, Writer, Writing, open_bases, widen};
 use crate::Error;
 use crate::kernel::Kernel;
-use crate::layout::codec::{Body, Plan};
+use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::layout::codec::{Body, Form, Plan};
+use crate::layout::constants::{BlockSizes, Constants, require};
 use crate::storage::{Reader, Section};
 
 pub const ENTRY_BYTES: usize = 4;
@@ -18,25 +21,25 @@ const OFFSET_BITS: u32 = 13;
 pub const OFFSET_MASK: u32 = (1 << OFFSET_BITS) - 1;
 
 #[derive(Clone)]
-pub struct Offsets<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> {
-    common: Common,
+pub struct Offsets<G> {
+    common: Common<G>,
     bases: Section,
 }
 
-impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
-    for Offsets<BLOCK_BYTES, SUPERBLOCK>
-{
-    const BLOCK_BYTES: usize = BLOCK_BYTES;
-    const ENTRY_BYTES: usize = ENTRY_BYTES;
+impl<G: Constants<BlockSizes>> Directory for Offsets<G> {
+    type Constants = G;
+    const FORM: Form = Form::Encoded;
+    const WRITING: Writing = Writing::new(ENTRY_BYTES, extend);
+    const LANE_SUPERBLOCK: usize = usize::MAX;
 
-    fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error> {
-        let superblocks = superblock_count(last_block, SUPERBLOCK);
-        let bases = reader.at_least("bases", superblocks * BASE_BYTES as u64)?;
-        Ok(Self { bases, common: Common::open(reader, last_block, ENTRY_BYTES)? })
+    fn open(reader: &mut Reader, sizes: G, last_block: usize) -> Result<Self, Error> {
+        require!(G, sizes, |sizes| sizes.has_narrow_superblocks());
+        let bases = open_bases(reader, sizes.get(), last_block, (0, BASE_BYTES))?;
+        Ok(Self { bases, common: Common::open(reader, sizes, last_block, ENTRY_BYTES)? })
     }
 
     #[inline(always)]
-    fn common(&self) -> &Common {
+    fn common(&self) -> &Common<G> {
         &self.common
     }
 
@@ -48,16 +51,41 @@ impl<const BLOCK_BYTES: usize, const SUPERBLOCK: usize> Directory
         };
         // SAFETY: `open` checked that this superblock's base exists.
         let base = |offset| unsafe {
-            self.bases.read_unchecked(index / SUPERBLOCK * BASE_BYTES + offset, 4) as u32
+            self.bases.read_unchecked(index / self.blocks_per_superblock() * BASE_BYTES + offset, 4)
+                as u32
         };
-        let (top, position) = (&self.common.top, index * Self::BLOCK_BITS);
+        let (top, position) = (&self.common.top, index * self.block_bits());
         let body = body(top.offset(position, widen(base(4), entry(2), OFFSET_BITS)), entry);
-        Block::new(top.rank(position, widen(base(0), entry(0), 16)), body, Self::BLOCK_BITS)
+        Block::new(top.rank(position, widen(base(0), entry(0), 16)), body, self.block_bits())
     }
 
     #[inline(always)]
     fn prefetch_base(&self, index: usize) {
-        self.bases.prefetch(index / SUPERBLOCK * BASE_BYTES);
+        self.bases.prefetch(index / self.blocks_per_superblock() * BASE_BYTES);
+    }
+
+    #[inline(always)]
+    unsafe fn blocks_unchecked<K: LaneKernel>(&self, indexes: Lanes<K>) -> BlockLanes<K> {
+        // SAFETY: `open` checked that this entry, the next and this superblock's base exist.
+        let ([entry, next, ..], [rank, offset, ..]) = unsafe {
+            (
+                (indexes << 2).gather_from::<{ 2 * ENTRY_BYTES }>(&self.common.entries),
+                (indexes >> self.blocks_per_superblock().ilog2() << 3)
+                    .gather_from::<BASE_BYTES>(&self.bases),
+            )
+        };
+        let offset = widen_lanes(offset, entry >> 16, OFFSET_BITS);
+        let ones = (next - entry) & 0xffff;
+        BlockLanes {
+            bytes: ((next >> 16) - (entry >> 16)) & OFFSET_MASK,
+            encoding: entry >> (16 + OFFSET_BITS),
+            ..BlockLanes::verbatim(widen_lanes(rank, entry, 16), ones, offset, self.block_bits())
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_bases<K: LaneKernel>(&self, indexes: Lanes<K>) {
+        (indexes >> self.blocks_per_superblock().ilog2() << 3).prefetch_in(&self.bases);
     }
 }
 
@@ -78,11 +106,11 @@ pub(super) fn entry(rank: u64, offset: u64, encoding: u8) -> [u8; ENTRY_BYTES] {
     (u32::from(rank as u16) | (address << 16)).to_le_bytes()
 }
 
-#[inline]
-pub(super) fn write(writer: &mut Writer, plan: Plan, place: &mut [u8]) -> Result<(), Error> {
-    if writer.in_superblock() == 0 {
-        writer.push_base(writer.offset as u32)?;
-    }
-    place.copy_from_slice(&entry(writer.rank, writer.offset, plan.encoding));
-    Ok(())
+pub(super) fn extend(writer: &mut Writer, plans: &[Plan]) -> Result<(), Error> {
+    writer.extend_with::<ENTRY_BYTES>(plans, |writer, plan| {
+        if writer.in_superblock() == 0 {
+            writer.push_base(writer.rank as u32, writer.offset as u32)?;
+        }
+        Ok(entry(writer.rank, writer.offset, plan.encoding))
+    })
 }

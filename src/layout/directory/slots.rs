@@ -12,55 +12,68 @@
 
 use core::hint::select_unpredictable;
 
-use super::{Block, Common, Directory, Top, entry_count, wide};
+use super::{Block, Common, Directory, MAX_WINDOW, Top, Writer, Writing, entry_count, wide};
 use crate::Error;
 use crate::kernel::{EntrySearch, Kernel};
-use crate::layout::codec::Body;
-use crate::storage::{Buffer, Clamped, Reader};
+use crate::layout::codec::{Body, Form};
+use crate::layout::constants::{BlockSizes, Constants};
+use crate::storage::{Buffer, Clamped, Reader, Sections};
 
 const RANK_BYTES: usize = 4;
 
+/// Small, since each entry may be a cache miss of its own.
+const WINDOW: usize = 8;
+
 #[derive(Clone)]
-pub struct Slots<const BLOCK_BYTES: usize> {
-    common: Common,
+pub struct Slots<G> {
+    common: Common<G>,
     split: usize,
 }
 
-impl<const BLOCK_BYTES: usize> Slots<BLOCK_BYTES> {
-    const FIRST_SLOT: usize = BLOCK_BYTES;
-    const SLOT_BYTES: usize = RANK_BYTES + BLOCK_BYTES;
+impl<G: Constants<BlockSizes>> Slots<G> {
+    #[inline(always)]
+    fn slot_bytes(&self) -> usize {
+        RANK_BYTES + self.block_bytes()
+    }
 }
 
-impl<const BLOCK_BYTES: usize> Directory for Slots<BLOCK_BYTES> {
-    const BLOCK_BYTES: usize = BLOCK_BYTES;
-    const ENTRY_BYTES: usize = wide::ENTRY_BYTES;
-    /// Each entry may be a cache miss of its own.
-    const WINDOW: usize = 8;
+impl<G: Constants<BlockSizes>> Directory for Slots<G> {
+    type Constants = G;
+    const FORM: Form = Form::Whole;
+    const WRITING: Writing = Writing { finish, ..Writing::new(wide::ENTRY_BYTES, wide::extend) };
+    const IS_SCATTERED: bool = true;
 
-    fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error> {
+    fn open(reader: &mut Reader, sizes: G, last_block: usize) -> Result<Self, Error> {
         let [split] = reader.numbers("split")?;
         let (top, data) = (Top::open(reader)?, Clamped::open(reader, "blocks")?);
+        let block_bytes = sizes.get().block_bytes() as u64;
         let left = split.min(last_block + 1) as u64;
         let right = entry_count(last_block) - left;
-        let bytes = Self::FIRST_SLOT as u64
-            + left * Self::SLOT_BYTES as u64
+        let bytes = block_bytes
+            + left * (RANK_BYTES as u64 + block_bytes)
             + right * Self::ENTRY_BYTES as u64;
         if split as u64 != left || bytes > data.len() as u64 {
             return Err(Error::damaged("its split does not fit its blocks"));
         }
-        Ok(Self { common: Common { entries: (*data).clone(), top, data }, split })
+        Ok(Self { common: Common { sizes, entries: (*data).clone(), top, data }, split })
     }
 
     #[inline(always)]
-    fn common(&self) -> &Common {
+    fn common(&self) -> &Common<G> {
         &self.common
     }
 
     #[inline(always)]
+    fn window(&self) -> usize {
+        const { assert!(WINDOW <= MAX_WINDOW) };
+        WINDOW
+    }
+
+    #[inline(always)]
     fn entry_offset(&self, index: usize) -> usize {
-        Self::FIRST_SLOT
+        self.block_bytes()
             + index * Self::ENTRY_BYTES
-            + index.min(self.split) * (Self::SLOT_BYTES - Self::ENTRY_BYTES)
+            + index.min(self.split) * (self.slot_bytes() - Self::ENTRY_BYTES)
     }
 
     #[inline(always)]
@@ -68,22 +81,22 @@ impl<const BLOCK_BYTES: usize> Directory for Slots<BLOCK_BYTES> {
         // SAFETY: `open` checked that this entry and the next exist, and each has 8 bytes or more.
         let field = |offset| unsafe { self.common.entries.read_unchecked(offset, 4) as u32 };
         let (entry, is_left) = (self.entry_offset(index), index < self.split);
-        let next = entry + select_unpredictable(is_left, Self::SLOT_BYTES, Self::ENTRY_BYTES);
+        let next = entry + select_unpredictable(is_left, self.slot_bytes(), Self::ENTRY_BYTES);
         let slot = select_unpredictable(is_left, index, field(entry + RANK_BYTES) as usize);
         let offset =
-            slot.wrapping_mul(Self::SLOT_BYTES).wrapping_add(Self::FIRST_SLOT + RANK_BYTES);
+            slot.wrapping_mul(self.slot_bytes()).wrapping_add(self.block_bytes() + RANK_BYTES);
         let body = Body::verbatim(offset, field(next).wrapping_sub(field(entry)));
         Block::new(
-            self.common.top.rank(index * Self::BLOCK_BITS, field(entry)),
+            self.common.top.rank(index * self.block_bits(), field(entry)),
             body,
-            Self::BLOCK_BITS,
+            self.block_bits(),
         )
     }
 
     #[inline(always)]
     unsafe fn search_unchecked(&self, _: impl Kernel, first: usize, search: EntrySearch) -> usize {
         let mut count = 0;
-        for index in 0..Self::WINDOW {
+        for index in 0..self.window() {
             // SAFETY: `first` is at most the last block, and the window is within `MAX_WINDOW`.
             count += usize::from(
                 search.is_at_most(index, unsafe { self.low_rank_unchecked(first + index) }),
@@ -94,24 +107,14 @@ impl<const BLOCK_BYTES: usize> Directory for Slots<BLOCK_BYTES> {
 
     #[inline(always)]
     fn prefetch_block(&self, index: usize) {
-        self.common.entries.prefetch(self.entry_offset(index));
+        self.prefetch_entry(index);
         self.common.entries.prefetch(self.entry_offset(index + 1) + RANK_BYTES - 1);
-    }
-
-    #[inline(always)]
-    fn prefetch_window(&self, first: usize) {
-        for index in first..first + Self::WINDOW {
-            self.common.entries.prefetch(self.entry_offset(index));
-        }
     }
 }
 
-/// Rearranges the entries and blocks of a [`wide`] directory. Returns the split and the new blocks.
-pub(super) fn rearrange(
-    entries: &[u8],
-    blocks: &[u8],
-    block_bytes: usize,
-) -> Result<(usize, Buffer), Error> {
+/// Rearranges the entries and blocks of a [`wide`] directory.
+fn finish(writer: &mut Writer, blocks: Buffer, sections: &mut Sections) -> Result<Buffer, Error> {
+    let (entries, block_bytes) = (&writer.entries, writer.block_bytes);
     let entries = entries.as_chunks::<{ wide::ENTRY_BYTES }>().0;
     let stored = |entry: &[u8; wide::ENTRY_BYTES]| {
         let place = (u64::from_le_bytes(*entry) >> 32) as usize;
@@ -136,5 +139,6 @@ pub(super) fn rearrange(
         slots.push(&entry[..RANK_BYTES])?;
         slots.push(&(slot as u32).to_le_bytes())?;
     }
-    Ok((split, slots))
+    sections.push_numbers("split", &[split as u64])?;
+    Ok(slots)
 }

@@ -5,6 +5,7 @@
 //! ```
 
 use crate::Error;
+use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::rarely;
 use crate::storage::{Reader, Section};
 
@@ -38,6 +39,18 @@ impl Top {
     #[inline(always)]
     pub fn rank(&self, position: usize, low: u32) -> usize {
         self.widen(position, 0, low)
+    }
+
+    /// The high half of the rank at each position, which comes in two halves.
+    #[inline(always)]
+    pub fn high_ranks<K: LaneKernel>(&self, positions: [Lanes<K>; 2], low: Lanes<K>) -> Lanes<K> {
+        let Some(last) = (self.0.len() / RECORD_BYTES).checked_sub(1) else { return low.zeroed() };
+        let regions = Lanes::shifted(positions, REGION_BITS.ilog2());
+        let records = regions.min(last.min(1 << 20) as u32) * RECORD_BYTES as u32;
+        // SAFETY: no offset is past the last record's.
+        let [base_low, base_high, ..] = unsafe { records.gather_from::<8>(&self.0) };
+        // A condition that holds is -1.
+        base_high + 1 + base_low.at_most(low)
     }
 
     #[inline(always)]

@@ -7,27 +7,29 @@
 //!
 //! A place counts whole blocks. A mono-block's is 0.
 
-use super::{Block, Common, Directory, Writer};
+use super::{Block, Common, Directory, Writer, Writing};
 use crate::Error;
 use crate::kernel::Kernel;
-use crate::layout::codec::{Body, Plan};
+use crate::layout::codec::{Body, Form, Plan};
+use crate::layout::constants::{BlockSizes, Constants};
 use crate::storage::Reader;
 
 pub const ENTRY_BYTES: usize = 8;
 
 #[derive(Clone)]
-pub struct Wide<const BLOCK_BYTES: usize>(Common);
+pub struct Wide<G>(Common<G>);
 
-impl<const BLOCK_BYTES: usize> Directory for Wide<BLOCK_BYTES> {
-    const BLOCK_BYTES: usize = BLOCK_BYTES;
-    const ENTRY_BYTES: usize = ENTRY_BYTES;
+impl<G: Constants<BlockSizes>> Directory for Wide<G> {
+    type Constants = G;
+    const FORM: Form = Form::Whole;
+    const WRITING: Writing = Writing::new(ENTRY_BYTES, extend);
 
-    fn open(reader: &mut Reader, last_block: usize) -> Result<Self, Error> {
-        Common::open(reader, last_block, ENTRY_BYTES).map(Self)
+    fn open(reader: &mut Reader, sizes: G, last_block: usize) -> Result<Self, Error> {
+        Common::open(reader, sizes, last_block, ENTRY_BYTES).map(Self)
     }
 
     #[inline(always)]
-    fn common(&self) -> &Common {
+    fn common(&self) -> &Common<G> {
         &self.0
     }
 
@@ -37,16 +39,15 @@ impl<const BLOCK_BYTES: usize> Directory for Wide<BLOCK_BYTES> {
         let field = |offset| unsafe {
             self.0.entries.read_unchecked(index * ENTRY_BYTES + offset, 4) as u32
         };
-        let offset = (field(4) as usize).wrapping_mul(BLOCK_BYTES);
+        let offset = (field(4) as usize).wrapping_mul(self.block_bytes());
         let body = Body::verbatim(offset, field(ENTRY_BYTES).wrapping_sub(field(0)));
-        Block::new(self.0.top.rank(index * Self::BLOCK_BITS, field(0)), body, Self::BLOCK_BITS)
+        Block::new(self.0.top.rank(index * self.block_bits(), field(0)), body, self.block_bits())
     }
 }
 
-#[inline]
-pub(super) fn write(writer: &mut Writer, plan: Plan, entry: &mut [u8]) -> Result<(), Error> {
-    let offset = if plan.bytes == 0 { 0 } else { writer.offset };
-    entry[..4].copy_from_slice(&(writer.rank as u32).to_le_bytes());
-    entry[4..].copy_from_slice(&writer.place(offset).to_le_bytes());
-    Ok(())
+pub(super) fn extend(writer: &mut Writer, plans: &[Plan]) -> Result<(), Error> {
+    writer.extend_with::<ENTRY_BYTES>(plans, |writer, plan| {
+        let place = if plan.bytes == 0 { 0 } else { writer.place(writer.offset) };
+        Ok(bytemuck::cast([writer.rank as u32, place].map(u32::to_le_bytes)))
+    })
 }

@@ -1,80 +1,106 @@
-//! Writes any directory, block by block.
+//! What every directory's writer shares: the running rank and offset, and the sections.
 
 use core::mem;
 
-use super::{MAX_WINDOW, inline, masked, offsets, slots, top, wide};
+use super::{MAX_WINDOW, top};
 use crate::Error;
-use crate::layout::Variant;
 use crate::layout::codec::Plan;
+use crate::layout::constants::BlockSizes;
 use crate::storage::{Buffer, Clamped, Sections};
 
+type Extend = fn(&mut Writer, &[Plan]) -> Result<(), Error>;
+
+/// A directory's writer. It takes `k` and `h` at run time, so it is compiled once.
+#[derive(Clone, Copy)]
+pub struct Writing {
+    /// An entry starts with the low 16 bits of its rank.
+    pub entry_bytes: usize,
+    pub(super) extend: Extend,
+    /// Pushes the directory's sections, and returns the blocks as they are to be stored.
+    pub(super) finish: fn(&mut Writer, Buffer, &mut Sections) -> Result<Buffer, Error>,
+    /// The bits of the vector for each select sample. More samples shorten the search, and miss
+    /// the cache more.
+    pub bits_per_sample: usize,
+}
+
+impl Writing {
+    /// For a directory of bases, if it has any, and entries, with samples that cost 0.0045 of the
+    /// plain vector.
+    pub(super) const fn new(entry_bytes: usize, extend: Extend) -> Self {
+        Self { entry_bytes, extend, finish: push_bases_and_entries, bits_per_sample: 7168 }
+    }
+}
+
+fn push_bases_and_entries(
+    writer: &mut Writer,
+    blocks: Buffer,
+    sections: &mut Sections,
+) -> Result<Buffer, Error> {
+    if !writer.bases.is_empty() {
+        sections.push("bases", mem::take(&mut writer.bases))?;
+    }
+    sections.push("entries", mem::take(&mut writer.entries))?;
+    Ok(blocks)
+}
+
 pub struct Writer {
-    variant: Variant,
+    pub writing: Writing,
     pub block_bytes: usize,
     pub(super) blocks_per_superblock: usize,
-    entries: Buffer,
+    pub(super) entries: Buffer,
     pub(super) bases: Buffer,
-    top: Buffer,
+    pub(super) top: Buffer,
     /// The number, the rank and the byte offset of the next block.
     index: usize,
     pub rank: u64,
     pub(super) offset: u64,
+    pub(super) previous_encoding: u8,
 }
 
 impl Writer {
-    pub fn new(variant: Variant, block_bytes: usize, blocks_per_superblock: usize) -> Self {
+    pub fn new(writing: Writing, sizes: BlockSizes) -> Self {
         let [entries, bases, top] = Default::default();
-        let offset = block_bytes as u64;
         Self {
-            variant,
-            block_bytes,
-            blocks_per_superblock,
+            writing,
+            block_bytes: sizes.block_bytes(),
+            blocks_per_superblock: sizes.blocks_per_superblock(),
             entries,
             bases,
             top,
             index: 0,
             rank: 0,
-            offset,
-        }
-    }
-
-    fn entry_bytes(&self) -> usize {
-        match self.variant {
-            Variant::Basic | Variant::Cf => wide::ENTRY_BYTES,
-            Variant::Bch => masked::ENTRY_BYTES,
-            _ => offsets::ENTRY_BYTES,
+            offset: sizes.block_bytes() as u64,
+            previous_encoding: 0,
         }
     }
 
     pub fn reserve(&mut self, len: usize) -> Result<(), Error> {
-        self.entries
-            .reserve(super::entry_count(len / 8 / self.block_bytes) * self.entry_bytes() as u64)
+        self.entries.reserve(
+            super::entry_count(len / 8 / self.block_bytes) * self.writing.entry_bytes as u64,
+        )
     }
 
     pub fn extend(&mut self, plans: &[Plan]) -> Result<(), Error> {
-        match self.variant {
-            Variant::Basic | Variant::Cf => {
-                self.extend_with::<{ wide::ENTRY_BYTES }>(plans, wide::write)
-            }
-            Variant::Bch => self.extend_with::<{ masked::ENTRY_BYTES }>(plans, masked::write),
-            _ => self.extend_with::<{ offsets::ENTRY_BYTES }>(plans, offsets::write),
-        }
+        (self.writing.extend)(self, plans)
     }
 
-    fn extend_with<const ENTRY_BYTES: usize>(
+    /// `entry` gives each block's entry, and writes the bases.
+    #[inline]
+    pub(super) fn extend_with<const ENTRY_BYTES: usize>(
         &mut self,
         plans: &[Plan],
-        write: impl Fn(&mut Self, Plan, &mut [u8]) -> Result<(), Error>,
+        entry: impl Fn(&mut Self, Plan) -> Result<[u8; ENTRY_BYTES], Error>,
     ) -> Result<(), Error> {
         let blocks_per_region = top::REGION_BITS / 8 / self.block_bytes;
         let mut entries = mem::take(&mut self.entries);
         let new_entries =
             entries.push_zeros(plans.len() * ENTRY_BYTES)?.as_chunks_mut::<ENTRY_BYTES>().0;
-        for (&plan, entry) in plans.iter().zip(new_entries) {
+        for (&plan, place) in plans.iter().zip(new_entries) {
             if self.index & (blocks_per_region - 1) == 0 {
                 self.top.push([self.rank, self.offset].map(u64::to_le_bytes).as_flattened())?;
             }
-            write(self, plan, entry)?;
+            *place = entry(self, plan)?;
+            self.previous_encoding = plan.encoding;
             self.index += 1;
             self.rank += u64::from(plan.ones);
             self.offset += u64::from(plan.bytes);
@@ -92,8 +118,8 @@ impl Writer {
         (offset >> self.block_bytes.trailing_zeros()) as u32
     }
 
-    pub(super) fn push_base(&mut self, address: u32) -> Result<(), Error> {
-        self.bases.push([self.rank as u32, address].map(u32::to_le_bytes).as_flattened())
+    pub(super) fn push_base(&mut self, rank: u32, address: u32) -> Result<(), Error> {
+        self.bases.push([rank, address].map(u32::to_le_bytes).as_flattened())
     }
 
     /// Ends the directory with empty blocks, so that a search may run past the last one.
@@ -103,32 +129,15 @@ impl Writer {
 
     /// The ones in each block written so far, but the last.
     pub fn block_ones(&self) -> impl Iterator<Item = usize> {
-        let low_ranks =
-            self.entries.chunks_exact(self.entry_bytes()).map(|e| u16::from_le_bytes([e[0], e[1]]));
+        let low_ranks = self
+            .entries
+            .chunks_exact(self.writing.entry_bytes)
+            .map(|e| u16::from_le_bytes([e[0], e[1]]));
         low_ranks.clone().zip(low_ranks.skip(1)).map(|(rank, next)| next.wrapping_sub(rank).into())
     }
 
-    pub fn finish(mut self, mut blocks: Buffer, sections: &mut Sections) -> Result<(), Error> {
-        if self.variant == Variant::Cf {
-            let split;
-            (split, blocks) = slots::rearrange(&self.entries, &blocks, self.block_bytes)?;
-            sections.push_numbers("split", &[split as u64])?;
-        } else if self.variant == Variant::Cfc {
-            let bases;
-            (bases, blocks) = inline::rearrange(
-                &self.entries,
-                &blocks,
-                &mut self.top,
-                self.block_bytes,
-                self.blocks_per_superblock,
-            )?;
-            sections.push("bases", bases)?;
-        } else {
-            if !self.bases.is_empty() {
-                sections.push("bases", self.bases)?;
-            }
-            sections.push("entries", self.entries)?;
-        }
+    pub fn finish(mut self, blocks: Buffer, sections: &mut Sections) -> Result<(), Error> {
+        let mut blocks = (self.writing.finish)(&mut self, blocks, sections)?;
         if self.top.len() <= 2 * top::RECORD_BYTES {
             self.top = Buffer::default();
         }

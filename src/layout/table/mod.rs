@@ -18,6 +18,7 @@
 //! In basic every block is its own superblock, and the address is the 4-byte base itself.
 //! The last block is completed with imaginary ones.
 
+mod cutter;
 mod encoder;
 mod query;
 mod steps;
@@ -25,8 +26,10 @@ mod steps;
 pub use encoder::{TableEncoder, TableRecipe};
 use steps::Steps;
 
+use super::codec::Rule;
+use super::constants::{Constants, TableSizes};
 use super::pipeline::Query;
-use super::{Counts, Layout};
+use super::{Counts, Layout, Recipe, SelectBatcher};
 use crate::Error;
 use crate::kernel::Kernel;
 use crate::storage::{Clamped, Reader, Section};
@@ -39,16 +42,8 @@ const fn entry_bytes(wide: bool) -> usize {
 }
 
 #[derive(Clone)]
-pub struct Table<
-    const ONES_PER_BLOCK: usize,
-    const SPARSE_THRESHOLD: usize,
-    const SUPERBLOCK: usize,
-    const WIDE: bool,
-    const ENCODING_BITS: u32,
->(Parts);
-
-#[derive(Clone)]
-struct Parts {
+pub struct Table<G> {
+    sizes: G,
     counts: Counts,
     position_steps: Steps,
     offset_steps: Steps,
@@ -59,36 +54,40 @@ struct Parts {
     data: Clamped,
 }
 
-impl<
-    const ONES_PER_BLOCK: usize,
-    const SPARSE_THRESHOLD: usize,
-    const SUPERBLOCK: usize,
-    const WIDE: bool,
-    const ENCODING_BITS: u32,
-> Layout for Table<ONES_PER_BLOCK, SPARSE_THRESHOLD, SUPERBLOCK, WIDE, ENCODING_BITS>
-{
-    fn open(reader: &mut Reader) -> Result<Self, Error> {
+impl<G: Constants<TableSizes>> Layout for Table<G> {
+    type Sizes = TableSizes;
+    const FIXED: Option<TableSizes> = G::FIXED;
+
+    fn recipe(sizes: TableSizes, rule: Rule) -> Recipe {
+        Recipe { blocks: None, table: Some(TableRecipe { sizes, rule }) }
+    }
+
+    fn open(reader: &mut Reader, sizes: TableSizes) -> Result<Self, Error> {
+        let sizes = G::new(sizes);
+        let TableSizes { ones_per_block, blocks_per_superblock, wide, .. } = sizes.get();
         let [len, ones, position_steps, offset_steps] = reader.numbers("t-counts")?;
         let counts = Counts::checked(len, ones)?;
         let [position_steps, offset_steps] = Steps::open(reader, position_steps, offset_steps)?;
-        let blocks = ones.div_ceil(ONES_PER_BLOCK) as u64;
-        let entries = reader.at_least("t-entries", (blocks + 1) * entry_bytes(WIDE) as u64)?;
-        let superblocks = if WIDE { 0 } else { blocks.div_ceil(SUPERBLOCK as u64) };
+        let blocks = ones.div_ceil(ones_per_block) as u64;
+        let entries = reader.at_least("t-entries", (blocks + 1) * entry_bytes(wide) as u64)?;
+        let superblocks = if wide { 0 } else { blocks.div_ceil(blocks_per_superblock as u64) };
         let bases = reader.at_least("t-bases", superblocks * BASE_BYTES as u64)?;
         let data = Clamped::open(reader, "t-blocks")?;
-        Ok(Self(Parts { counts, position_steps, offset_steps, entries, bases, data }))
+        Ok(Self { sizes, counts, position_steps, offset_steps, entries, bases, data })
     }
 
     #[inline(always)]
     fn counts(&self) -> Counts {
-        self.0.counts
+        self.counts
     }
 
     #[inline(always)]
     fn select1_query(&self, kernel: impl Kernel) -> impl Query<Answer = Option<usize>> {
-        query::Select::<_, ONES_PER_BLOCK, SPARSE_THRESHOLD, SUPERBLOCK, WIDE, ENCODING_BITS> {
-            table: &self.0,
-            kernel,
-        }
+        query::Select { table: self, kernel }
+    }
+
+    #[inline(always)]
+    fn select1_batch(&self, batcher: impl SelectBatcher) {
+        batcher.on_table(self)
     }
 }

@@ -2,23 +2,21 @@
 
 use core::hint::select_unpredictable;
 
-use super::{BASE_BYTES, POSITION_BYTES, Parts, entry_bytes};
+use super::{BASE_BYTES, POSITION_BYTES, Table, entry_bytes};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, rarely};
 use crate::layout::codec::chunks::{self, PAIR};
-use crate::layout::codec::{decoder, encoding};
+use crate::layout::codec::encoding;
+use crate::layout::constants::{Constants, TableSizes};
 use crate::layout::pipeline::{Query, Started};
 
+mod decoder {
+    pub const VERBATIM: usize = 0;
+    pub const SPARSE: usize = 2;
+}
+
 #[derive(Clone, Copy)]
-pub(super) struct Select<
-    'a,
-    K,
-    const ONES_PER_BLOCK: usize,
-    const SPARSE_THRESHOLD: usize,
-    const SUPERBLOCK: usize,
-    const WIDE: bool,
-    const ENCODING_BITS: u32,
-> {
-    pub table: &'a Parts,
+pub(super) struct Select<'a, G, K> {
+    pub table: &'a Table<G>,
     pub kernel: K,
 }
 
@@ -56,24 +54,11 @@ fn scan(
     }
 }
 
-impl<
-    K: Kernel,
-    const ONES_PER_BLOCK: usize,
-    const SPARSE_THRESHOLD: usize,
-    const SUPERBLOCK: usize,
-    const WIDE: bool,
-    const ENCODING_BITS: u32,
-> Query for Select<'_, K, ONES_PER_BLOCK, SPARSE_THRESHOLD, SUPERBLOCK, WIDE, ENCODING_BITS>
-{
+impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
     type Answer = Option<usize>;
     type Probe = usize;
     type Job = Job;
     const DECODERS: usize = 3;
-
-    #[inline(always)]
-    fn footprint_bytes(self) -> usize {
-        self.table.entries.len() + self.table.data.len()
-    }
 
     #[inline(always)]
     fn probe(self, index: usize) -> usize {
@@ -82,49 +67,54 @@ impl<
 
     #[inline(always)]
     fn prefetch_start(self, index: usize) {
-        let block = index / ONES_PER_BLOCK;
+        let sizes = self.table.sizes.get();
+        let block = index / sizes.ones_per_block;
         self.table.entries.prefetch_range(
-            block.wrapping_mul(entry_bytes(WIDE)),
-            entry_bytes(WIDE) + POSITION_BYTES,
+            block.wrapping_mul(entry_bytes(sizes.wide)),
+            entry_bytes(sizes.wide) + POSITION_BYTES,
         );
-        if !WIDE {
-            self.table.bases.prefetch((block / SUPERBLOCK).wrapping_mul(BASE_BYTES));
+        if !sizes.wide {
+            self.table
+                .bases
+                .prefetch((block / sizes.blocks_per_superblock).wrapping_mul(BASE_BYTES));
         }
     }
 
     #[inline(always)]
     unsafe fn start(self, index: usize) -> Started<Self> {
+        let sizes = self.table.sizes.get();
         let table = self.table;
         if index >= table.counts.ones {
             rarely();
             return Started::done(None);
         }
-        let (block, within) = (index / ONES_PER_BLOCK, index % ONES_PER_BLOCK);
+        let (block, within) = (index / sizes.ones_per_block, index % sizes.ones_per_block);
         // SAFETY: `open` checked that this block's entry and the next exist.
         let field = |offset, len| unsafe {
-            table.entries.read_unchecked(block * entry_bytes(WIDE) + offset, len) as u32
+            table.entries.read_unchecked(block * entry_bytes(sizes.wide) + offset, len) as u32
         };
         let first_position = table.position_steps.widen(index - within, field(0, 4));
         let end = table
             .position_steps
-            .widen(index - within + ONES_PER_BLOCK, field(entry_bytes(WIDE), 4));
+            .widen(index - within + sizes.ones_per_block, field(entry_bytes(sizes.wide), 4));
         let span = end.wrapping_sub(first_position);
 
-        let (base, address) = if WIDE {
+        let (base, address) = if sizes.wide {
             (table.offset_steps.widen(block, field(POSITION_BYTES, 4)), 0)
         } else {
-            let superblock = block / SUPERBLOCK;
+            let superblock = block / sizes.blocks_per_superblock;
             // SAFETY: `open` checked that this superblock's base exists.
             let base = unsafe { table.bases.read_unchecked(superblock * BASE_BYTES, 4) as u32 };
             (table.offset_steps.widen(superblock, base), field(POSITION_BYTES, 2))
         };
         let (place, encoding) = (
-            (address & (0xffff >> ENCODING_BITS)) as usize,
-            (address >> (16 - ENCODING_BITS)) as u8,
+            (address & (0xffff >> sizes.encoding_bits)) as usize,
+            (address >> (16 - sizes.encoding_bits)) as u8,
         );
-        let positions_back =
-            place.wrapping_mul(ONES_PER_BLOCK - 1).wrapping_add(ONES_PER_BLOCK - within);
-        let is_sparse = span > SPARSE_THRESHOLD;
+        let positions_back = place
+            .wrapping_mul(sizes.ones_per_block - 1)
+            .wrapping_add(sizes.ones_per_block - within);
+        let is_sparse = span > sizes.sparse_threshold;
         let offset = base.wrapping_add(select_unpredictable(
             is_sparse,
             positions_back.wrapping_mul(POSITION_BYTES).wrapping_neg(),
@@ -132,7 +122,7 @@ impl<
         ));
         let decoder = select_unpredictable(
             is_sparse,
-            decoder::LIST,
+            decoder::SPARSE,
             usize::from(encoding != encoding::VERBATIM),
         );
         Started {
@@ -144,28 +134,30 @@ impl<
                 bits: span.saturating_sub(1) as u32,
                 encoding,
             },
-            is_done: (within == 0) | (span == ONES_PER_BLOCK),
+            is_done: (within == 0) | (span == sizes.ones_per_block),
             decoder,
         }
     }
 
     #[inline(always)]
     fn prefetch_finish(self, job: Job) {
+        let sizes = self.table.sizes.get();
         // One line of a dense block, after the two masks that such a block may have.
         self.table
             .data
-            .prefetch_range(job.offset, LINE_BYTES + if ENCODING_BITS == 0 { 0 } else { 8 });
+            .prefetch_range(job.offset, LINE_BYTES + if sizes.encoding_bits == 0 { 0 } else { 8 });
     }
 
     #[inline(always)]
     fn finish(self, job: Job, decoder: usize) -> Option<usize> {
+        let sizes = self.table.sizes.get();
         let (kernel, data) = (self.kernel, &self.table.data);
-        if decoder == decoder::LIST {
+        if decoder == decoder::SPARSE {
             return Some(self.table.position_steps.widen(job.index, data.word(job.offset) as u32));
         }
-        let (bits, index) = (job.bits as usize, (job.index % ONES_PER_BLOCK).wrapping_sub(1));
+        let (bits, index) = (job.bits as usize, (job.index % sizes.ones_per_block).wrapping_sub(1));
         let at = |offset: usize| job.offset.wrapping_add(offset);
-        let within = if ENCODING_BITS == 0 || decoder == decoder::VERBATIM {
+        let within = if sizes.encoding_bits == 0 || decoder == decoder::VERBATIM {
             scan(
                 kernel,
                 bits,
@@ -199,18 +191,16 @@ impl<
 }
 
 #[cfg(feature = "matrix")]
-impl<const L: usize, const THR: usize, const H: usize, const WIDE: bool, const BITS: u32>
-    crate::layout::Census for super::Table<L, THR, H, WIDE, BITS>
-{
+impl<G: Constants<TableSizes>> crate::layout::Census for Table<G> {
     fn block_encodings(&self) -> impl Iterator<Item = &'static str> {
-        let query =
-            Select::<_, L, THR, H, WIDE, BITS> { table: &self.0, kernel: crate::kernel::Portable };
-        (0..self.0.counts.ones).step_by(L).map(move |first| {
+        let ones_per_block = self.sizes.get().ones_per_block;
+        let query = Select { table: self, kernel: crate::kernel::Portable };
+        (0..self.counts.ones).step_by(ones_per_block).map(move |first| {
             // SAFETY: every index is its own probe.
             let Started { job, decoder, .. } = unsafe { query.start(first) };
             match decoder {
-                decoder::LIST => "sparse",
-                _ if job.bits as usize == L - 1 => "run of ones",
+                decoder::SPARSE => "sparse",
+                _ if job.bits as usize == ones_per_block - 1 => "run of ones",
                 _ => encoding::name(job.encoding),
             }
         })

@@ -29,10 +29,23 @@ impl<V: RankSelect> Structure for Calls<V> {
 
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
         let v = &self.0;
+        #[cfg(feature = "mid")]
+        if mode == Mode::Each {
+            let arguments = arguments.iter().copied();
+            return match operation {
+                Operation::Rank1 => modes::sum(v.rank1_each(arguments)),
+                Operation::Select1 => modes::sum(v.select1_each(arguments)),
+                _ => modes::sum(v.select0_each(arguments)),
+            };
+        }
         match operation {
-            Operation::Rank1 => {
-                modes::run(mode, arguments, |i| v.rank1(i), |i, out| v.rank1_batch(i, out))
-            }
+            Operation::Rank1 => modes::run(
+                mode,
+                arguments,
+                #[inline(always)]
+                |i| v.rank1(i),
+                |i, out| v.rank1_batch(i, out),
+            ),
             Operation::Select1 => {
                 modes::run(mode, arguments, |j| v.select1(j), |j, out| v.select1_batch(j, out))
             }
@@ -81,11 +94,25 @@ impl Structure for PaperTable {
     }
 }
 
-pub fn build(name: &str, words: &[u64]) -> Box<dyn Structure> {
+/// An older commit lacks some names.
+pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
     fn vector<V: RankSelect>(words: &[u64]) -> V {
         V::from_words(words, words.len() * 64).expect("the corpus fits in memory")
     }
-    match name {
+    #[cfg(feature = "mid")]
+    fn mapped<V: RankSelect>(words: &[u64]) -> V {
+        let file = tempfile::NamedTempFile::new().expect("there is a temporary folder");
+        vector::<V>(words).save(&file).expect("the disk has room");
+        // SAFETY: nothing else knows the file.
+        unsafe { V::map(&file) }.expect("the file was just saved")
+    }
+    Some(match name {
+        #[cfg(feature = "mid")]
+        "mid" => Box::new(Calls(vector::<MidK64H64>(words))),
+        #[cfg(feature = "mid")]
+        "mid, mapped" => Box::new(Calls(mapped::<MidK64H64>(words))),
+        #[cfg(feature = "mid")]
+        "midpe" => Box::new(Calls(vector::<MidpeK128H16>(words))),
         "basic" => Box::new(Calls(vector::<BasicK64H16>(words))),
         "bch" => Box::new(Calls(vector::<BchK64H32>(words))),
         "bch, one dispatch" => Box::new(Inlined(vector::<BchK64H32>(words))),
@@ -99,8 +126,8 @@ pub fn build(name: &str, words: &[u64]) -> Box<dyn Structure> {
             Mpe2H16L128Thr4096SelectOnly::from_words(words, words.len() * 64)
                 .expect("the corpus fits in memory"),
         )),
-        _ => panic!("no contestant is named {name}"),
-    }
+        _ => return None,
+    })
 }
 
 macro_rules! constructor {
@@ -116,7 +143,8 @@ macro_rules! constructor {
             // SAFETY: the caller's promises.
             let (name, words) =
                 unsafe { (CStr::from_ptr(name), std::slice::from_raw_parts(words, count)) };
-            Box::into_raw(Box::new($build(&name.to_string_lossy(), words))).cast()
+            let built = $build(&name.to_string_lossy(), words);
+            built.map_or(std::ptr::null_mut(), |built| Box::into_raw(Box::new(built)).cast())
         }
     };
 }

@@ -1,4 +1,4 @@
-//! The three ways to run queries, the same for every Rust contestant.
+//! The ways to run queries, the same for every Rust contestant.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(C)]
@@ -16,6 +16,8 @@ pub enum Mode {
     Loop,
     Chain,
     Batch,
+    /// Through an iterator such as `rank1_each`.
+    Each,
 }
 
 const BATCH: usize = 4096;
@@ -58,7 +60,7 @@ pub fn run<A: Answer>(
                 sum = sum.wrapping_add(last);
             }
         }
-        Mode::Batch => {
+        Mode::Batch | Mode::Each => {
             let mut answers = [A::default(); BATCH];
             for arguments in arguments.chunks(BATCH) {
                 let answers = &mut answers[..arguments.len()];
@@ -66,6 +68,16 @@ pub fn run<A: Answer>(
                 sum = answers.iter().fold(sum, |sum, answer| sum.wrapping_add(answer.number()));
             }
         }
+    }
+    sum
+}
+
+/// Takes the answers in a `for` loop, as most users would.
+#[inline(always)]
+pub fn sum<A: Answer>(answers: impl Iterator<Item = A>) -> usize {
+    let mut sum = 0usize;
+    for answer in answers {
+        sum = sum.wrapping_add(answer.number());
     }
     sum
 }

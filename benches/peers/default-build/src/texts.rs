@@ -39,17 +39,21 @@ impl<V: RankSelect> Structure for FmIndex<V> {
     }
 }
 
-pub fn build(name: &str, words: &[u64]) -> Box<dyn Structure> {
+pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
     fn index<V: RankSelect>(words: &[u64], locate_step: usize) -> Box<dyn Structure> {
         let index =
             FmIndex::<V>::with_sampling(bytemuck::cast_slice(words), Sampling::new(locate_step, 0));
         Box::new(index.expect("the corpus fits in memory"))
     }
-    match name {
+    Some(match name {
+        #[cfg(feature = "mid")]
+        "midpe" => index::<MidpeK128H16>(words, 0),
+        #[cfg(feature = "mid")]
+        "midpe, step 32" => index::<MidpeK128H16>(words, LOCATE_STEP),
         "bch" => index::<BchK64H32>(words, 0),
         "cfc" => index::<CfcK128H16>(words, 0),
         "mpe2" => index::<Mpe2K128H16>(words, 0),
         "mpe2, step 32" => index::<Mpe2K128H16>(words, LOCATE_STEP),
-        _ => panic!("no index is named {name}"),
-    }
+        _ => return None,
+    })
 }

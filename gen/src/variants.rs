@@ -1,0 +1,190 @@
+//! The variants, one row each. The macro, the presets, the run-time registry, the tuner and the
+//! tests all follow from [`VARIANTS`].
+
+/// Every variant, in the order in which users meet them.
+pub const VARIANTS: &[Variant] = &[
+    Variant {
+        name: "mid",
+        directory: Directory { name: "Middles", sizes: Sizes::DefaultsOnly },
+        codec: "Verbatim",
+        rule: SMALLEST,
+        defaults: (64, 64),
+        also_tuned: &[],
+        table: None,
+        tuned_for_text: true,
+    },
+    Variant {
+        name: "midpe",
+        directory: Directory { name: "Hinges", sizes: Sizes::DefaultsOnly },
+        codec: "Halves",
+        rule: SMALLEST,
+        defaults: (128, 16),
+        also_tuned: &[],
+        table: None,
+        tuned_for_text: true,
+    },
+    Variant {
+        name: "basic",
+        directory: WIDE,
+        codec: "Verbatim",
+        rule: SMALLEST,
+        defaults: (64, 16),
+        also_tuned: &[(256, 16)],
+        table: Some(TableForm { wide: true, encoding_bits: 0 }),
+        tuned_for_text: false,
+    },
+    Variant {
+        name: "bch",
+        directory: MASKED,
+        codec: "Verbatim",
+        rule: SMALLEST,
+        defaults: (64, 32),
+        also_tuned: &[(128, 32), (256, 32)],
+        table: Some(TableForm { wide: false, encoding_bits: 0 }),
+        tuned_for_text: false,
+    },
+    Variant {
+        name: "mpe1",
+        directory: OFFSETS,
+        codec: "MonoPairs",
+        rule: Rule { both_digits_only: true, most_percent: 100 },
+        defaults: (128, 16),
+        also_tuned: &[(256, 32)],
+        table: Some(TableForm { wide: false, encoding_bits: 1 }),
+        tuned_for_text: true,
+    },
+    Variant {
+        name: "mpe2",
+        directory: OFFSETS,
+        codec: "MonoPairs",
+        rule: SMALLEST,
+        defaults: (128, 16),
+        also_tuned: &[(256, 32)],
+        table: Some(TableForm { wide: false, encoding_bits: 2 }),
+        tuned_for_text: true,
+    },
+    Variant {
+        name: "mpe3",
+        directory: OFFSETS,
+        codec: "MonoPairs",
+        // The paper's text says a half, but its authors' code reaches the sizes of this limit.
+        rule: Rule { both_digits_only: false, most_percent: 80 },
+        defaults: (128, 16),
+        also_tuned: &[(256, 32)],
+        table: Some(TableForm { wide: false, encoding_bits: 2 }),
+        tuned_for_text: true,
+    },
+    Variant {
+        name: "cf",
+        directory: SLOTS,
+        codec: "Verbatim",
+        rule: SMALLEST,
+        defaults: (64, 16),
+        also_tuned: &[(32, 16)],
+        table: None,
+        tuned_for_text: false,
+    },
+    Variant {
+        name: "mix",
+        directory: OFFSETS,
+        codec: "Mix",
+        rule: SMALLEST,
+        defaults: (128, 16),
+        also_tuned: &[(256, 32)],
+        table: None,
+        tuned_for_text: false,
+    },
+    Variant {
+        name: "cfc",
+        directory: INLINE,
+        codec: "MonoPairs",
+        rule: SMALLEST,
+        defaults: (128, 16),
+        also_tuned: &[(256, 32)],
+        table: None,
+        tuned_for_text: false,
+    },
+];
+
+/// How many of the first variants the manual recommends.
+pub const RECOMMENDED: usize = 2;
+
+const WIDE: Directory = Directory { name: "Wide", sizes: Sizes::NoSuperblocks };
+const SLOTS: Directory = Directory { name: "Slots", sizes: Sizes::NoSuperblocks };
+const MASKED: Directory = Directory { name: "Masked", sizes: Sizes::Superblocks };
+const OFFSETS: Directory = Directory { name: "Offsets", sizes: Sizes::Superblocks };
+const INLINE: Directory = Directory { name: "Inline", sizes: Sizes::Superblocks };
+
+const SMALLEST: Rule = Rule { both_digits_only: false, most_percent: 100 };
+
+/// A layout, with the rule that builds it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Variant {
+    /// The name that a user types.
+    pub name: &'static str,
+    /// What finds a block.
+    pub directory: Directory,
+    /// The library's type that counts inside a block.
+    pub codec: &'static str,
+    /// Which encoding a block gets.
+    pub rule: Rule,
+    /// `k` and `h`.
+    pub defaults: (usize, usize),
+    /// The other `k` and `h` that the tuner tries. Each costs the program a compiled copy.
+    pub also_tuned: &'static [(usize, usize)],
+    /// How the paper's select table is stored, if the paper defines one.
+    pub table: Option<TableForm>,
+    /// Whether the program compiles a copy at the defaults for searching text indexes.
+    pub tuned_for_text: bool,
+}
+
+/// A directory of the library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Directory {
+    /// Its type.
+    pub name: &'static str,
+    /// The `k` and `h` that it takes. The type asserts them too.
+    pub sizes: Sizes,
+}
+
+/// Which `k` and `h` a directory takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sizes {
+    /// Any `k`; `h` has no effect.
+    NoSuperblocks,
+    /// Any `k` and `h` whose superblock a 2-byte rank reaches across.
+    Superblocks,
+    /// The variant's defaults, which fill its fields exactly.
+    DefaultsOnly,
+}
+
+/// A block gets the smallest of its codec's encodings, within these limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rule {
+    /// Whether leaving out the chunks of both digits is the only way to compress.
+    pub both_digits_only: bool,
+    /// A block stays verbatim unless it shrinks to this share of its size.
+    pub most_percent: usize,
+}
+
+/// The fields of a select table's entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TableForm {
+    /// Whether an entry holds a whole offset, so that there are no superblocks.
+    pub wide: bool,
+    /// The bits of a 2-byte offset that name the block's encoding.
+    pub encoding_bits: u32,
+}
+
+impl Variant {
+    /// Whether the two differ only in how they build, and so share their query code.
+    pub fn has_layout_of(&self, other: &Self) -> bool {
+        (self.directory, self.codec) == (other.directory, other.codec)
+    }
+}
+
+/// The names of some variants, with commas between them.
+pub(crate) fn names(include: impl Fn(&Variant) -> bool) -> String {
+    let included = VARIANTS.iter().filter(|variant| include(variant));
+    included.map(|variant| variant.name).collect::<Vec<_>>().join(", ")
+}

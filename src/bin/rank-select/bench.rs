@@ -1,0 +1,265 @@
+//! `bench`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use fastrand::Rng;
+use rank_select_gen::Spec;
+
+use crate::input::{InputOptions, Plain};
+use crate::report::{Report, Row, distinct};
+use crate::summary::Summary;
+use crate::{chart, choices, files, note, spinner};
+use rank_select::__program::Inspect;
+use rank_select::__program::{Image, cpu_name, median, time_round, word_load_turn};
+use rank_select::Backend;
+use rank_select::matrix::AnyVector;
+use rank_select::tune::{Mode, Operation};
+
+#[derive(clap::Args)]
+pub struct Bench {
+    /// The bits, or with a bwt format a plain text; `-` is stdin. Without it, a generated vector
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    options: InputOptions,
+    /// Measure this combination instead of the presets; may be repeated
+    #[arg(long, value_name = "SPEC")]
+    variant: Vec<Spec>,
+    /// The back ends; the last is compared with the others [default: all that this CPU runs]
+    #[arg(long, value_delimiter = ',', value_parser = choices::backends().parser())]
+    backend: Vec<Backend>,
+    /// The queries
+    #[arg(long, value_delimiter = ',', value_parser = choices::operations().parser())]
+    #[arg(default_value = "rank1,select1,select0")]
+    operation: Vec<Operation>,
+    /// How the queries arrive
+    #[arg(long, value_delimiter = ',', value_parser = choices::modes().parser())]
+    #[arg(default_value = "loop,chain,batch")]
+    mode: Vec<Mode>,
+    /// Turns for each row, of which the median counts
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    /// Also draw size against time
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+/// Runs and noisy stretches of many lengths, as in a wavelet tree, and larger than most caches.
+fn generated() -> Plain {
+    const WORDS: usize = (48 << 20) / 8;
+    let (mut rng, mut words) = (Rng::with_seed(1), Vec::with_capacity(WORDS));
+    while words.len() < WORDS {
+        let (scale, kind, run) = (rng.u32(..9), rng.u8(..5), u64::from(rng.bool()).wrapping_neg());
+        for _ in 0..rng.usize(1..=1 << scale).min(WORDS - words.len()) {
+            words.push(match kind {
+                0 => rng.u64(..),
+                1 => run ^ (u64::from(rng.u8(..)) << rng.u32(..64)),
+                _ => run,
+            });
+        }
+    }
+    Plain { words, len: WORDS * 64 }
+}
+
+/// A query and its answer.
+type Known = (Operation, usize, usize);
+
+/// Queries with the answers that a scan of the plain words gives.
+fn known_answers(plain: &Plain) -> Vec<Known> {
+    let (mut known, mut ones) = (Vec::new(), 0);
+    let step = plain.words.len().div_ceil(2000);
+    for (index, &word) in plain.words.iter().enumerate() {
+        let bit = index / step % 64;
+        let position = index * 64 + bit;
+        if index % step == 0 && position < plain.len {
+            let (is_one, rank) =
+                ((word >> bit) & 1 == 1, ones + (word & !(u64::MAX << bit)).count_ones() as usize);
+            known.extend([
+                (Operation::Rank1, position, rank),
+                (Operation::Get, position, is_one.into()),
+            ]);
+            known.push(if is_one {
+                (Operation::Select1, rank, position)
+            } else {
+                (Operation::Select0, position - rank, position)
+            });
+        }
+        ones += word.count_ones() as usize;
+    }
+    known
+}
+
+/// Without `--json` or `--plot`, the most structures whose back ends are compared.
+pub const COMPARED: usize = 4;
+
+/// A vector on a back end, after its answers have been checked.
+fn checked(vector: AnyVector, backend: Backend, known: &[Known]) -> anyhow::Result<AnyVector> {
+    let vector = vector.with_backend(backend)?;
+    for &(operation, argument, answer) in
+        known.iter().filter(|query| vector.argument_count(query.0) > 0)
+    {
+        let found = vector.run(operation, Mode::Loop, &[argument]);
+        ensure!(
+            found == answer,
+            "{} on {backend}: {operation}({argument}) is {found}, not {answer}",
+            vector.spec()
+        );
+    }
+    Ok(vector)
+}
+
+impl Bench {
+    /// Times vectors with the same bits against each other.
+    fn measure(&self, vectors: &[AnyVector], rng: &mut Rng) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for operation in distinct(self.operation.clone()) {
+            let vectors: Vec<_> =
+                vectors.iter().filter(|vector| vector.argument_count(operation) > 0).collect();
+            for mode in distinct(self.mode.clone()) {
+                let rounds: Vec<_> =
+                    (0..self.rounds).map(|_| time_round(&vectors, operation, mode, rng)).collect();
+                rows.extend(vectors.iter().enumerate().map(|(index, vector)| Row {
+                    structure: vector.spec(),
+                    backend: vector.backend().to_string(),
+                    operation: operation.to_string(),
+                    mode: mode.to_string(),
+                    size_bytes: vector.size_in_bytes(),
+                    size_ratio: vector.size_ratio(),
+                    nanoseconds: median(
+                        &rounds.iter().map(|round| round[index]).collect::<Vec<_>>(),
+                    ),
+                    pareto: false,
+                    approximate: !vector.is_timed_exactly(operation),
+                }));
+            }
+        }
+        rows
+    }
+
+    /// Adds the rows of other back ends. Each gets its own copy of the bytes, since shared ones
+    /// stay cached from turn to turn. They take turns with `vector`, whose earlier rows set the scale.
+    fn compare(
+        &self,
+        vector: &AnyVector,
+        others: &[Backend],
+        known: &[Known],
+        rows: &mut Vec<Row>,
+        rng: &mut Rng,
+    ) -> anyhow::Result<()> {
+        let mut vectors = vec![vector.clone()];
+        for &backend in others {
+            let copy = AnyVector::from_image(&Image::from_bytes(&vector.image().to_bytes())?)?;
+            vectors.push(checked(copy, backend, known)?);
+        }
+        for case in self.measure(&vectors, rng).chunks(vectors.len()) {
+            let is_same = |row: &Row| {
+                (&row.structure, &row.backend, row.case())
+                    == (&case[0].structure, &case[0].backend, case[0].case())
+            };
+            let place = rows.iter().position(is_same).expect("the vector was timed in every case");
+            let scale = rows[place].nanoseconds / case[0].nanoseconds;
+            let scaled = |row: &Row| Row { nanoseconds: row.nanoseconds * scale, ..row.clone() };
+            rows.splice(place..place, case[1..].iter().map(scaled));
+        }
+        Ok(())
+    }
+
+    /// The rows, and the back end on which all of the structures took turns.
+    fn rows(
+        &self,
+        plain: &Plain,
+        progress: impl Fn(String),
+    ) -> anyhow::Result<(Vec<Row>, Backend)> {
+        let specs = if self.variant.is_empty() {
+            rank_select_gen::presets()
+        } else {
+            distinct(self.variant.clone())
+        };
+        let backends = if self.backend.is_empty() {
+            Backend::available()
+        } else {
+            distinct(self.backend.clone())
+        };
+        let (&chosen, others) = backends.split_last().expect("every CPU has a back end");
+        let (known, mut rng, mut vectors) = (known_answers(plain), Rng::with_seed(1), Vec::new());
+        for spec in &specs {
+            progress(format!("building and checking {spec}"));
+            let built = AnyVector::from_words(&spec.to_string(), &plain.words, plain.len)?;
+            vectors.push(checked(built, chosen, &known)?);
+        }
+        progress(format!("timing on {chosen}"));
+        let mut rows = self.measure(&vectors, &mut rng);
+        let compared = match (self.json || self.plot.is_some(), self.variant.is_empty()) {
+            _ if others.is_empty() => 0,
+            (true, _) => usize::MAX,
+            (false, true) => rank_select_gen::RECOMMENDED,
+            (false, false) => COMPARED,
+        };
+        for vector in vectors.iter().take(compared) {
+            progress(format!("comparing the back ends on {}", vector.spec()));
+            self.compare(vector, others, &known, &mut rows, &mut rng)?;
+        }
+        Ok((rows, chosen))
+    }
+
+    /// The time of one random load from the plain vector, in each mode.
+    fn word_loads(&self, plain: &Plain) -> Vec<f64> {
+        let mut rng = Rng::with_seed(2);
+        let time = |mode| {
+            median(
+                &(0..self.rounds)
+                    .map(|_| word_load_turn(&plain.words, mode, &mut rng))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        distinct(self.mode.clone()).into_iter().map(time).collect()
+    }
+
+    pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
+        self.plot.iter().try_for_each(|path| files::check_output(path, &self.input))?;
+        if self.input.is_none() {
+            note("no INPUT given: measuring a generated vector with runs");
+        }
+        let spinner = spinner("reading");
+        let (input, plain) = match &self.input {
+            Some(path) => (
+                path.file_name().unwrap_or_default().display().to_string(),
+                self.options.read_plain(path)?,
+            ),
+            None => ("generated vector".into(), generated()),
+        };
+        let (rows, backend) = self.rows(&plain, |step| spinner.set_message(step))?;
+        spinner.finish_and_clear();
+        ensure!(
+            !rows.is_empty(),
+            "none of these operations has a valid query on this vector in these combinations"
+        );
+
+        let mut report = Report {
+            cpu: cpu_name(),
+            input,
+            bits: plain.len,
+            ones: plain.words.iter().map(|word| word.count_ones() as usize).sum(),
+            rows,
+        };
+        report.mark_frontier();
+        let text = if self.json {
+            serde_json::to_string_pretty(&report)? + "\n"
+        } else {
+            Summary {
+                report: &report,
+                backend: backend.to_string(),
+                word_loads: self.word_loads(&plain),
+            }
+            .to_string()
+        };
+        // Neither result may be lost to a failure of the other.
+        let printed = out.write_all(text.as_bytes());
+        self.plot.map_or(Ok(()), |path| chart::save(&[report], &path))?;
+        Ok(printed?)
+    }
+}

@@ -1,0 +1,67 @@
+//! `build`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use rank_select_gen::Spec;
+
+use crate::input::InputOptions;
+use crate::tune::Aim;
+use crate::{files, note, spinner, usage};
+use rank_select::__program::Inspect;
+use rank_select::matrix::AnyVector;
+
+#[derive(Clone)]
+enum Choice {
+    Auto,
+    Given(Spec),
+}
+
+fn choice(text: &str) -> Result<Choice, String> {
+    if text.trim() == "auto" { Ok(Choice::Auto) } else { text.parse().map(Choice::Given) }
+}
+
+#[derive(clap::Args)]
+pub struct Build {
+    /// The bits; `-` is stdin
+    input: PathBuf,
+    /// The file to write; `-` is stdout
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    options: InputOptions,
+    /// A combination in the macro's syntax, or `auto` to tune first
+    #[arg(long, value_name = "SPEC", default_value = "mpe3,k=128,h=16", value_parser = choice)]
+    variant: Choice,
+    #[command(flatten, next_help_heading = "With --variant auto")]
+    aim: Aim,
+}
+
+impl Build {
+    pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
+        files::check_output(&self.output, [&self.input])?;
+        let vector = match self.variant {
+            Choice::Given(_) if self.aim != Aim::default() => {
+                return Err(usage("the tuning options need `--variant auto`"));
+            }
+            Choice::Given(spec) => {
+                let _spinner = spinner("building");
+                self.options.build(&self.input, AnyVector::builder(&spec.to_string())?)?
+            }
+            Choice::Auto => {
+                let (tuning, plain) = self.aim.tune(&self.input, &self.options)?;
+                note(&tuning);
+                AnyVector::from_words(&tuning.winner().spec, &plain.words, plain.len)?
+            }
+        };
+        files::save(&vector.image(), &self.output, out)?;
+        note(format_args!(
+            "{}: {} bits, {} ones, {} bytes",
+            vector.spec(),
+            vector.len(),
+            vector.count_ones(),
+            vector.size_in_bytes()
+        ));
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! The options that say how to read a bit vector.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::{files, usage};
+use rank_select::__program::{Inspect, plain_bits, unpacked};
+use rank_select::formats::{Format, Input};
+use rank_select::matrix::AnyVector;
+use rank_select::wavelet::Shape;
+use rank_select::{Builder, Error};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatName {
+    /// Bytes, least significant bit first; the default for .bits
+    Raw,
+    /// Bytes, most significant bit first
+    RawMsb,
+    /// The characters 0 and 1
+    Text,
+    /// The positions of the ones, counted from 0
+    Positions,
+    /// An SDSL 2 or 3 bit_vector; the default for .sdsl
+    Sdsl,
+    /// A simple-sds BitVector
+    SimpleSds,
+    /// Any text: the Huffman-shaped wavelet tree of its BWT, as in an FM-index
+    BwtHuff,
+    /// Any text: the balanced wavelet tree of its BWT
+    BwtBal,
+}
+
+#[derive(clap::Args)]
+pub struct Gzip {
+    /// Never unpack the input, even if it looks gzipped
+    #[arg(long)]
+    no_gzip: bool,
+}
+
+impl Gzip {
+    pub fn open(&self, path: &Path) -> Result<Box<dyn Read>, Error> {
+        let is_named_gzip =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        Ok(unpacked(files::open(path)?, (self.no_gzip || is_named_gzip).then_some(!self.no_gzip))?)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct InputOptions {
+    /// How the input spells its bits
+    #[arg(long, value_enum)]
+    format: Option<FormatName>,
+    /// The length in bits: cuts a raw input, or pads a list of positions
+    #[arg(long, value_name = "BITS")]
+    len: Option<usize>,
+    #[command(flatten)]
+    gzip: Gzip,
+}
+
+/// A plain vector in memory.
+pub struct Plain {
+    pub words: Vec<u64>,
+    pub len: usize,
+}
+
+impl InputOptions {
+    pub fn build<V>(&self, path: &Path, builder: Builder<V>) -> anyhow::Result<V> {
+        let reader = self.gzip.open(path).map_err(files::at(path))?;
+        let format = match self.format {
+            Some(FormatName::BwtHuff | FormatName::BwtBal) if self.len.is_some() => {
+                return Err(usage("--len does not go with a bwt format"));
+            }
+            Some(FormatName::BwtHuff) => return wavelet_bits(reader, Shape::Huffman, builder).map_err(files::at(path)),
+            Some(FormatName::BwtBal) => return wavelet_bits(reader, Shape::Balanced, builder).map_err(files::at(path)),
+            Some(FormatName::Raw) => Format::Raw,
+            Some(FormatName::RawMsb) => Format::RawMsb,
+            Some(FormatName::Text) => Format::Text,
+            Some(FormatName::Positions) => Format::Positions,
+            Some(FormatName::Sdsl) => Format::Sdsl,
+            Some(FormatName::SimpleSds) => Format::SimpleSds,
+            None => Format::of_path(path).ok_or_else(|| {
+                usage(format_args!(
+                    "cannot tell the format of {}; give --format raw, raw-msb, text, positions, sdsl or simple-sds, or bwt-huff or bwt-bal for a plain text",
+                    path.display()
+                ))
+            })?,
+        };
+        let input = Input::new(format).with_gzip(false);
+        self.len
+            .map_or(input, |len| input.with_len(len))
+            .read(reader, builder)
+            .map_err(files::at(path))
+    }
+
+    pub fn read_plain(&self, path: &Path) -> anyhow::Result<Plain> {
+        let vector = self.build(path, AnyVector::builder("bch")?)?;
+        anyhow::ensure!(!vector.is_empty(), files::at(path)("there are no bits to measure"));
+        let mut words = rank_select::__program::try_filled(0, vector.len().div_ceil(64))?;
+        words.iter_mut().zip(vector.words()).for_each(|(place, word)| *place = word);
+        Ok(Plain { words, len: vector.len() })
+    }
+}
+
+fn wavelet_bits<V>(
+    mut reader: impl Read,
+    shape: Shape,
+    mut builder: Builder<V>,
+) -> Result<V, Error> {
+    let mut text = Vec::new();
+    reader.read_to_end(&mut text)?;
+    let (words, len) = plain_bits(&rank_select::fm::bwt(text)?, shape)?;
+    builder.push_words(&words, len)?;
+    builder.finish()
+}

@@ -1,0 +1,128 @@
+//! The `rank-select` program. What it needs beyond the library's interface is in `__program`.
+//!
+//! Results go to stdout and all else to stderr. Bad input exits with 1 and bad usage with 2.
+
+mod bench;
+mod build;
+mod chart;
+mod choices;
+mod convert;
+mod extract;
+mod fasta;
+mod files;
+mod index;
+mod info;
+mod input;
+mod plot;
+mod query;
+mod report;
+mod search;
+mod summary;
+mod tune;
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Parser;
+use indicatif::ProgressBar;
+
+/// Compressed bit vectors that answer rank and select, and text indexes on them
+#[derive(Parser)]
+#[command(name = "rank-select", version)]
+enum Command {
+    /// Measure the size and speed of each variant and back end
+    Bench(bench::Bench),
+    /// Chart the JSON files of several `bench` runs together
+    Plot(plot::Plot),
+    /// Compress a bit vector into a file
+    Build(build::Build),
+    /// Answer rank, select or get from a file, one answer a line
+    Query(query::Query),
+    /// Show a file's combination, counts, sections and encodings
+    Info(files::Saved),
+    /// Check every byte of a file
+    Verify(info::Verify),
+    /// Rebuild a saved vector or index in another combination
+    Convert(convert::Convert),
+    /// Find the best combination for a vector on this CPU, and write it to a profile
+    Tune(tune::Tune),
+    /// Build a full-text index
+    Index(index::Index),
+    /// Count each pattern's occurrences in an index
+    Count(search::Search),
+    /// List where each pattern occurs in an index
+    Locate(search::Search),
+    /// Print a part of an index's text
+    Extract(extract::Extract),
+}
+
+impl Command {
+    fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
+        match self {
+            Self::Bench(command) => command.run(out),
+            Self::Plot(command) => command.run(),
+            Self::Build(command) => command.run(out),
+            Self::Query(command) => command.run(out),
+            Self::Info(saved) => info::show(&saved, out),
+            Self::Verify(command) => command.run(out),
+            Self::Convert(command) => command.run(),
+            Self::Tune(command) => command.run(out),
+            Self::Index(command) => command.run(out),
+            Self::Count(command) => command.count(out),
+            Self::Locate(command) => command.locate(out),
+            Self::Extract(command) => command.run(out),
+        }
+    }
+}
+
+/// A mistake in the arguments that clap cannot see.
+#[derive(Debug)]
+struct Usage(String);
+
+impl std::fmt::Display for Usage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+fn usage(problem: impl ToString) -> anyhow::Error {
+    Usage(problem.to_string()).into()
+}
+
+/// A message for the person, not for a pipe. A closed stderr is no reason to stop.
+fn note(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Shows only on a terminal, and clears itself when dropped.
+fn spinner(message: &'static str) -> ProgressBar {
+    let style = indicatif::ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
+        .expect("the template is valid");
+    let spinner = ProgressBar::new_spinner().with_style(style).with_message(message);
+    if !spinner.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(250));
+    }
+    spinner
+}
+
+fn main() -> ExitCode {
+    let mut out = BufWriter::new(io::stdout());
+    let result = Command::parse().run(&mut out);
+    match result.and(out.flush().map_err(Into::into)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            note(format_args!("error: {error:#}"));
+            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        }
+    }
+}

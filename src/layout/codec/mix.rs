@@ -1,0 +1,79 @@
+//! The smallest of five encodings. A block is one of:
+//!
+//! ```text
+//! [ k bytes ]
+//! [ masks | the bytes that are not left out ]    see `chunks`
+//! [ high parts | low parts ]                     see `list`
+//! ```
+
+use super::chunks::{self, BYTE, Chunks};
+use super::list::{self, List};
+use super::plan::{Writing, define_plan};
+use super::{Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding};
+use crate::kernel::Kernel;
+
+#[derive(Clone)]
+pub struct Mix;
+
+const VERBATIM: usize = 0;
+const CHUNKS: usize = 1;
+const LIST: usize = 2;
+
+define_plan!(|rule, block, ones| {
+    rule.choose::<BYTE>(block, block.len(), Some((encoding::LIST, list::size(block.len(), ones))))
+});
+
+fn write(block: &[u8], plan: Plan, out: &mut [u8]) {
+    match plan.encoding {
+        encoding::LIST => list::write(block, plan.ones.into(), out),
+        other => chunks::write::<BYTE>(block, other, out),
+    }
+}
+
+impl Codec for Mix {
+    const FORM: Form = Form::Encoded;
+    const WRITING: Writing = Writing { plan, write };
+    const DECODERS: usize = 3;
+
+    #[inline(always)]
+    fn decoder(Body { encoding, .. }: Body) -> usize {
+        usize::from(encoding != encoding::VERBATIM) + usize::from(encoding >= encoding::LIST)
+    }
+
+    #[inline(always)]
+    fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
+        match decoder {
+            VERBATIM => Verbatim::get_rank(view, 0, position),
+            CHUNKS => Chunks::new(view, BYTE).get_rank(position),
+            _ => List::new(view).get_rank(position % (view.block_bytes * 8)),
+        }
+    }
+
+    #[inline(always)]
+    fn select(view: View<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize {
+        match decoder {
+            VERBATIM => Verbatim::select(view, 0, digit, index),
+            CHUNKS => Chunks::new(view, BYTE).select(digit, index),
+            _ => List::new(view).select(digit, index),
+        }
+    }
+
+    #[inline(always)]
+    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
+        match Self::decoder(view.body) {
+            VERBATIM => Verbatim::decode(view, out),
+            CHUNKS => Chunks::new(view, BYTE).decode(out),
+            _ => List::new(view).decode(out),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
+        chunks::prefetch_rank(view, BYTE, Self::decoder(view.body) == LIST, position);
+    }
+
+    #[inline(always)]
+    fn prefetch_select(view: View<impl Kernel>) {
+        chunks::prefetch_select(view, BYTE);
+    }
+}

@@ -1,0 +1,96 @@
+//! The paper's mono-pair elimination. A block is one of:
+//!
+//! ```text
+//! [ k bytes ]
+//! [ masks | the pairs of bytes that are not left out ]    see `chunks`
+//! ```
+
+use super::chunks::{self, Chunks, PAIR};
+use super::lanes::{PairMasks, Side, Views, header_bytes};
+use super::plan::{Writing, define_plan};
+use super::{Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding};
+use crate::kernel::Kernel;
+use crate::kernel::lanes::{LaneKernel, Lanes};
+
+#[derive(Clone)]
+pub struct MonoPairs;
+
+define_plan!(|rule, block, _| rule.choose::<PAIR>(block, block.len(), None));
+
+/// Where each lane's masks are, which a verbatim block lacks, and where its first pair is.
+#[inline(always)]
+fn masks_and_pairs<K: LaneKernel>(views: Views<K>) -> (Lanes<K>, Lanes<K>) {
+    let is_verbatim = views.encoding.equals(u32::from(encoding::VERBATIM));
+    (views.offset & !is_verbatim, views.offset + header_bytes(views.encoding, 8))
+}
+
+impl Codec for MonoPairs {
+    const FORM: Form = Form::Encoded;
+    const WRITING: Writing = Writing {
+        plan,
+        write: |block, plan, out| chunks::write::<PAIR>(block, plan.encoding, out),
+    };
+    const DECODERS: usize = 2;
+    const LANE_BLOCK_BYTES: &[usize] = &[128];
+
+    #[inline(always)]
+    fn decoder(body: Body) -> usize {
+        usize::from(body.encoding != encoding::VERBATIM)
+    }
+
+    #[inline(always)]
+    fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
+        match decoder {
+            0 => Verbatim::get_rank(view, 0, position),
+            _ => Chunks::new(view, PAIR).get_rank(position),
+        }
+    }
+
+    #[inline(always)]
+    fn select(view: View<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize {
+        match decoder {
+            0 => Verbatim::select(view, 0, digit, index),
+            _ => Chunks::new(view, PAIR).select(digit, index),
+        }
+    }
+
+    #[inline(always)]
+    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
+        match Self::decoder(view.body) {
+            0 => Verbatim::decode(view, out),
+            _ => Chunks::new(view, PAIR).decode(out),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
+        chunks::prefetch_rank(view, PAIR, false, position);
+    }
+
+    #[inline(always)]
+    fn prefetch_select(view: View<impl Kernel>) {
+        chunks::prefetch_select(view, PAIR);
+    }
+
+    #[inline(always)]
+    fn sides<K: LaneKernel>(views: Views<K>) -> Side<K> {
+        let ((masks, pairs), second) = (masks_and_pairs(views), views.in_second_half());
+        let [stored_0, stored_1, values_0, values_1] = views.data.gather::<K, 16>(masks);
+        let masks = PairMasks {
+            stored: second.blend(stored_1, stored_0),
+            values: second.blend(values_1, values_0),
+        };
+        views.pair_side(views.encoding, masks, second.blend(views.offset + views.bytes - 64, pairs))
+    }
+
+    #[inline(always)]
+    fn prefetch_sides<K: LaneKernel>(views: Views<K>) {
+        let ((masks, pairs), end) = (masks_and_pairs(views), views.offset + views.bytes);
+        let reach = (end - pairs).at_most(32).blend(32, views.reach());
+        let start = views.in_second_half().blend(end - reach, pairs);
+        masks.prefetch_in(views.data);
+        (masks + 15).prefetch_in(views.data);
+        start.prefetch_in(views.data);
+        (start + reach - 1).prefetch_in(views.data);
+    }
+}

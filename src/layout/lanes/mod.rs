@@ -1,0 +1,183 @@
+//! Batches that decode a query in each lane of a vector.
+//!
+//! Groups of queries flow through the steps of a query, each step some groups behind the one that
+//! prefetched for it. The queries that the directory does not settle queue up as jobs, so the
+//! blocks are decoded in full groups too.
+
+mod rank;
+mod select;
+
+use core::ops::{BitAnd, Shr};
+
+use super::codec::Codec;
+use super::directory::Directory;
+use super::{Blocks, Layout};
+use crate::kernel::lanes::{LaneKernel, Lanes, MAX_LANES};
+
+/// A block's offset, and the rest of what finishing a query needs: a number in the low 12 bits,
+/// then 8 bits of encoding, then the block's size.
+type Job<K> = [Lanes<K>; 2];
+
+#[inline(always)]
+fn pack<K: LaneKernel>(number: Lanes<K>, encoding: Lanes<K>, bytes: Lanes<K>) -> Lanes<K> {
+    number | (encoding << 12) | (bytes << 20)
+}
+
+#[inline(always)]
+fn unpack<T: Copy + BitAnd<u32, Output = T> + Shr<u32, Output = T>>(packed: T) -> [T; 3] {
+    [packed & 0xfff, (packed >> 12) & 0xff, packed >> 20]
+}
+
+/// The slices of arguments and of a group's answers have a place for each lane.
+pub trait LaneQuery<K: LaneKernel>: Copy {
+    type Answer;
+    type Probe: Copy;
+
+    /// Whether the structure is small enough for lanes of 32 bits.
+    fn fits(self) -> bool;
+
+    #[inline(always)]
+    fn prefetch_probe(self, _arguments: &[usize]) {}
+
+    /// Finds where in the directory to look, and asks for that.
+    ///
+    /// # Safety
+    /// The structure must fit.
+    unsafe fn probe(self, arguments: &[usize]) -> Self::Probe;
+
+    /// Reads the directory, and writes what it tells of each answer. Returns the lanes that need
+    /// their blocks.
+    ///
+    /// # Safety
+    /// `probe` must be one that this query gave.
+    unsafe fn start(
+        self,
+        probe: Self::Probe,
+        arguments: &[usize],
+        answers: &mut [Self::Answer],
+    ) -> (u32, Job<K>);
+
+    fn prefetch_finish(self, job: Job<K>);
+
+    /// Reads the blocks, and completes the answers at `slots`. A slot past them is a filler.
+    fn finish(self, job: Job<K>, slots: Lanes<K>, answers: &mut [Self::Answer]);
+}
+
+impl<D: Directory, C: Codec> Blocks<D, C> {
+    /// Whether rank batches have a form on lanes.
+    pub const RANKS_ON_LANES: bool = match Self::FIXED {
+        Some(sizes) if sizes.blocks_per_superblock() <= D::LANE_SUPERBLOCK => {
+            let mut supported = C::LANE_BLOCK_BYTES;
+            while let [first, rest @ ..] = supported
+                && *first != sizes.block_bytes()
+            {
+                supported = rest;
+            }
+            !supported.is_empty()
+        }
+        _ => false,
+    };
+
+    /// Whether select batches have. Several decoders are faster in rounds, which sort by decoder.
+    pub const SELECTS_ON_LANES: bool = Self::RANKS_ON_LANES && C::DECODERS == 1;
+
+    #[inline(always)]
+    fn fit_lanes(&self) -> bool {
+        self.last_block() < 1 << 28 && self.directory.common().data.len() <= u32::MAX as usize
+    }
+}
+
+/// How many queries ahead each step is prefetched. It must cover one memory latency.
+const AHEAD: usize = 32;
+
+/// More than the jobs that can be waiting.
+const QUEUE: usize = 128;
+const _: () = assert!(AHEAD + 4 * MAX_LANES <= QUEUE && QUEUE.is_multiple_of(MAX_LANES));
+
+/// A ring of jobs, with each field in its own array and the answers' slots in the last.
+#[repr(align(64))]
+struct Queue {
+    fields: [[u32; QUEUE + MAX_LANES]; 3],
+    len: usize,
+}
+
+impl Queue {
+    #[inline(always)]
+    fn push<K: LaneKernel>(&mut self, kept: u32, fields: [Lanes<K>; 3]) {
+        let start = self.len % QUEUE;
+        self.len += kept.count_ones() as usize;
+        for (field, lanes) in self.fields.iter_mut().zip(fields) {
+            lanes.compress(kept).store(&mut field[start..]);
+        }
+        if start + K::LANES > QUEUE {
+            for field in &mut self.fields {
+                field.copy_within(QUEUE..QUEUE + K::LANES, 0);
+            }
+        }
+    }
+
+    /// The group from job `first` on, which is a multiple of the lanes.
+    #[inline(always)]
+    fn group<K: LaneKernel>(&self, kernel: K, first: usize) -> (Job<K>, Lanes<K>) {
+        let [offsets, rest, slots] = &self.fields;
+        let start = first % QUEUE;
+        let job = [Lanes::load(kernel, &offsets[start..]), Lanes::load(kernel, &rest[start..])];
+        (job, Lanes::load(kernel, &slots[start..]))
+    }
+}
+
+/// Answers whole groups of the arguments from the first on, and returns how many it answered.
+#[inline(always)]
+pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
+    kernel: K,
+    query: Q,
+    arguments: &[usize],
+    answers: &mut [Q::Answer],
+) -> usize {
+    const IN_ORDER: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+    let len = arguments.len().min(answers.len()).min(1 << 30) / K::LANES * K::LANES;
+    if len == 0 || !query.fits() {
+        return 0;
+    }
+    let (arguments, answers) = (&arguments[..len], &mut answers[..len]);
+    let group = |first: usize| arguments.get(first..)?.get(..K::LANES);
+    let mut probes = [const { core::mem::MaybeUninit::uninit() }; 2 * AHEAD / 8];
+    let mut queue = Queue { fields: [[0; QUEUE + MAX_LANES]; 3], len: 0 };
+    let (mut fetched, mut finished) = (0, 0);
+
+    // The first steps run before there is a group to start, at numbers below 0.
+    let mut next = 0usize.wrapping_sub(2 * AHEAD);
+    loop {
+        if let Some(arguments) = group(next.wrapping_add(2 * AHEAD)) {
+            query.prefetch_probe(arguments);
+        }
+        let place = |first: usize| first / K::LANES % (2 * AHEAD / K::LANES);
+        if let Some(arguments) = group(next.wrapping_add(AHEAD)) {
+            // SAFETY: the structure fits.
+            probes[place(next.wrapping_add(AHEAD))].write(unsafe { query.probe(arguments) });
+        }
+        let is_draining = next as isize >= len as isize;
+        if let Some(arguments) = group(next) {
+            let answers = &mut answers[next..][..K::LANES];
+            // SAFETY: this group's probe was written `AHEAD` queries ago, and the ring holds twice that.
+            let (open, [offsets, rest]) =
+                unsafe { query.start(probes[place(next)].assume_init(), arguments, answers) };
+            queue.push(open, [offsets, rest, Lanes::load(kernel, &IN_ORDER) + next as u32]);
+        } else if is_draining && !queue.len.is_multiple_of(K::LANES) {
+            let (fillers, none) = (K::LANES - queue.len % K::LANES, Lanes::splat(kernel, 0));
+            queue.push(!(u32::MAX << fillers), [none, none, !none]);
+        }
+        if queue.len - fetched >= K::LANES {
+            query.prefetch_finish(queue.group(kernel, fetched).0);
+            fetched += K::LANES;
+        }
+        if fetched - finished > if is_draining { 0 } else { AHEAD } {
+            let (job, slots) = queue.group(kernel, finished);
+            query.finish(job, slots, answers);
+            finished += K::LANES;
+        } else if is_draining {
+            return len;
+        }
+        next = next.wrapping_add(K::LANES);
+    }
+}

@@ -1,0 +1,80 @@
+//! Rank in each lane.
+
+use super::{Job, LaneQuery, pack, unpack};
+use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::layout::codec::Codec;
+use crate::layout::codec::lanes::Views;
+use crate::layout::directory::Directory;
+use crate::layout::{Layout, Rank, RankAnswer};
+
+impl<'a, D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> Rank<'a, D, C, K, A> {
+    /// Each position's block, its place in the block, and whether that is in the second half.
+    #[inline(always)]
+    fn split(self, positions: [Lanes<K>; 2]) -> [Lanes<K>; 3] {
+        let block_bits = self.blocks.block_bits() as u32;
+        let within = positions[0] & (block_bits - 1);
+        [Lanes::shifted(positions, block_bits.ilog2()), within, within.has(block_bits / 2)]
+    }
+
+    #[inline(always)]
+    fn views(self, [offset, packed]: Job<K>) -> Views<'a, K> {
+        let (directory, [within, encoding, bytes]) = (&self.blocks.directory, unpack(packed));
+        let (data, block_bytes) = (&directory.common().data, directory.block_bytes());
+        Views { data, block_bytes, offset, bytes, encoding, within }
+    }
+}
+
+impl<D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> LaneQuery<K> for Rank<'_, D, C, K, A> {
+    type Answer = A;
+    /// The halves of positions that are at most the length.
+    type Probe = [Lanes<K>; 2];
+
+    #[inline(always)]
+    fn fits(self) -> bool {
+        self.blocks.fit_lanes()
+    }
+
+    #[inline(always)]
+    unsafe fn probe(self, positions: &[usize]) -> Self::Probe {
+        let positions = Lanes::halves(self.kernel, positions, self.blocks.counts().len);
+        let [indexes, _, second] = self.split(positions);
+        self.blocks.directory.prefetch_ends(indexes, second);
+        positions
+    }
+
+    #[inline(always)]
+    unsafe fn start(self, positions: Self::Probe, _: &[usize], answers: &mut [A]) -> (u32, Job<K>) {
+        let (directory, [indexes, within, second]) =
+            (&self.blocks.directory, self.split(positions));
+        // SAFETY: the length lies in the last block, and a probe shows that the structure fits.
+        let end = unsafe { directory.ends_unchecked(indexes, second) };
+        let from_end = within - (second & directory.block_bits() as u32);
+        let bit = end.is_mono & end.is_ones;
+        let low = end.rank + (from_end & bit);
+        let high = directory.common().top.high_ranks(positions, low);
+        for (lane, answer) in answers[..K::LANES].iter_mut().enumerate() {
+            let rank = (u64::from(high.as_slice()[lane]) << 32) | u64::from(low.as_slice()[lane]);
+            *answer = A::new(bit.as_slice()[lane] != 0, rank as usize);
+        }
+        ((!end.is_mono).bits(), [end.offset, pack(within, end.encoding, end.bytes)])
+    }
+
+    #[inline(always)]
+    fn prefetch_finish(self, job: Job<K>) {
+        C::prefetch_sides(self.views(job));
+    }
+
+    #[inline(always)]
+    fn finish(self, job: Job<K>, slots: Lanes<K>, answers: &mut [A]) {
+        let views = self.views(job);
+        let side = C::sides(views);
+        let from_end = views.rank_from_end(&side);
+        let bits = if const { A::HAS_BIT } { views.bit(&side).bits() } else { 0 };
+        for lane in 0..K::LANES {
+            if let Some(answer) = answers.get_mut(slots.lane(lane)) {
+                let rank = answer.rank().wrapping_add_signed(from_end.lane(lane) as i32 as isize);
+                *answer = A::new((bits >> lane) & 1 == 1, rank);
+            }
+        }
+    }
+}

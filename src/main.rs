@@ -1,5 +1,0 @@
-//! The `rank-select` program.
-
-fn main() -> std::process::ExitCode {
-    rank_select::cli::main()
-}

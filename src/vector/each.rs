@@ -1,0 +1,102 @@
+//! Batches behind an iterator.
+
+use core::iter::Fuse;
+use core::mem::MaybeUninit;
+
+/// The most arguments read ahead. Each batch fills and drains a pipeline, so fewer cost speed.
+const AHEAD: usize = 1024;
+
+/// The first batch is short, so that a caller who stops early wastes little.
+const FIRST_AHEAD: usize = 64;
+
+struct Each<I, F, A> {
+    arguments: Fuse<I>,
+    batch: F,
+    ahead: usize,
+    /// Those in `next..len` are written, and still to come. The rest cost nothing until needed.
+    answers: [MaybeUninit<A>; AHEAD],
+    next: usize,
+    len: usize,
+}
+
+/// Answers the arguments by `batch`, a bounded number at a time.
+#[inline]
+pub fn each<A: Copy + Default>(
+    arguments: impl IntoIterator<Item = usize>,
+    batch: impl Fn(&[usize], &mut [A]),
+) -> impl Iterator<Item = A> {
+    Each {
+        arguments: arguments.into_iter().fuse(),
+        batch,
+        ahead: FIRST_AHEAD,
+        answers: [const { MaybeUninit::uninit() }; AHEAD],
+        next: 0,
+        len: 0,
+    }
+}
+
+impl<I: Iterator<Item = usize>, F: Fn(&[usize], &mut [A]), A: Copy + Default> Each<I, F, A> {
+    /// Replaces the answers by the next ones, of which there may be none.
+    #[inline(never)]
+    fn refill(&mut self) {
+        let mut arguments = [const { MaybeUninit::uninit() }; AHEAD];
+        let mut len = 0;
+        for (place, argument) in arguments[..self.ahead].iter_mut().zip(&mut self.arguments) {
+            place.write(argument);
+            len += 1;
+        }
+        self.answers[..len].fill(MaybeUninit::new(A::default()));
+        // SAFETY: the first `len` of both have just been written.
+        let (arguments, answers) = unsafe {
+            (
+                core::slice::from_raw_parts(arguments.as_ptr().cast(), len),
+                core::slice::from_raw_parts_mut(self.answers.as_mut_ptr().cast(), len),
+            )
+        };
+        (self.batch)(arguments, answers);
+        (self.next, self.len, self.ahead) = (0, len, AHEAD.min(self.ahead * 4));
+    }
+
+    #[inline]
+    fn ready(&self) -> &[A] {
+        // SAFETY: the answers in `next..len` are written.
+        unsafe {
+            core::slice::from_raw_parts(
+                self.answers.as_ptr().add(self.next).cast(),
+                self.len - self.next,
+            )
+        }
+    }
+}
+
+impl<I: Iterator<Item = usize>, F: Fn(&[usize], &mut [A]), A: Copy + Default> Iterator
+    for Each<I, F, A>
+{
+    type Item = A;
+
+    #[inline]
+    fn next(&mut self) -> Option<A> {
+        if self.next == self.len {
+            self.refill();
+        }
+        let answer = *self.ready().first()?;
+        self.next += 1;
+        Some(answer)
+    }
+
+    #[inline]
+    fn fold<B, G: FnMut(B, A) -> B>(mut self, mut folded: B, mut step: G) -> B {
+        loop {
+            folded = self.ready().iter().copied().fold(folded, &mut step);
+            self.refill();
+            if self.len == 0 {
+                return folded;
+            }
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let ((least, most), ready) = (self.arguments.size_hint(), self.ready().len());
+        (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
+    }
+}

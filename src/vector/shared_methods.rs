@@ -1,0 +1,188 @@
+//! The public queries that every kind of vector has, written once over those of `queries`.
+
+/// The methods that `AnyVector` and `Queries` share with the structs, in groups.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __queries {
+    (counts $(, $public:ident)?) => {
+        /// The number of bits.
+        #[inline]
+        $($public)? fn len(&self) -> usize {
+            $crate::__selects!(self.counts()).len
+        }
+
+        /// Whether there are no bits.
+        #[inline]
+        $($public)? fn is_empty(&self) -> bool {
+            self.len() == 0
+        }
+
+        /// The number of ones.
+        #[inline]
+        $($public)? fn count_ones(&self) -> usize {
+            $crate::__selects!(self.counts()).ones
+        }
+
+        /// The number of zeros.
+        #[inline]
+        $($public)? fn count_zeros(&self) -> usize {
+            $crate::__selects!(self.counts()).of(false)
+        }
+
+        /// The kernels that answer queries.
+        #[inline]
+        $($public)? fn backend(&self) -> $crate::Backend {
+            $crate::__selects!(self.backend())
+        }
+    };
+    (single_select1 $(, $public:ident)?) => {
+        /// The position of one number `index`, counted from 0.
+        #[inline(always)]
+        $($public)? fn select1(&self, index: usize) -> ::core::option::Option<usize> {
+            $crate::__selects!(self.select1(index))
+        }
+    };
+    (select1_batches $(, $public:ident)?) => {
+        /// `select1` of each index, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn select1_batch(&self, indexes: &[usize], answers: &mut [::core::option::Option<usize>]) {
+            $crate::__selects!(self.select1_batch(indexes, answers))
+        }
+
+        /// `select1` of each of the indexes, in order, at the speed of a batch.
+        ///
+        /// It allocates nothing, and reads its input at most 1024 items ahead of its answers.
+        #[inline]
+        $($public)? fn select1_each(
+            &self,
+            indexes: impl ::core::iter::IntoIterator<Item = usize>,
+        ) -> impl ::core::iter::Iterator<Item = ::core::option::Option<usize>> {
+            $crate::__private::each(indexes, |arguments: &[usize], answers: &mut [_]| self.select1_batch(arguments, answers))
+        }
+    };
+    (single_ranks $(, $public:ident)?) => {
+        /// The bit at `position`.
+        #[inline(always)]
+        $($public)? fn get(&self, position: usize) -> ::core::option::Option<bool> {
+            self.get_rank1(position).map(|(bit, _)| bit)
+        }
+
+        /// The bit at `position` and the ones before it, for the price of one query.
+        #[inline(always)]
+        $($public)? fn get_rank1(&self, position: usize) -> ::core::option::Option<(bool, usize)> {
+            $crate::__ranks!(self.get_rank1(position))
+        }
+
+        /// The ones in `0..min(position, len)`.
+        #[inline(always)]
+        $($public)? fn rank1(&self, position: usize) -> usize {
+            $crate::__ranks!(self.rank1(position))
+        }
+
+        /// The zeros in `0..min(position, len)`.
+        #[inline(always)]
+        $($public)? fn rank0(&self, position: usize) -> usize {
+            position.min($crate::__selects!(self.counts()).len).wrapping_sub(self.rank1(position))
+        }
+
+        /// The position of zero number `index`, counted from 0.
+        #[inline(always)]
+        $($public)? fn select0(&self, index: usize) -> ::core::option::Option<usize> {
+            $crate::__ranks!(self.select0(index))
+        }
+
+        /// Starts loading the directory entry that a rank or `get` at `position` will read.
+        ///
+        /// It never waits. The block's own address is in that entry, so a batch hides more.
+        #[inline(always)]
+        $($public)? fn prefetch(&self, position: usize) {
+            $crate::__ranks!(self.prefetch(position))
+        }
+    };
+    (rank_batches $(, $public:ident)?) => {
+        /// `rank1` of each position, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
+            $crate::__ranks!(self.rank_batch(true, positions, answers))
+        }
+
+        /// `rank0` of each position, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn rank0_batch(&self, positions: &[usize], answers: &mut [usize]) {
+            $crate::__ranks!(self.rank_batch(false, positions, answers))
+        }
+
+        /// `select0` of each index, with the cache misses overlapped.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[inline]
+        #[track_caller]
+        $($public)? fn select0_batch(&self, indexes: &[usize], answers: &mut [::core::option::Option<usize>]) {
+            $crate::__ranks!(self.select0_batch(indexes, answers))
+        }
+
+        /// `rank1` of each of the positions, in order, at the speed of a batch.
+        ///
+        /// It allocates nothing, and reads its input at most 1024 items ahead of its answers.
+        #[inline]
+        $($public)? fn rank1_each(
+            &self,
+            positions: impl ::core::iter::IntoIterator<Item = usize>,
+        ) -> impl ::core::iter::Iterator<Item = usize> {
+            $crate::__private::each(positions, |arguments: &[usize], answers: &mut [_]| self.rank1_batch(arguments, answers))
+        }
+
+        /// `rank0` of each of the positions, in order, at the speed of a batch.
+        ///
+        /// It allocates nothing, and reads its input at most 1024 items ahead of its answers.
+        #[inline]
+        $($public)? fn rank0_each(
+            &self,
+            positions: impl ::core::iter::IntoIterator<Item = usize>,
+        ) -> impl ::core::iter::Iterator<Item = usize> {
+            $crate::__private::each(positions, |arguments: &[usize], answers: &mut [_]| self.rank0_batch(arguments, answers))
+        }
+
+        /// `select0` of each of the indexes, in order, at the speed of a batch.
+        ///
+        /// It allocates nothing, and reads its input at most 1024 items ahead of its answers.
+        #[inline]
+        $($public)? fn select0_each(
+            &self,
+            indexes: impl ::core::iter::IntoIterator<Item = usize>,
+        ) -> impl ::core::iter::Iterator<Item = ::core::option::Option<usize>> {
+            $crate::__private::each(indexes, |arguments: &[usize], answers: &mut [_]| self.select0_batch(arguments, answers))
+        }
+    };
+}
+
+/// Calls a method of `Selects`, which need not be in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __selects {
+    ($vector:ident.$method:ident($($argument:expr),*)) => {
+        $crate::__private::Selects::$method($crate::__private::HasSelects::__selects($vector) $(, $argument)*)
+    };
+}
+
+/// Calls a method of `Ranks`, which need not be in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ranks {
+    ($vector:ident.$method:ident($($argument:expr),*)) => {
+        $crate::__private::Ranks::$method($crate::__private::HasRanks::__ranks($vector) $(, $argument)*)
+    };
+}
