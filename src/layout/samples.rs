@@ -77,17 +77,10 @@ impl Samples {
         Some(Span { first: sample(0) as u32, last: sample(1) as u32 })
     }
 
-    /// The occurrences from the sample before `index` up to it, and from it to the next sample.
-    #[inline(always)]
-    pub fn distances(&self, index: usize) -> [u32; 2] {
-        let since_sample = index as u32 & !(u32::MAX << self.shift);
-        [since_sample, (1 << self.shift) - since_sample]
-    }
-
     /// The part of `distance` that `index` has come from one sample to the next.
     #[inline(always)]
     pub fn interpolate(&self, index: usize, distance: u32) -> u32 {
-        let since_sample = u64::from(self.distances(index)[0]);
+        let since_sample = u64::from(index as u32 & !(u32::MAX << self.shift));
         ((since_sample * u64::from(distance)) >> self.shift) as u32
     }
 

@@ -35,7 +35,7 @@ pub struct Probe {
 
 #[derive(Clone, Copy, Default)]
 pub struct Job {
-    body: Body,
+    pub(super) body: Body,
     block_start: usize,
     /// The occurrence's number in the block.
     index: usize,
@@ -50,6 +50,15 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
     #[inline(always)]
     pub(super) fn samples(self) -> &'a Samples {
         &self.blocks.samples[usize::from(self.digit)]
+    }
+
+    /// Where interpolation puts an occurrence: mostly in this block or the next. It is at most the
+    /// last block.
+    #[inline(always)]
+    fn likely_block(self, index: usize) -> usize {
+        let Span { first, last } = self.samples().span(index).unwrap_or_default();
+        let passed = self.samples().interpolate(index, last.wrapping_sub(first));
+        (first.wrapping_add(passed) as usize).min(self.blocks.last_block())
     }
 
     /// A search for occurrence `index` among the entries from block `first` on.
@@ -162,6 +171,11 @@ impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
     #[inline(always)]
     fn prefetch_guess(self, probe: Probe) {
         self.blocks.directory.prefetch_base(probe.window);
+        if const { D::HAS_CLOSE_SAMPLES } {
+            let likely = self.likely_block(probe.index);
+            // SAFETY: the likely block is at most the last.
+            unsafe { self.blocks.directory.prefetch_likely_unchecked(self.kernel, likely) };
+        }
     }
 
     #[inline(always)]

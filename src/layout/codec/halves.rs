@@ -236,6 +236,9 @@ impl Codec for Halves {
 
     #[inline(always)]
     fn select(view: View<impl Kernel>, _: usize, digit: bool, index: usize) -> usize {
+        if view.body.encoding == VERBATIM {
+            return super::Verbatim::select(view, 0, digit, index);
+        }
         let kernel = view.kernel;
         let (half, index) = view.find_line(
             digit,

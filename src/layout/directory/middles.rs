@@ -136,6 +136,14 @@ impl<G: Constants<BlockSizes>> Directory for Middles<G> {
     }
 
     #[inline(always)]
+    unsafe fn prefetch_likely_unchecked(&self, kernel: impl Kernel, index: usize) {
+        // SAFETY: the caller's promise is stronger.
+        let offset = unsafe { self.read(kernel, index, index) }.body.offset;
+        self.common.data.prefetch(offset);
+        self.common.data.prefetch(offset.wrapping_add(LINE_BYTES));
+    }
+
+    #[inline(always)]
     fn prefetch_base(&self, index: usize) {
         self.bases.prefetch(index / SUPERBLOCK * BASE_BYTES);
     }

@@ -233,6 +233,13 @@ pub trait Directory: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn prefetch_guess(&self, _index: usize) {}
 
+    /// The same for a select, which will mostly end in this block or the next.
+    ///
+    /// # Safety
+    /// `index` must be at most `last_block`.
+    #[inline(always)]
+    unsafe fn prefetch_likely_unchecked(&self, _kernel: impl Kernel, _index: usize) {}
+
     #[inline(always)]
     fn prefetch_base(&self, _index: usize) {}
 

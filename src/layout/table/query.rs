@@ -139,6 +139,22 @@ impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
         }
     }
 
+    /// The bases are few enough to stay in cache, and two of them place a dense block within a line
+    /// or so. Asking for that spares a single call one of its two waits for memory.
+    #[inline(always)]
+    fn prefetch_guess(self, index: usize) {
+        let (sizes, table) = (self.table.sizes.get(), self.table);
+        let ones = sizes.ones_per_block * sizes.blocks_per_superblock;
+        let bases = table.bases.get((index / ones).wrapping_mul(BASE_BYTES)..);
+        if let Some(&bases) = bases.and_then(|bases| bases.first_chunk()).filter(|_| !sizes.wide) {
+            let bases = u64::from_le_bytes(bases);
+            let (base, bytes) = (bases as u32, ((bases >> 32) as u32).wrapping_sub(bases as u32));
+            let passed = (bytes as usize).wrapping_mul(index % ones) / ones;
+            let guess = table.offset_steps.widen(index / ones, base).wrapping_add(passed);
+            table.data.prefetch_range(guess.wrapping_sub(LINE_BYTES), 3 * LINE_BYTES);
+        }
+    }
+
     #[inline(always)]
     fn prefetch_finish(self, job: Job) {
         let sizes = self.table.sizes.get();
