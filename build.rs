@@ -4,14 +4,16 @@
 use std::path::PathBuf;
 use std::{env, fs, io};
 
-/// Sets `cfg(name)` if the target has each of these values.
-fn alias(name: &str, conditions: &[(&str, &str)]) {
+/// Sets `cfg(name)` if the target has each of these values. Miri and SGX get none of these names:
+/// they lack `cpuid`, assembly or the system calls.
+fn alias(name: &str, is_wanted: bool, conditions: &[(&str, &str)]) {
     let has = |(key, value): &(&str, &str)| {
         let values = env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
         values.split(',').any(|found| found == *value)
     };
     println!("cargo::rustc-check-cfg=cfg({name})");
-    if conditions.iter().all(has) {
+    let is_confined = env::var_os("CARGO_CFG_MIRI").is_some() || has(&("ENV", "sgx"));
+    if conditions.iter().all(has) && is_wanted && !is_confined {
         println!("cargo::rustc-cfg={name}");
     }
 }
@@ -19,8 +21,9 @@ fn alias(name: &str, conditions: &[(&str, &str)]) {
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
     // Targets for operating-system kernels and firmware turn the vector registers off.
-    alias("x86_kernels", &[("ARCH", "x86_64"), ("FEATURE", "sse2")]);
-    alias("neon_kernels", &[("ARCH", "aarch64"), ("FEATURE", "neon"), ("ENDIAN", "little")]);
+    alias("x86_kernels", true, &[("ARCH", "x86_64"), ("FEATURE", "sse2")]);
+    alias("neon_kernels", true, &[("ARCH", "aarch64"), ("FEATURE", "neon"), ("ENDIAN", "little")]);
+    alias("huge_pages", env::var_os("CARGO_FEATURE_STD").is_some(), &[("OS", "linux")]);
 
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out.join("presets.rs"), rank_select_gen::presets_source())?;

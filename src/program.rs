@@ -1,11 +1,11 @@
 //! All that the `rank-select` program takes from the library beyond its public interface.
 //! It may change in any release.
 
-pub use crate::file::io::{for_each_piece, open};
+pub use crate::file::io::open;
 pub use crate::file::{Content, Image, Stored, replace};
 pub use crate::fm::searcher::Searcher;
-pub use crate::formats::gzip::unpacked;
-pub use crate::formats::text::{at_line, decoded};
+pub use crate::formats::__sequences as sequences;
+pub use crate::formats::unpack::{is_named_packed, peek, unpacked};
 pub use crate::matrix::index::{AnyIndex, open_tree_of};
 pub use crate::matrix::inspect::Inspect;
 pub use crate::storage::{try_filled, unpadded};
@@ -13,6 +13,12 @@ pub use crate::tune::machine::cpu_name;
 pub use crate::tune::profile::read_or_new as read_profile;
 pub use crate::tune::timing::{is_pareto_optimal, median, round as time_round, word_load_turn};
 pub use crate::wavelet::shape::plain_bits;
+
+pub mod text {
+    pub use crate::formats::text::{
+        END_MARK, at_line, decoded, for_each_line, has_byte_order_mark, quoted, unmarked_utf16,
+    };
+}
 
 use crate::tune::Tuner;
 use crate::{Backend, Error};

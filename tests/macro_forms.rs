@@ -1,6 +1,7 @@
 //! Each form of the macro, under the strictest lints.
 #![forbid(unsafe_code)]
 #![deny(warnings, missing_docs)]
+#![allow(clippy::non_minimal_cfg, reason = "conditions that always or never hold")]
 #![allow(
     uncommon_codepoints,
     confusable_idents,
@@ -18,6 +19,11 @@ rank_select!(
 rank_select!(mpe2, k = 128, h = 16, l = 128, thr = 4096);
 rank_select!(struct Ones: bch, ℓ = 512, thr = 8192, select_only,);
 rank_select!([bch, mpe2], k = [64, 128], h = 16);
+
+// What a `cfg` leaves out defines nothing, and needs no profile.
+rank_select!(#[cfg(any())] struct Column: mix);
+rank_select!(#[cfg_attr(all(), must_use, cfg(any()))] struct Column: cf);
+rank_select!(#[cfg(any())] struct Column: auto, file = "missing.toml");
 
 /// The macro's output must not lean on the names around it.
 #[allow(dead_code)]

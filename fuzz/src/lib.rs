@@ -23,10 +23,11 @@ pub fn check_input(format: Format, data: &[u8]) {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
     encoder.write_all(data).unwrap();
     let plain = read(input.with_gzip(false), data);
-    assert_eq!(read(input, &encoder.finish().unwrap()), plain);
-    if data.starts_with(&[0x1f, 0x8b]) {
-        let _ = read(input, data);
+    // What is packed twice is unpacked twice.
+    if read(input, data) == plain {
+        assert_eq!(read(input, &encoder.finish().unwrap()), plain);
     }
+    let _ = [read(input.with_column("pos"), data), read(input.with_column("2"), data)];
     if let Format::Raw | Format::RawMsb = format {
         let shift = |bit: usize| if format == Format::Raw { bit } else { 7 - bit };
         assert!(

@@ -3,7 +3,8 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Token, Visibility};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Meta, Token, Visibility};
 
 use crate::parse::Call;
 use crate::spec::Spec;
@@ -11,14 +12,19 @@ use crate::spec::Spec;
 /// Expands `LIBRARY_PATH; ARGUMENTS`. The path is the wrapping macro's `$crate`, which stays right
 /// when a user renames the dependency.
 pub fn expand(input: TokenStream) -> TokenStream {
+    let mut conditions = Vec::new();
     let arguments = |input: ParseStream| {
         let library: TokenTree = input.parse()?;
         input.parse::<Token![;]>()?;
+        conditions = conditions_of(&input.fork().call(Attribute::parse_outer)?);
         Ok((library, input.parse::<Call>()?))
     };
     let (library, call) = match arguments.parse2(input) {
         Ok(parsed) => parsed,
-        Err(error) => return error.to_compile_error(),
+        Err(error) => {
+            let errors = error.into_iter().map(syn::Error::into_compile_error);
+            return errors.map(|error| quote!(#(#conditions)* #error)).collect();
+        }
     };
     let library = quote!(#library);
     let mut items = TokenStream::new();
@@ -30,10 +36,29 @@ pub fn expand(input: TokenStream) -> TokenStream {
         let path = path.to_string_lossy();
         // Makes the profile an input of the build, so that editing it recompiles the crate.
         items.extend(quote!(
+            #(#conditions)*
             const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
         ));
     }
     items
+}
+
+/// The attributes that leave the struct out, and so must leave out all that goes with it.
+fn conditions_of(attributes: &[Attribute]) -> Vec<TokenStream> {
+    let conditions = attributes.iter().filter_map(|attribute| condition(&attribute.meta));
+    conditions.map(|condition| quote!(#[#condition])).collect()
+}
+
+fn condition(meta: &Meta) -> Option<TokenStream> {
+    if meta.path().is_ident("cfg") {
+        return Some(quote!(#meta));
+    }
+    let list = meta.require_list().ok().filter(|list| list.path.is_ident("cfg_attr"))?;
+    let mut parts =
+        list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).ok()?.into_iter();
+    let (predicate, inner) =
+        (parts.next()?, parts.filter_map(|part| condition(&part)).collect::<Vec<_>>());
+    (!inner.is_empty()).then(|| quote!(cfg_attr(#predicate, #(#inner),*)))
 }
 
 pub(crate) fn default_name(spec: Spec) -> Ident {
@@ -56,12 +81,14 @@ pub(crate) fn named_struct(
         false => ("A compressed bit vector that answers rank and select", quote!(rank_select)),
     };
     let doc = format!("{summary}: `{text}`.");
+    let conditions = conditions_of(attributes);
     quote! {
         #(#attributes)*
         #[doc = ""]
         #[doc = #doc]
         #visibility struct #name(#private::Core<#layout>);
 
+        #(#conditions)*
         #library::__implement!(#methods, #name, #layout, #text, #rule);
     }
 }

@@ -87,8 +87,9 @@ fn auto(input: ParseStream, named: bool) -> Result<(Spec, PathBuf)> {
         Ok(())
     })?;
     let value = |key, default| values.get(key).map_or(default, String::as_str);
-    let manifest_dir = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-    let path = manifest_dir.join(value("file", profile::DEFAULT_FILE));
+    let folder = std::env::var_os("CARGO_MANIFEST_DIR");
+    let path = profile::locate(folder.as_deref(), value("file", profile::DEFAULT_FILE))
+        .map_err(|message| Error::new(auto.span(), message))?;
     match profile::read(&path, value("entry", profile::DEFAULT_ENTRY)) {
         Ok(spec) => Ok((spec, path)),
         Err(message) => Err(Error::new(auto.span(), message)),

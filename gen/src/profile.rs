@@ -1,7 +1,8 @@
 //! Reads the choice that `auto` compiles in from a profile that the tuner wrote.
 
+use std::ffi::OsStr;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml_edit::Document;
 
@@ -12,6 +13,18 @@ pub const DEFAULT_FILE: &str = "rank-select.toml";
 
 /// The entry that is read and written when none is named.
 pub const DEFAULT_ENTRY: &str = "default";
+
+/// The profile that `file` names, given the calling crate's folder if the build system tells it.
+pub(crate) fn locate(folder: Option<&OsStr>, file: &str) -> Result<PathBuf, String> {
+    if folder.is_none() && Path::new(file).is_relative() {
+        return Err(format!(
+            "`auto` cannot find {file}, since CARGO_MANIFEST_DIR is not set; set it, or give an absolute path as `file = \"…\"`"
+        ));
+    }
+    // Some build systems give a relative folder, which `include_bytes!` would take from elsewhere.
+    let path = Path::new(folder.unwrap_or_default()).join(file);
+    Ok(std::path::absolute(&path).unwrap_or(path))
+}
 
 /// The combination of one entry. An error names the file, the line and the command to run.
 pub fn read(path: &Path, entry: &str) -> Result<Spec, String> {
@@ -42,4 +55,17 @@ pub fn read(path: &Path, entry: &str) -> Result<Spec, String> {
 /// The line, counted from 1, on which a range of bytes starts.
 pub fn line_of(text: &str, span: Option<Range<usize>>) -> usize {
     1 + text.bytes().take(span.map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_a_manifest_folder_only_an_absolute_path_works() {
+        let absolute = std::env::temp_dir().join("profile.toml");
+        assert_eq!(locate(None, absolute.to_str().unwrap()), Ok(absolute));
+        assert!(locate(None, DEFAULT_FILE).unwrap_err().contains("CARGO_MANIFEST_DIR"));
+        assert!(locate(Some("crate".as_ref()), DEFAULT_FILE).unwrap().is_absolute());
+    }
 }

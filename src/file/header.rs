@@ -59,7 +59,7 @@ fn number(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |number, &byte| (number << 8) | u64::from(byte))
 }
 
-fn header_bytes(sections: usize) -> usize {
+pub fn header_bytes(sections: usize) -> usize {
     (FIXED_BYTES + sections * ENTRY_BYTES).next_multiple_of(ALIGNMENT)
 }
 

@@ -79,10 +79,15 @@ impl Image {
     /// # Safety
     /// Nothing may change or truncate the file while the sections live.
     pub unsafe fn map(path: &Path) -> Result<Self, Error> {
+        // Opening a named pipe would wait for its writer.
+        if path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()) {
+            let problem = "mapping needs a regular file, not a pipe or a device; load it instead";
+            return Err(naming(path)(io::Error::new(ErrorKind::InvalidInput, problem)));
+        }
         // SAFETY: the caller keeps the file as it is.
         let pages = unsafe { memmap2::Mmap::map(&open(path)?.0) }.map_err(naming(path))?;
         // Small pages work too, so a refusal does not matter.
-        #[cfg(target_os = "linux")]
+        #[cfg(huge_pages)]
         let _ = pages.advise(memmap2::Advice::HugePage);
         Self::parse(&Section::new(pages), Check::HeaderOnly)
     }

@@ -71,6 +71,12 @@ impl Image {
         Ok(Self { content: header.content, spec: header.spec, sections })
     }
 
+    pub fn file_bytes(&self) -> usize {
+        let sections = &self.sections.0;
+        header::header_bytes(sections.len())
+            + sections.iter().map(|entry| entry.1.len()).sum::<usize>()
+    }
+
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = header::encode(self);
         bytes.reserve_exact(self.sections.size_in_bytes());

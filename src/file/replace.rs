@@ -1,12 +1,15 @@
 //! Writes a file all at once or not at all.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::process;
 
 use super::io::naming;
 use crate::Error;
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// Writes beside `path`, syncs and renames, so that a failure leaves the old file whole.
 pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
@@ -15,14 +18,13 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> 
         // Renaming would put a plain file in the place of a pipe or a device.
         return File::create(path).and_then(|mut file| write(&mut file)).map_err(naming(path));
     }
-    // A symbolic link stays, and its target is replaced.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let target = link_target(path).map_err(naming(path))?;
     let directory =
         target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    let (temporary, mut file) = create_temporary(directory).map_err(naming(path))?;
+    let (temporary, mut file) = create_temporary(directory, old.as_ref()).map_err(naming(path))?;
     let written = (|| {
-        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
         write(&mut file)?;
+        old.inspect(|old| inherit_access(&file, old));
         file.sync_all()?;
         drop(file);
         fs::rename(&temporary, &target)
@@ -35,13 +37,52 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> 
     written.map_err(naming(path))
 }
 
-fn create_temporary(directory: &Path) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 0;
+/// A symbolic link stays, and its target is written, whether that exists or not.
+fn link_target(path: &Path) -> io::Result<PathBuf> {
+    let mut target = path.to_path_buf();
+    for _ in 0..=MOST_LINKS {
+        let Ok(next) = fs::read_link(&target) else { return Ok(target) };
+        target.pop();
+        target.push(next);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// Until it is whole, a file that replaces another is its writer's alone.
+fn create_temporary(directory: &Path, old: Option<&Metadata>) -> io::Result<(PathBuf, File)> {
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    if let Some(old) = old {
+        use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+        options.mode(old.mode() & 0o600);
+    }
+    let _ = old;
     loop {
-        let path = directory.join(format!(".rank-select-{}-{attempt}.tmp", process::id()));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+        // WASI has no process numbers.
+        let path =
+            directory.join(format!(".rank-select-{:016x}.tmp", RandomState::new().hash_one(())));
+        match options.open(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
             created => return Ok((path, created?)),
         }
     }
+}
+
+/// Gives the file the old one's owner and permissions, as far as the system allows: FAT and some
+/// shares have neither.
+fn inherit_access(file: &File, old: &Metadata) {
+    #[cfg_attr(not(unix), allow(unused_mut))]
+    let mut permissions = old.permissions();
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())));
+        if !file.metadata().is_ok_and(|new| new.gid() == old.gid()) {
+            // Another group gets only what everyone had.
+            permissions.set_mode(old.mode() & (0o707 | ((old.mode() & 0o7) << 3)));
+        }
+    }
+    let _ = file.set_permissions(permissions);
 }

@@ -30,6 +30,10 @@ impl Searcher<'_> {
         self.walks.tree.symbols
     }
 
+    pub fn has_symbol(&self, symbol: u8) -> bool {
+        self.walks.tree.counts[usize::from(symbol)] > 0
+    }
+
     #[track_caller]
     pub fn count_batch(&self, patterns: &[impl AsRef<[u8]>], counts: &mut [usize]) {
         pipeline::check_lengths(patterns.len(), counts.len());

@@ -1,11 +1,20 @@
-//! Reads bit vectors in other programs' formats, gzipped or not (feature `formats`).
+//! Reads bit vectors in other programs' formats, packed or not (feature `formats`).
 
+#[doc(hidden)]
+#[allow(missing_docs, reason = "public only for the program and the fuzzer")]
+#[path = "sequences.rs"]
+pub mod __sequences;
 mod binary;
-#[allow(missing_docs, reason = "public only for the program")]
-pub(crate) mod gzip;
+mod bits;
+mod cells;
+mod fields;
+mod header;
+mod number;
 mod positions;
 #[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod text;
+#[allow(missing_docs, reason = "public only for the program")]
+pub(crate) mod unpack;
 
 use std::io::Read;
 use std::path::Path;
@@ -32,10 +41,11 @@ pub enum Format {
 
 impl Format {
     /// The format that a file's name makes certain: `.bits` is raw and `.sdsl` is SDSL's, with or
-    /// without `.gz` after it.
+    /// without `.gz`, `.zst`, `.xz` or `.bz2` after it.
     pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
-        let name = path.as_ref().file_name()?.to_string_lossy().to_lowercase();
-        match name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1 {
+        let path = path.as_ref();
+        let name = if unpack::is_named_packed(path) { path.file_stem() } else { path.file_name() };
+        match name?.to_string_lossy().to_lowercase().rsplit_once('.')?.1 {
             "bits" => Some(Self::Raw),
             "sdsl" => Some(Self::Sdsl),
             _ => None,
@@ -58,13 +68,34 @@ impl Format {
 pub struct Input {
     format: Format,
     len: Option<usize>,
-    gzip: Option<bool>,
+    is_packed: Option<bool>,
+    column: Option<ColumnName>,
+}
+
+/// Kept in place, so that an [`Input`] is `Copy`.
+#[derive(Clone, Copy)]
+struct ColumnName {
+    bytes: [u8; 256],
+    len: usize,
+}
+
+impl ColumnName {
+    fn as_str(&self) -> Result<&str, Error> {
+        let name = self.bytes.get(..self.len).and_then(|name| str::from_utf8(name).ok());
+        name.ok_or_else(|| Error::invalid("a column's name may have at most 256 bytes"))
+    }
+}
+
+impl std::fmt::Debug for ColumnName {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.as_str().ok().fmt(f)
+    }
 }
 
 impl Input {
-    /// Takes the length from the input, and unpacks it if it is gzipped.
+    /// Takes the length from the input, and unpacks it if it is gzip, zstd, xz or bzip2.
     pub fn new(format: Format) -> Self {
-        Self { format, len: None, gzip: None }
+        Self { format, len: None, is_packed: None, column: None }
     }
 
     /// States the length in bits. It cuts a raw input and pads a list of positions; the other
@@ -73,9 +104,18 @@ impl Input {
         Self { len: Some(len), ..self }
     }
 
-    /// States whether the input is gzipped, which is otherwise tried on its start.
+    /// States whether the input is packed, by gzip or any of the others. Otherwise its start tells.
     pub fn with_gzip(self, gzip: bool) -> Self {
-        Self { gzip: Some(gzip), ..self }
+        Self { is_packed: Some(gzip), ..self }
+    }
+
+    /// Reads one column of a table of positions or bits. If no column has this name, it may be a
+    /// column's number, counted from 1.
+    pub fn with_column(self, name: impl AsRef<str>) -> Self {
+        let name = name.as_ref().trim();
+        let mut column = ColumnName { bytes: [0; 256], len: name.len() };
+        column.bytes.iter_mut().zip(name.bytes()).for_each(|(place, byte)| *place = byte);
+        Self { column: Some(column), ..self }
     }
 
     /// Streams `reader` into `builder`, which must be empty, and finishes it.
@@ -83,16 +123,25 @@ impl Input {
         if !builder.is_empty() {
             return Err(Error::invalid("an input needs an empty builder"));
         }
+        let column = self.column.as_ref().map(ColumnName::as_str).transpose()?;
+        if column.is_some() && !matches!(self.format, Format::Text | Format::Positions) {
+            return Err(Error::invalid("only the formats text and positions have columns"));
+        }
         builder.reserve(self.len.unwrap_or(0))?;
-        let reader = &mut *gzip::unpacked(reader, self.gzip)?;
+        let (mut reader, is_packed) = unpack::unpacked(reader, self.is_packed)?;
+        let reader = &mut *reader;
         match self.format {
             Format::Raw => binary::read_raw(reader, false, self.len, &mut builder),
             Format::RawMsb => binary::read_raw(reader, true, self.len, &mut builder),
-            Format::Text => text::read_bits(reader, &mut builder),
-            Format::Positions => positions::read(reader, self.len, &mut builder),
+            Format::Text => bits::read(reader, column, &mut builder),
+            Format::Positions => positions::read(reader, column, self.len, &mut builder),
             Format::Sdsl => binary::read_sdsl(reader, &mut builder),
             Format::SimpleSds => binary::read_simple_sds(reader, &mut builder),
         }?;
+        // A checksum comes last. Plain input may have no end.
+        if is_packed {
+            std::io::copy(reader, &mut std::io::sink())?;
+        }
         match self.len {
             Some(len) if len != builder.len() => Err(Error::invalid(format_args!(
                 "the input holds {} bits, but the stated length is {len}",

@@ -5,29 +5,26 @@
 
 use std::io::{BufReader, BufWriter, Read, Seek, Write};
 
-use super::text::{at_line, for_each_byte, is_separator};
+use super::cells::{self, Cells};
+use super::fields::{ODD_SPACE, is_separator};
+use super::number::{self, LONGEST_NUMBER};
+use super::text::{at_line, quoted};
 use crate::storage::try_filled;
 use crate::{Builder, Error, MAX_LEN};
 
 const SPOOL_BYTES_IN_MEMORY: usize = 4 << 20;
-const LONGEST_NUMBER: usize = 40;
 
+#[inline]
 fn parse(field: &[u8], len: Option<usize>) -> Result<usize, String> {
+    let position = number::plain(field).map_or_else(|| number::parse(field), Ok)?;
+    if position < len.unwrap_or(MAX_LEN) as u64 {
+        return Ok(position as usize);
+    }
     let text = String::from_utf8_lossy(field);
-    // Spreadsheets write 12.0 for 12, but 1.000 may be a thousand.
-    let digits = text.strip_suffix(".0").or(text.strip_suffix(".00")).unwrap_or(&text);
-    let digits = digits.strip_prefix('+').unwrap_or(digits);
-    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(format!(
-            "expected a position in plain digits, but found `{}`",
-            text.escape_debug()
-        ));
-    }
-    match (digits.parse().ok().filter(|&position| position < len.unwrap_or(MAX_LEN)), len) {
-        (Some(position), _) => Ok(position),
-        (None, Some(len)) => Err(format!("position {text} is not below the stated length, {len}")),
-        (None, None) => Err(format!("position {text} is past the length limit of {MAX_LEN} bits")),
-    }
+    Err(match len {
+        Some(len) => format!("position {text} is not below the stated length, {len}"),
+        None => format!("position {text} is past the length limit of {MAX_LEN} bits"),
+    })
 }
 
 /// Watches for one separator that may group digits instead, as in `1,234`.
@@ -35,7 +32,7 @@ struct Grouping {
     separator: u8,
     /// The first line with digits that look grouped.
     suspect: Option<u64>,
-    /// Whether a group such as `007` makes a list unlikely.
+    /// Whether a group such as `007`, quotes or a no-break space make a list unlikely.
     is_padded: bool,
     /// Whether the separator also stands where it cannot be grouping.
     surely_separates: bool,
@@ -59,7 +56,11 @@ impl Grouping {
     }
 
     /// Takes each field, even an empty one, with the byte that ends it.
+    #[inline]
     fn see(&mut self, line: u64, field: &[u8], end: u8) {
+        if self.joined == 0 && end != self.separator {
+            return;
+        }
         if !field.is_empty() {
             let is_first = self.joined == 0;
             self.looks_grouped = if is_first {
@@ -74,7 +75,7 @@ impl Grouping {
             // Five groups would be past any length.
             if self.looks_grouped && (2..5).contains(&self.joined) {
                 self.suspect.get_or_insert(line);
-                self.is_padded |= self.has_padding || end == b'"';
+                self.is_padded |= self.has_padding || end == b'"' || self.separator == ODD_SPACE;
             } else {
                 self.surely_separates |= self.joined > 1;
             }
@@ -85,7 +86,7 @@ impl Grouping {
     fn check(&self, is_one_line: bool) -> Result<(), Error> {
         let is_list = self.surely_separates || (self.separator == b' ' && is_one_line);
         let Some(line) = self.suspect.filter(|_| self.is_padded || !is_list) else { return Ok(()) };
-        let example = format!("1{}234", char::from(self.separator));
+        let example = format!("1{}234", char::from(self.separator.max(b' ')));
         Err(at_line(
             line,
             format_args!(
@@ -95,45 +96,74 @@ impl Grouping {
     }
 }
 
-fn for_each_position(
-    reader: &mut dyn Read,
+struct Positions<F> {
     len: Option<usize>,
-    mut take: impl FnMut(usize) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let mut groupings = [b',', b' ', b'\''].map(Grouping::new);
-    let (mut field, mut lines) = (Vec::new(), None);
-    for_each_byte(reader, |line, byte| {
-        if !is_separator(byte) {
-            field.push(byte);
-            return match field.len() {
-                ..LONGEST_NUMBER => Ok(()),
-                _ => Err(at_line(
-                    line,
-                    parse(&field, len).err().unwrap_or("a position has too many digits".into()),
-                )),
-            };
-        }
-        groupings.iter_mut().for_each(|grouping| grouping.see(line, &field, byte));
-        if !field.is_empty() {
-            take(parse(&field, len).map_err(|problem| at_line(line, problem))?)?;
-            lines.get_or_insert((line, line)).1 = line;
-            field.clear();
+    take: F,
+    groupings: [Grouping; 4],
+    field: Vec<u8>,
+    /// The first and the last line that have a position.
+    lines: Option<(u64, u64)>,
+}
+
+impl<F: FnMut(usize) -> Result<(), Error>> Cells for Positions<F> {
+    const ARE_BITS: bool = false;
+
+    #[inline]
+    fn list(&mut self, line: u64, bytes: &[u8]) -> Result<(), Error> {
+        for &byte in bytes {
+            if !is_separator(byte) {
+                self.field.push(byte);
+                if self.field.len() > LONGEST_NUMBER {
+                    let problem =
+                        format_args!("expected a position, but found {}", quoted(&self.field));
+                    return Err(at_line(line, problem));
+                }
+                continue;
+            }
+            self.groupings.iter_mut().for_each(|grouping| grouping.see(line, &self.field, byte));
+            if !self.field.is_empty() {
+                (self.take)(
+                    parse(&self.field, self.len).map_err(|problem| at_line(line, problem))?,
+                )?;
+                self.lines.get_or_insert((line, line)).1 = line;
+                self.field.clear();
+            }
         }
         Ok(())
-    })?;
-    groupings
-        .iter()
-        .try_for_each(|grouping| grouping.check(lines.is_none_or(|(first, last)| first == last)))
+    }
+
+    fn cell(&mut self, line: u64, text: &[u8]) -> Result<(), Error> {
+        // Where semicolons part the fields, 12,0 is 12.
+        let text = text.strip_suffix(b",0").or(text.strip_suffix(b",00")).unwrap_or(text);
+        let text = text.get(..=LONGEST_NUMBER).map_or(Ok(text), |start| {
+            Err(at_line(line, format_args!("expected a position, but found {}", quoted(start))))
+        })?;
+        (self.take)(parse(text, self.len).map_err(|problem| at_line(line, problem))?)
+    }
+}
+
+fn for_each_position(
+    reader: &mut dyn Read,
+    column: Option<&str>,
+    len: Option<usize>,
+    take: impl FnMut(usize) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let groupings = [b',', b' ', b'\'', ODD_SPACE].map(Grouping::new);
+    let mut positions = Positions { len, take, groupings, field: Vec::new(), lines: None };
+    cells::read(reader, column, &mut positions)?;
+    let is_one_line = positions.lines.is_none_or(|(first, last)| first == last);
+    positions.groupings.iter().try_for_each(|grouping| grouping.check(is_one_line))
 }
 
 pub fn read<V>(
     reader: &mut dyn Read,
+    column: Option<&str>,
     len: Option<usize>,
     builder: &mut Builder<V>,
 ) -> Result<(), Error> {
     let mut spool = BufWriter::new(tempfile::spooled_tempfile(SPOOL_BYTES_IN_MEMORY));
     let (mut count, mut end, mut is_sorted) = (0, 0, true);
-    for_each_position(reader, len, |position| {
+    for_each_position(reader, column, len, |position| {
         is_sorted &= position + 1 >= end;
         end = end.max(position + 1);
         count += 1;

@@ -1,143 +1,126 @@
-//! Text as people save it: encodings, line ends, comments and a header. Also the `text` format.
+//! Text as people save it: encodings and line ends.
 
 use std::fmt::Display;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::gzip::peek;
-use crate::file::io::for_each_piece;
-use crate::{Builder, Error};
+use super::unpack::peek;
+use crate::Error;
 
-/// A longer line is data, not a header.
-const LONGEST_HEADER: usize = 1000;
+pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// After `#`, these stand for a lost value, and must not pass as comments.
-const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+/// DOS tools end a file with it.
+pub const END_MARK: u8 = 0x1a;
+
+/// The limit for a row of a table, and for a FASTA header. Other lines come in pieces.
+pub const LONGEST_LINE: usize = 1 << 20;
 
 pub fn at_line(line: u64, problem: impl Display) -> Error {
     Error::invalid(format_args!("line {line}: {problem}"))
 }
 
+/// A short, printable piece of the input, for a message.
+pub fn quoted(bytes: &[u8]) -> String {
+    const SHOWN: usize = 32;
+    let start = &bytes[..bytes.len().min(4 * SHOWN)];
+    let characters = start.utf8_chunks().flat_map(|chunk| {
+        let printable = |character: char| match character {
+            '"' | '\'' | '\\' => character.to_string(),
+            _ => character.escape_debug().to_string(),
+        };
+        let invalid = chunk.invalid().iter().map(|byte| byte.escape_ascii().to_string());
+        chunk.valid().chars().map(printable).chain(invalid)
+    });
+    let shown: String = characters.clone().take(SHOWN).collect();
+    format!("`{shown}{}`", if characters.count() > SHOWN { "…" } else { "" })
+}
+
+/// The kind of UTF-16 that text with no byte-order mark is in, if it starts as that does.
+pub fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    match start {
+        [1..=255, 0] | [1..=255, 0, 1..=255, 0, ..] => Some(encoding_rs::UTF_16LE),
+        [0, 1..=255] | [0, 1..=255, 0, 1..=255, ..] => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    }
+}
+
+pub fn has_byte_order_mark(start: &[u8]) -> bool {
+    encoding_rs::Encoding::for_bom(start).is_some()
+}
+
 /// The text as UTF-8, without a byte-order mark. Bytes that are not UTF-16 pass unchanged.
 pub fn decoded<R: Read>(reader: R) -> Result<impl Read + use<R>, Error> {
     let (start, reader) = peek(reader, 4)?;
-    let unmarked = match start[..] {
-        [1..=255, 0] | [1..=255, 0, 1..=255, 0] => Some(encoding_rs::UTF_16LE),
-        [0, 1..=255] | [0, 1..=255, 0, 1..=255] => Some(encoding_rs::UTF_16BE),
-        _ => None,
-    };
+    if let [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] = start[..] {
+        return Err(at_line(1, "the text is in UTF-32; save it as UTF-8"));
+    }
     Ok(DecodeReaderBytesBuilder::new()
-        .encoding(unmarked)
+        .encoding(unmarked_utf16(&start))
         .utf8_passthru(true)
         .strip_bom(true)
         .build(reader))
 }
 
-pub fn is_separator(byte: u8) -> bool {
-    // 0x1a ends a file that DOS tools wrote.
-    byte.is_ascii_whitespace() || b",;\"'[]\x1a".contains(&byte)
+/// A line without its end, or a part of a long one.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    pub line: u64,
+    pub bytes: &'a [u8],
+    pub starts: bool,
+    pub ends: bool,
 }
 
-/// Whether a line is words, rather than numbers with a slip among them.
-fn is_header(line: &[u8]) -> bool {
-    let count = |test: fn(&u8) -> bool| line.iter().filter(|byte| test(byte)).count();
-    let is_number = |field: &[u8]| {
-        field.first().is_some_and(|byte| byte.is_ascii_digit() || b"+-.".contains(byte))
-    };
-    let letters = count(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
-    letters > count(u8::is_ascii_digit) && !line.split(|&byte| is_separator(byte)).any(is_number)
-}
-
-enum State {
-    /// Only separators so far on this line, and no data before it.
-    Start,
-    /// The first line that has anything on it, which may be a header.
-    First(Vec<u8>),
-    Data,
-    Comment {
-        after_data: bool,
-        start: Vec<u8>,
-    },
-}
-
-impl State {
-    fn comment(after_data: bool) -> Self {
-        Self::Comment { after_data, start: Vec::new() }
+impl<'a> Piece<'a> {
+    /// Refuses a line that came in pieces of `limit` bytes.
+    pub fn whole(self, limit: usize) -> Result<&'a [u8], Error> {
+        match self.starts && self.ends {
+            true => Ok(self.bytes),
+            false => Err(at_line(self.line, format_args!("it is past {} MiB", limit >> 20))),
+        }
     }
 }
 
-/// Hands out each byte of the data with its line number. Every line ends with one `\n`.
-/// A header line, and comments from `#` on, are left out.
-pub fn for_each_byte(
+/// Hands out each line, whether LF, CR LF or CR ends it. One of `limit` bytes or more comes in
+/// pieces, which do not part the bytes of a UTF-8 character.
+pub fn for_each_line(
     reader: &mut dyn Read,
-    mut take: impl FnMut(u64, u8) -> Result<(), Error>,
+    limit: usize,
+    mut take: impl FnMut(Piece) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (mut line, mut state, mut after_return) = (1, State::Start, false);
-    let mut step = |byte: u8| {
-        if std::mem::replace(&mut after_return, byte == b'\r') && byte == b'\n' {
-            return Ok(());
+    let mut buffer = vec![0; limit.min(1 << 16)];
+    let (mut kept, mut line, mut starts, mut after_return) = (0, 1, true, false);
+    loop {
+        let filled = match reader.read(&mut buffer[kept..]) {
+            Ok(0) if kept == 0 && starts => return Ok(()),
+            Ok(0) => return take(Piece { line, bytes: &buffer[..kept], starts, ends: true }),
+            Ok(count) => kept + count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            Err(error) => return Err(error.into()),
+        };
+        let mut start = 0;
+        for end in memchr::memchr2_iter(b'\n', b'\r', &buffer[kept..filled]).map(|at| kept + at) {
+            if !(after_return && end == start && buffer[end] == b'\n') {
+                take(Piece { line, bytes: &buffer[start..end], starts, ends: true })?;
+                (line, starts) = (line + 1, true);
+            }
+            (start, after_return) = (end + 1, buffer[end] == b'\r');
         }
-        let byte = if byte == b'\r' { b'\n' } else { byte };
-        match &mut state {
-            State::Data if byte == b'#' => state = State::comment(true),
-            State::Data => take(line, byte)?,
-            State::Comment { start, .. } if byte != b'\n' => {
-                start.extend((start.len() < 8).then_some(byte))
-            }
-            State::Comment { start, .. }
-                if SPREADSHEET_ERRORS.iter().any(|error| start.starts_with(error.as_bytes())) =>
-            {
-                return Err(at_line(
-                    line,
-                    format_args!(
-                        "`#{}` is a spreadsheet's error, not a value",
-                        start.escape_ascii()
-                    ),
-                ));
-            }
-            State::Comment { after_data: true, .. } => {
-                state = State::Data;
-                take(line, byte)?;
-            }
-            State::Comment { after_data: false, .. } => state = State::Start,
-            State::Start if byte == b'#' => state = State::comment(false),
-            State::Start if !is_separator(byte) => state = State::First(vec![byte]),
-            State::Start => {}
-            State::First(first) if !b"\n#".contains(&byte) && first.len() < LONGEST_HEADER => {
-                first.push(byte)
-            }
-            State::First(first) => {
-                if first.len() == LONGEST_HEADER || !is_header(first) {
-                    first.iter().try_for_each(|&byte| take(line, byte))?;
-                    take(line, if byte == b'#' { b' ' } else { byte })?;
-                } else if first
-                    .split(|byte| b",;\t".contains(byte))
-                    .filter(|name| !name.iter().all(|&byte| is_separator(byte)))
-                    .count()
-                    > 1
-                {
-                    return Err(at_line(
-                        line,
-                        "the header names several columns; keep only the one to read",
-                    ));
-                }
-                state = if byte == b'#' { State::comment(true) } else { State::Data };
-            }
+        after_return &= start == filled;
+        if filled - start == limit {
+            start = (limit - 4..limit).rfind(|&at| buffer[at] & 0xc0 != 0x80).unwrap_or(limit);
+            take(Piece { line, bytes: &buffer[..start], starts, ends: false })?;
+            starts = false;
         }
-        line += u64::from(byte == b'\n');
-        Ok(())
-    };
-    for_each_piece(&mut decoded(reader)?, |piece| piece.iter().try_for_each(|&byte| step(byte)))?;
-    step(b'\r')
-}
-
-pub fn read_bits<V>(reader: &mut dyn Read, builder: &mut Builder<V>) -> Result<(), Error> {
-    for_each_byte(reader, |line, byte| match byte {
-        b'0' | b'1' => builder.push(byte == b'1'),
-        _ if is_separator(byte) => Ok(()),
-        _ => {
-            Err(at_line(line, format_args!("expected 0 or 1, but found `{}`", byte.escape_ascii())))
+        if start > 0 {
+            buffer.copy_within(start..filled, 0);
         }
-    })
+        kept = filled - start;
+        if kept == buffer.len() {
+            let len = limit.min(2 * kept);
+            let bytes = len as u64;
+            buffer.try_reserve_exact(len - kept).map_err(|_| Error::OutOfMemory { bytes })?;
+            buffer.resize(len, 0);
+        }
+    }
 }

@@ -179,7 +179,7 @@ pub fn prefetch(address: *const u8) {
     unsafe {
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(all(target_arch = "aarch64", not(miri)))]
     // SAFETY: a prefetch never faults, and changes no register or memory.
     unsafe {
         core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));

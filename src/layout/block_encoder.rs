@@ -51,7 +51,7 @@ impl BlockEncoder {
         let pieces =
             bytes.chunks(PIECE_BYTES).zip(self.plans.chunks_mut(blocks_per_piece)).zip(&mut sizes);
         parallel::for_each(pieces.collect(), |((piece, plans), size)| {
-            (codec.plan)(rule, block_bytes, piece, plans);
+            (codec.plan)(rule, piece, plans);
             *size = plans.iter().map(|plan| usize::from(plan.bytes)).sum();
         });
 

@@ -3,6 +3,7 @@
 use core::marker::PhantomData;
 
 use super::block_encoder::BlockRecipe;
+use super::codec::plan::Writing;
 use super::codec::{Body, Codec, Rule, View};
 use super::constants::{BlockSizes, Constants};
 use super::directory::{Block, Directory};
@@ -27,7 +28,18 @@ impl<D: Directory, C: Codec> Layout for Blocks<D, C> {
     const FIXED: Option<BlockSizes> = D::Constants::FIXED;
 
     fn recipe(sizes: BlockSizes, rule: Rule) -> Recipe {
-        let blocks = BlockRecipe { sizes, rule, directory: D::WRITING, codec: C::WRITING };
+        let codec = if const { Self::FIXED.is_some() } {
+            const {
+                Writing::new::<C>(if let Some(sizes) = Self::FIXED {
+                    sizes.block_bytes()
+                } else {
+                    32
+                })
+            }
+        } else {
+            Writing::new::<C>(sizes.block_bytes())
+        };
+        let blocks = BlockRecipe { sizes, rule, directory: D::WRITING, codec };
         Recipe { blocks: Some(blocks), table: None }
     }
 

@@ -15,10 +15,13 @@ unsafe impl bytemuck::Zeroable for AlignedLine {}
 // SAFETY: as for `Zeroable`.
 unsafe impl bytemuck::Pod for AlignedLine {}
 
+#[cfg(huge_pages)]
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+
 enum Memory {
     Heap(Vec<AlignedLine>),
     /// Grows by moving pages, so that a build never holds two copies.
-    #[cfg(all(feature = "std", target_os = "linux"))]
+    #[cfg(huge_pages)]
     Pages(memmap2::MmapMut),
 }
 
@@ -39,7 +42,7 @@ impl Memory {
     fn bytes(&self) -> &[u8] {
         match self {
             Self::Heap(lines) => bytemuck::cast_slice(lines),
-            #[cfg(all(feature = "std", target_os = "linux"))]
+            #[cfg(huge_pages)]
             Self::Pages(pages) => pages,
         }
     }
@@ -48,7 +51,7 @@ impl Memory {
     fn bytes_mut(&mut self) -> &mut [u8] {
         match self {
             Self::Heap(lines) => bytemuck::cast_slice_mut(lines),
-            #[cfg(all(feature = "std", target_os = "linux"))]
+            #[cfg(huge_pages)]
             Self::Pages(pages) => pages,
         }
     }
@@ -62,7 +65,7 @@ impl Memory {
                 lines.shrink_to_fit();
                 Some(())
             }
-            #[cfg(all(feature = "std", target_os = "linux"))]
+            #[cfg(huge_pages)]
             // SAFETY: the mapping is anonymous, so every page of the new length is backed.
             Self::Pages(pages) => unsafe {
                 pages.remap(bytes, memmap2::RemapOptions::new().may_move(true)).ok()
@@ -70,10 +73,28 @@ impl Memory {
         }
     }
 
+    fn shrink(&mut self, bytes: usize) -> Option<()> {
+        // A huge page that is cut short stays in memory whole, so its part moves to small ones.
+        #[cfg(huge_pages)]
+        if let Self::Pages(pages) = self {
+            let whole = bytes / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+            let mut tail = memmap2::MmapMut::map_anon(bytes - whole).ok()?;
+            tail.copy_from_slice(&pages[whole..bytes]);
+            if whole == 0 {
+                *pages = tail;
+                return Some(());
+            }
+            self.resize(whole)?;
+            self.resize(bytes)?;
+            self.bytes_mut()[whole..].copy_from_slice(&tail);
+            return Some(());
+        }
+        self.resize(bytes)
+    }
+
     fn grow(&mut self, bytes: usize) -> Option<()> {
-        #[cfg(all(feature = "std", target_os = "linux"))]
+        #[cfg(huge_pages)]
         {
-            const HUGE_PAGE_BYTES: usize = 2 << 20;
             if bytes >= HUGE_PAGE_BYTES / 2 {
                 // Linux aligns a mapping to huge pages only if its length is a multiple of one.
                 let bytes = bytes.checked_next_multiple_of(HUGE_PAGE_BYTES)?;
@@ -127,7 +148,7 @@ impl Buffer {
         if self.len == 0 {
             return Ok(Section::new([]));
         }
-        self.memory.resize(self.len).ok_or(Error::OutOfMemory { bytes: self.len as u64 })?;
+        self.memory.shrink(self.len).ok_or(Error::OutOfMemory { bytes: self.len as u64 })?;
         Ok(Section::new(self))
     }
 }

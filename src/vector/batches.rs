@@ -50,7 +50,7 @@ pub fn decode<D: Directory, C: Codec>(
     block: usize,
     out: &mut [u8; MAX_BLOCK_BYTES],
 ) -> usize {
-    dispatch!(cpu, |kernel| {
+    dispatch!(cpu, [Avx2], |kernel| {
         let block = blocks.block(kernel, block);
         blocks.decode(kernel, block, out);
         block.body.ones as usize

@@ -3,6 +3,8 @@
 
 pub mod exercise;
 pub mod file;
+#[cfg(feature = "formats")]
+pub mod sequences;
 
 use fastrand::Rng;
 use rank_select::{Backend, RankSelect};

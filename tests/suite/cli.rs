@@ -3,7 +3,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use crate::folder::Folder;
 use rank_select::presets::*;
@@ -134,13 +134,7 @@ fn a_full_disk_or_a_lack_of_memory_loses_nothing() {
         ("trap '' XFSZ; ulimit -f 4", "v.bits", "File too large"),
         ("ulimit -v 2000000", "ones --format positions --len 999999999999", "out of memory"),
     ] {
-        let script = format!("{limit}; exec \"$0\" build {arguments} -o v");
-        let mut shell = Command::new("sh");
-        let output = shell
-            .args(["-c", &script, env!("CARGO_BIN_EXE_rank-select")])
-            .current_dir(folder.0.path())
-            .output()
-            .unwrap();
+        let output = folder.shell(&format!("{limit}; exec \"$0\" build {arguments} -o v"));
         assert!(
             output.status.code() == Some(1)
                 && String::from_utf8_lossy(&output.stderr).contains(cause),
@@ -151,6 +145,21 @@ fn a_full_disk_or_a_lack_of_memory_loses_nothing() {
             (b"old".into(), 3)
         );
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn pipes_and_links_to_stdout_are_told_from_files() {
+    let folder = Folder::new();
+    folder.write("text", "abracadabra");
+    folder.write("log", "before");
+    let built = folder.shell("$0 index text -o index; $0 index text -o /dev/stdout >>log");
+    assert!(folder.read("log") == [b"before", &folder.read("index")[..]].concat());
+    let size = format!("the file has {} bytes", folder.read("index").len());
+    assert!(String::from_utf8_lossy(&built.stderr).contains(&size), "{built:?}");
+    let mapped = folder.shell("cat index | $0 count /dev/stdin a --map");
+    assert!(String::from_utf8_lossy(&mapped.stderr).contains("needs a regular file"), "{mapped:?}");
+    assert_eq!(folder.shell("cat index | $0 count /dev/stdin a").stdout, b"5\n");
 }
 
 #[test]
@@ -197,6 +206,7 @@ fn tune_keeps_other_entries_and_convert_follows_it() {
     assert!(!folder.path("rank-select.toml").exists());
     folder.write("rank-select.toml", "[oops");
     folder.fails("tune v.bits", 1, "line 1");
+    folder.ok("tune v.bits -o huge.toml --workload rank=1e308,select=1e308 --budget 0.1");
 
     folder.write("rank-select.toml", "# mine\n[other]\nspec = \"cf\"\n");
     let shown =

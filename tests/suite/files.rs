@@ -137,15 +137,30 @@ fn a_declared_size_is_not_trusted() {
 #[cfg(unix)]
 #[test]
 fn saving_keeps_links_and_permissions() {
-    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
     let directory = tempfile::tempdir().unwrap();
     let (target, link) = (directory.path().join("target"), directory.path().join("link"));
-    fs::write(&target, "old").unwrap();
+    symlink("target", &link).unwrap();
+    sample::<BchK64H32>().save(&link).unwrap();
+    assert!(link.is_symlink() && target.is_file());
+    // Only root can give a file away.
+    let _ = chown(&target, Some(1234), Some(5678));
+    let owner = || fs::metadata(&target).map(|file| (file.uid(), file.gid())).unwrap();
+    let old_owner = owner();
     fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
-    symlink(&target, &link).unwrap();
     sample::<BchK64H32>().save(&link).unwrap();
     assert!(link.is_symlink() && BchK64H32::load(&target).is_ok());
     assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, 0o640);
+    assert_eq!(owner(), old_owner);
+
+    #[cfg(feature = "cli")]
+    rank_select::__program::replace(&link, |temporary| {
+        assert_eq!(temporary.metadata()?.mode() & 0o077, 0);
+        Ok(())
+    })
+    .unwrap();
+    fs::remove_file(&target).and_then(|()| symlink("link", &target)).unwrap();
+    assert!(sample::<BchK64H32>().save(&link).unwrap_err().to_string().contains("loop"));
 }
 
 #[cfg(feature = "serde")]

@@ -52,6 +52,27 @@ impl Folder {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// Like `ok`, with one warning.
+    #[track_caller]
+    pub fn warns(&self, line: &str, cause: &str) -> String {
+        let output = self.command(line).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        let warnings: Vec<_> = message.lines().filter(|line| line.starts_with("warning")).collect();
+        assert!(
+            output.status.success() && warnings.len() == 1 && warnings[0].contains(cause),
+            "{message}"
+        );
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// Runs a script in which `$0` is the program.
+    #[cfg(target_os = "linux")]
+    pub fn shell(&self, script: &str) -> std::process::Output {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_rank-select")]);
+        shell.current_dir(self.0.path()).output().unwrap()
+    }
+
     #[track_caller]
     pub fn fails(&self, line: &str, code: i32, cause: &str) {
         let output = self.command(line).output().unwrap();

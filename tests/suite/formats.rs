@@ -10,14 +10,14 @@ use rank_select::formats::{Format, Input};
 use rank_select::presets::BchK64H32;
 
 /// The length and the ones, or the error's message.
-fn read(input: Input, bytes: impl AsRef<[u8]>) -> Result<(usize, Vec<usize>), String> {
+pub fn read(input: Input, bytes: impl AsRef<[u8]>) -> Result<(usize, Vec<usize>), String> {
     let vector =
         input.read(bytes.as_ref(), BchK64H32::builder()).map_err(|error| error.to_string())?;
     Ok((vector.len(), vector.iter_ones().collect()))
 }
 
 #[track_caller]
-fn assert_refused(input: Input, bytes: impl AsRef<[u8]>, cause: &str) {
+pub fn assert_refused(input: Input, bytes: impl AsRef<[u8]>, cause: &str) {
     let result = read(input, bytes);
     assert!(
         result.as_ref().is_err_and(|message| message.contains(cause)),
@@ -25,7 +25,7 @@ fn assert_refused(input: Input, bytes: impl AsRef<[u8]>, cause: &str) {
     );
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
@@ -84,17 +84,8 @@ fn raw_bytes() {
     assert_eq!(read(raw, [gzip(&[1]), gzip(&[2])].concat()), Ok((16, vec![0, 9])));
 }
 
-#[test]
-fn gzip_is_told_from_bits_that_look_like_it() {
-    let (raw, packed) = (Input::new(Format::Raw), gzip(&(0..=255).collect::<Vec<u8>>().repeat(9)));
-    assert_eq!(read(raw, [&[0x1f, 0x8b, 0x08][..], &[0; 97]].concat()).unwrap().0, 800);
-    assert_eq!(read(raw.with_gzip(false), &packed).unwrap().0, packed.len() * 8);
-    assert_refused(raw, &packed[..packed.len() - 3], "gzip");
-    assert_refused(raw.with_gzip(true), [1, 2, 3], "gzip");
-}
-
 /// The same text in each encoding and with each line end.
-fn spellings(text: &str) -> Vec<Vec<u8>> {
+pub fn spellings(text: &str) -> Vec<Vec<u8>> {
     let utf16 =
         |text: String, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     let marked = format!("\u{feff}{text}");
@@ -160,7 +151,6 @@ fn positions_as_people_save_them() {
         ("7\n1,234\n", "line 2"),
         ("7\n1 234\n", "line 2"),
         ("3,4\n1,000", "line 2"),
-        ("1e6", "line 1"),
         ("4\n#N/A\n", "line 2"),
         ("id\tposition\n1\t5", "several columns"),
         ("3999999999\n1000000000000", "line 2: position 1000000000000 is past the length limit"),
@@ -183,10 +173,18 @@ fn more_positions_than_wait_in_memory() {
 
 #[test]
 fn only_some_names_tell_the_format() {
-    let formats =
-        ["a.bits", "dir/A.BITS.gz", "a.sdsl", "a.txt", "bits", "a.gz"].map(Format::of_path);
+    let formats = ["a.bits", "dir/A.BITS.gz", "a.sdsl", "a.txt", "bits", "a.gz", "a.bits.zst"]
+        .map(Format::of_path);
     assert_eq!(
         formats,
-        [Some(Format::Raw), Some(Format::Raw), Some(Format::Sdsl), None, None, None]
+        [
+            Some(Format::Raw),
+            Some(Format::Raw),
+            Some(Format::Sdsl),
+            None,
+            None,
+            None,
+            Some(Format::Raw)
+        ]
     );
 }

@@ -17,5 +17,8 @@ mod large;
 mod layouts;
 mod oracle;
 mod oracle_inputs;
+mod packed;
+mod sequences;
+mod tables;
 mod text_index;
 mod user_crate;

@@ -44,7 +44,7 @@ pub struct Bench {
     #[arg(long)]
     json: bool,
     /// Also draw size against time
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = files::output_parser())]
     plot: Option<PathBuf>,
 }
 

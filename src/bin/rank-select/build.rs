@@ -26,7 +26,7 @@ pub struct Build {
     /// The bits; `-` is stdin
     input: PathBuf,
     /// The file to write; `-` is stdout
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = files::output_parser())]
     output: PathBuf,
     #[command(flatten)]
     options: InputOptions,
@@ -54,12 +54,14 @@ impl Build {
                 AnyVector::from_words(&tuning.winner().spec, &plain.words, plain.len)?
             }
         };
-        files::save(&vector.image(), &self.output, out)?;
+        let image = vector.image();
+        files::save(&image, &self.output, out)?;
         note(format_args!(
-            "{}: {} bits, {} ones, {} bytes",
+            "{}: {} bits, {} ones; the file has {} bytes, and takes {} in memory",
             vector.spec(),
             vector.len(),
             vector.count_ones(),
+            image.file_bytes(),
             vector.size_in_bytes()
         ));
         Ok(())

@@ -206,5 +206,8 @@ pub fn save(reports: &[Report], path: &Path) -> anyhow::Result<()> {
         }
         root.present()?;
     }
+    if crate::files::is_standard(path) {
+        return Ok(std::io::stdout().write_all(svg.as_bytes())?);
+    }
     Ok(rank_select::__program::replace(path, |file| file.write_all(svg.as_bytes()))?)
 }

@@ -12,7 +12,7 @@ pub struct Convert {
     /// A saved vector, wavelet tree or index
     file: PathBuf,
     /// The file to write, which may be the same
-    #[arg(short, long, value_name = "NEW")]
+    #[arg(short, long, value_name = "NEW", value_parser = files::output_parser())]
     output: PathBuf,
     /// The new combination; without it, the profile's
     #[arg(long, value_name = "SPEC", conflicts_with_all = ["profile", "name"])]

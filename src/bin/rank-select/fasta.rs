@@ -5,70 +5,70 @@
 
 use std::io::Read;
 use std::ops::Range;
+use std::path::Path;
 
-use rank_select::__program::{at_line, decoded, for_each_piece};
+use rank_select::__program::sequences;
+use rank_select::__program::text::{decoded, quoted};
 use rank_select::Error;
+
+use crate::{files, warn};
 
 pub const SEPARATOR: u8 = b'\n';
 
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    LineStart,
-    Sequence,
-    BeforeName,
-    Name,
-    /// A description or a comment.
-    Ignored,
+struct Collector<'a> {
+    path: &'a Path,
+    text: Vec<u8>,
+    list: Vec<u8>,
+}
+
+pub fn warn_of_title(path: &Path, line: u64, title: &[u8]) {
+    warn(files::at(path)(format!("line {line}: {} is left out as a title", quoted(title))));
+}
+
+impl sequences::Records for Collector<'_> {
+    fn start(&mut self, _: u64, name: &[u8]) -> Result<(), Error> {
+        if !self.list.is_empty() {
+            self.text.push(SEPARATOR);
+            self.list.push(b'\n');
+        }
+        self.list.extend(format!("{} ", self.text.len()).bytes());
+        self.list.extend(name);
+        Ok(())
+    }
+
+    fn extend(&mut self, sequence: &[u8]) -> Result<(), Error> {
+        self.text.extend_from_slice(sequence);
+        Ok(())
+    }
+
+    fn skip_title(&mut self, line: u64, title: &[u8]) {
+        warn_of_title(self.path, line, title);
+    }
 }
 
 /// Returns the text and the list of records.
-pub fn read(reader: impl Read) -> Result<(Vec<u8>, Vec<u8>), Error> {
-    let (mut text, mut list) = (Vec::new(), Vec::new());
-    let (mut place, mut line) = (Place::LineStart, 1);
-    for_each_piece(&mut decoded(reader)?, |piece| {
-        text.try_reserve(piece.len())
-            .map_err(|_| std::io::Error::from(std::io::ErrorKind::OutOfMemory))?;
-        for &mut byte in piece {
-            line += u64::from(byte == b'\n');
-            match (place, byte) {
-                (_, b'\n' | b'\r') => place = Place::LineStart,
-                (Place::LineStart, b'>') => {
-                    if !list.is_empty() {
-                        text.push(SEPARATOR);
-                        list.push(b'\n');
-                    }
-                    list.extend(format!("{} ", text.len()).bytes());
-                    place = Place::BeforeName;
-                }
-                (Place::LineStart, b';') | (Place::Ignored, _) => place = Place::Ignored,
-                (Place::Name, _) if byte.is_ascii_whitespace() => place = Place::Ignored,
-                _ if byte.is_ascii_whitespace() => {}
-                (_, 0) => return Err(at_line(line, "a zero byte cannot be in FASTA")),
-                (Place::BeforeName | Place::Name, _) => {
-                    list.push(byte);
-                    place = Place::Name;
-                }
-                _ if list.is_empty() => {
-                    return Err(at_line(line, "FASTA must start with a `>` line"));
-                }
-                (_, b'>') => {
-                    return Err(at_line(
-                        line,
-                        "a `>` inside a sequence; a line break may be missing before it",
-                    ));
-                }
-                _ => {
-                    text.push(byte.to_ascii_uppercase());
-                    place = Place::Sequence;
-                }
-            }
-        }
-        Ok(())
-    })?;
-    if list.is_empty() {
-        Err(Error::Invalid("there is no FASTA record".into()))
-    } else {
-        Ok((text, list))
+pub fn read(path: &Path, reader: impl Read) -> Result<(Vec<u8>, Vec<u8>), Error> {
+    let mut collector = Collector { path, text: Vec::new(), list: Vec::new() };
+    sequences::read(&mut decoded(reader)?, &mut collector)?;
+    let records = Records::parse(&collector.list)?;
+    warn_of_names(records.iter().flat_map(|records| &records.0).map(|record| record.1).collect());
+    Ok((collector.text, collector.list))
+}
+
+/// Results name a record, so a name should tell it from the others.
+fn warn_of_names(mut names: Vec<&[u8]>) {
+    names.sort_unstable();
+    let unnamed = names.partition_point(|name| name.is_empty());
+    if unnamed > 0 {
+        warn(format_args!("{unnamed} of the records have no name"));
+    }
+    let mut shared = names[unnamed..].chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
+    if let Some(same) = shared.next() {
+        let others = match shared.count() {
+            0 => String::new(),
+            count => format!(", and {count} other names are shared too"),
+        };
+        warn(format_args!("{} records are named {}{others}", same.len(), quoted(same[0])));
     }
 }
 

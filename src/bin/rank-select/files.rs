@@ -4,16 +4,56 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::usage;
-use rank_select::__program::Image;
+use rank_select::__program::{Image, is_named_packed, peek, unpacked};
 use rank_select::Error;
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
+/// An output path. A link to the program's own stdout is `-`, since replacing that file would
+/// lose a log that `>>` appends to.
+pub fn output_parser() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match () {
+        #[cfg(unix)]
+        () if is_link_to(&path, io::stdout()) => Ok("-".into()),
+        #[cfg(unix)]
+        () if is_link_to(&path, io::stderr()) && path.is_file() => {
+            Err("it is the program's own stderr")
+        }
+        () => Ok::<_, &str>(path),
+    })
+}
+
+#[cfg(unix)]
+fn is_link_to(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let own =
+        stream.as_fd().try_clone_to_owned().and_then(|own| std::fs::File::from(own).metadata());
+    let [own, named] =
+        [own, path.metadata()].map(|file| file.ok().map(|file| (file.dev(), file.ino())));
+    path.is_symlink() && own.is_some() && own == named
+}
+
+#[derive(clap::Args, Default)]
+pub struct Unpacking {
+    /// Never unpack the input, even if it looks like gzip, zstd, xz or bzip2
+    #[arg(long, visible_alias = "no-unpack")]
+    no_gzip: bool,
+}
+
+impl Unpacking {
+    /// The one way in for every input. It also tells whether the input was packed.
+    pub fn open(&self, path: &Path) -> Result<(Box<dyn Read>, bool), Error> {
+        let is_packed = (self.no_gzip || is_named_packed(path)).then_some(!self.no_gzip);
+        Ok(unpacked(open(path)?, is_packed)?)
+    }
+}
+
+fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
     Ok(if is_standard(path) {
         Box::new(io::stdin())
     } else {
@@ -61,11 +101,14 @@ pub fn save(image: &Image, path: &Path, out: &mut dyn Write) -> anyhow::Result<(
 
 /// Reads a saved structure and checks all of it.
 pub fn load(path: &Path) -> Result<Image, Error> {
-    if !is_standard(path) {
+    let is_file = !is_standard(path) && path.is_file();
+    let (start, reader) = peek(open(path)?, 1)?;
+    if is_file && start == b"R" {
         return Image::load(path);
     }
-    let image = Image::read(&mut io::stdin(), None)?;
-    if io::stdin().read(&mut [0])? == 0 {
+    let mut reader = unpacked(reader, None)?.0;
+    let image = Image::read(&mut reader, None)?;
+    if reader.read(&mut [0])? == 0 {
         Ok(image)
     } else {
         Err(Error::Damaged("it has extra bytes".into()))

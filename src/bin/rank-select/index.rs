@@ -3,20 +3,20 @@
 use std::io::{Read, Write};
 use std::path::PathBuf;
 
-use crate::input::Gzip;
-use crate::{fasta, files, note, spinner};
+use crate::files::Unpacking;
+use crate::{fasta, files, looks, note, spinner};
 use rank_select::__program::AnyIndex;
 use rank_select::Error;
 use rank_select::fm::Sampling;
 
 #[derive(clap::Args)]
 pub struct Index {
-    /// Any bytes, gzipped or not; `-` is stdin
+    /// Any bytes, packed or not; `-` is stdin
     text: PathBuf,
     /// The file to write; `-` is stdout
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = files::output_parser())]
     output: PathBuf,
-    /// Index FASTA records: without line breaks, in upper case, and never matching across two
+    /// Index FASTA or FASTQ records: without line breaks, in upper case, and never matching across two
     #[arg(long)]
     fasta: bool,
     /// Positions between samples for `locate`; 0 leaves it out
@@ -29,17 +29,17 @@ pub struct Index {
     #[arg(long, conflicts_with_all = ["locate_step", "extract_step"])]
     count_only: bool,
     #[command(flatten)]
-    gzip: Gzip,
+    unpacking: Unpacking,
 }
 
 impl Index {
     fn read(&self) -> Result<(Vec<u8>, Vec<u8>), Error> {
-        let mut reader = self.gzip.open(&self.text)?;
+        let reader = self.unpacking.open(&self.text)?.0;
         if self.fasta {
-            return fasta::read(reader);
+            return fasta::read(&self.text, reader);
         }
         let mut text = Vec::new();
-        reader.read_to_end(&mut text)?;
+        looks::checked(&self.text, reader, true)?.read_to_end(&mut text)?;
         Ok((text, Vec::new()))
     }
 
@@ -58,7 +58,10 @@ impl Index {
         spinner.set_message("3/3 saving");
         files::save(&image, &self.output, out)?;
         spinner.finish_and_clear();
-        note(format_args!("indexed {} bytes in {} bytes", text.len(), bytes));
+        let (len, saved) = (text.len(), image.file_bytes());
+        note(format_args!(
+            "indexed {len} bytes: the file has {saved} bytes, and takes {bytes} in memory"
+        ));
         Ok(())
     }
 }

@@ -3,8 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use crate::{files, usage};
-use rank_select::__program::{Inspect, plain_bits, unpacked};
+use crate::files::{self, Unpacking};
+use crate::{looks, usage};
+use rank_select::__program::{Inspect, plain_bits};
 use rank_select::formats::{Format, Input};
 use rank_select::matrix::AnyVector;
 use rank_select::wavelet::Shape;
@@ -31,21 +32,6 @@ enum FormatName {
 }
 
 #[derive(clap::Args)]
-pub struct Gzip {
-    /// Never unpack the input, even if it looks gzipped
-    #[arg(long)]
-    no_gzip: bool,
-}
-
-impl Gzip {
-    pub fn open(&self, path: &Path) -> Result<Box<dyn Read>, Error> {
-        let is_named_gzip =
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-        Ok(unpacked(files::open(path)?, (self.no_gzip || is_named_gzip).then_some(!self.no_gzip))?)
-    }
-}
-
-#[derive(clap::Args)]
 pub struct InputOptions {
     /// How the input spells its bits
     #[arg(long, value_enum)]
@@ -53,8 +39,11 @@ pub struct InputOptions {
     /// The length in bits: cuts a raw input, or pads a list of positions
     #[arg(long, value_name = "BITS")]
     len: Option<usize>,
+    /// The column to read from a table of positions or bits: its name, or its number from 1
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
     #[command(flatten)]
-    gzip: Gzip,
+    unpacking: Unpacking,
 }
 
 /// A plain vector in memory.
@@ -65,7 +54,18 @@ pub struct Plain {
 
 impl InputOptions {
     pub fn build<V>(&self, path: &Path, builder: Builder<V>) -> anyhow::Result<V> {
-        let reader = self.gzip.open(path).map_err(files::at(path))?;
+        if self.column.is_some()
+            && !matches!(self.format, Some(FormatName::Text | FormatName::Positions))
+        {
+            return Err(usage("--column needs --format positions or --format text"));
+        }
+        let (reader, is_packed) = self.unpacking.open(path).map_err(files::at(path))?;
+        let is_text = matches!(self.format, Some(FormatName::Text | FormatName::Positions));
+        let is_indexed = matches!(self.format, Some(FormatName::BwtHuff | FormatName::BwtBal));
+        let mut reader = match is_text {
+            true => reader,
+            false => looks::checked(path, reader, is_indexed).map_err(files::at(path))?,
+        };
         let format = match self.format {
             Some(FormatName::BwtHuff | FormatName::BwtBal) if self.len.is_some() => {
                 return Err(usage("--len does not go with a bwt format"));
@@ -86,10 +86,14 @@ impl InputOptions {
             })?,
         };
         let input = Input::new(format).with_gzip(false);
-        self.len
-            .map_or(input, |len| input.with_len(len))
-            .read(reader, builder)
-            .map_err(files::at(path))
+        let input = self.len.map_or(input, |len| input.with_len(len));
+        let input = self.column.as_ref().map_or(input, |name| input.with_column(name));
+        let built = input.read(&mut reader, builder).map_err(files::at(path))?;
+        // A checksum comes last. Plain input may have no end.
+        if is_packed {
+            std::io::copy(&mut reader, &mut std::io::sink()).map_err(files::at(path))?;
+        }
+        Ok(built)
     }
 
     pub fn read_plain(&self, path: &Path) -> anyhow::Result<Plain> {

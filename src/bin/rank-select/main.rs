@@ -13,6 +13,9 @@ mod files;
 mod index;
 mod info;
 mod input;
+mod looks;
+mod memory;
+mod patterns;
 mod plot;
 mod query;
 mod report;
@@ -26,6 +29,9 @@ use std::time::Duration;
 
 use clap::Parser;
 use indicatif::ProgressBar;
+
+#[global_allocator]
+static ALLOCATOR: memory::ExitWhenFull = memory::ExitWhenFull;
 
 /// Compressed bit vectors that answer rank and select, and text indexes on them
 #[derive(Parser)]
@@ -95,6 +101,10 @@ fn usage(problem: impl ToString) -> anyhow::Error {
 /// A message for the person, not for a pipe. A closed stderr is no reason to stop.
 fn note(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{message}");
+}
+
+fn warn(message: impl std::fmt::Display) {
+    note(format_args!("warning: {message}"));
 }
 
 /// Shows only on a terminal, and clears itself when dropped.

@@ -15,7 +15,7 @@ pub struct Plot {
     #[arg(required = true, value_name = "JSON")]
     reports: Vec<PathBuf>,
     /// The chart to write
-    #[arg(short, long, value_name = "FILE.svg")]
+    #[arg(short, long, value_name = "FILE.svg", value_parser = files::output_parser())]
     output: PathBuf,
     /// Draw only these queries
     #[arg(long, value_delimiter = ',', value_parser = choices::operations().parser())]
@@ -36,7 +36,8 @@ impl Plot {
         files::check_output(&self.output, &self.reports)?;
         let mut reports = Vec::new();
         for path in &self.reports {
-            let json = BufReader::new(rank_select::__program::decoded(files::open(path)?)?);
+            let reader = files::Unpacking::default().open(path).map_err(files::at(path))?.0;
+            let json = BufReader::new(rank_select::__program::text::decoded(reader)?);
             let not_report =
                 |error| files::at(path)(format!("not a report of `bench --json`: {error}"));
             let mut report: Report = serde_json::from_reader(json).map_err(not_report)?;

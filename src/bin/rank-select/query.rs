@@ -7,7 +7,8 @@ use anyhow::bail;
 use crate::files::{self, Saved};
 use crate::usage;
 use rank_select::__program::Inspect;
-use rank_select::__program::decoded;
+use rank_select::__program::text::{END_MARK, decoded, quoted};
+use rank_select::__program::unpacked;
 use rank_select::matrix::AnyVector;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -86,16 +87,24 @@ impl Query {
     /// Answers whatever has arrived as one batch, so that a program can also ask line by line.
     fn answer_stdin(&self, vector: &AnyVector, out: &mut dyn Write) -> anyhow::Result<()> {
         let mut stdin = BufReader::with_capacity(1 << 16, io::stdin());
-        // Decoding waits for more bytes, so only a byte-order mark turns it on.
-        let is_marked = stdin.fill_buf()?.first().is_some_and(|byte| !byte.is_ascii());
-        let mut stdin: Box<dyn BufRead> =
-            if is_marked { Box::new(BufReader::new(decoded(stdin)?)) } else { Box::new(stdin) };
-        let (mut arguments, mut field, mut line) = (Vec::new(), Vec::new(), 1);
+        // Unpacking and decoding wait for more bytes, so only a start that needs them turns them on.
+        let start = stdin.fill_buf()?;
+        let is_plain = !start.contains(&0)
+            && start.iter().take(4).all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace());
+        let mut stdin: Box<dyn BufRead> = match is_plain
+            || start.ends_with(b"\n")
+                && start.trim_ascii().iter().all(|byte| (b' '..=b'~').contains(byte))
+        {
+            true => Box::new(stdin),
+            false => Box::new(BufReader::new(decoded(unpacked(stdin, None)?.0)?)),
+        };
+        let (mut arguments, mut field, mut line, mut previous) = (Vec::new(), Vec::new(), 1, 0);
         loop {
             let piece = stdin.fill_buf()?;
             let len = piece.len();
             for &byte in if len == 0 { b"\n" } else { piece } {
-                if !byte.is_ascii_whitespace() && field.len() < LONGEST_NUMBER {
+                let follows_return = std::mem::replace(&mut previous, byte) == b'\r';
+                if !byte.is_ascii_whitespace() && byte != END_MARK && field.len() < LONGEST_NUMBER {
                     field.push(byte);
                     continue;
                 }
@@ -107,15 +116,15 @@ impl Query {
                     else {
                         self.answer(vector, &arguments, out)?;
                         bail!(
-                            "stdin: line {line}: expected a number from 0 to {}, but found `{}`",
+                            "stdin: line {line}: expected a number from 0 to {}, but found {}",
                             usize::MAX,
-                            field.escape_ascii()
+                            quoted(&field)
                         );
                     };
                     arguments.push(number);
                     field.clear();
                 }
-                line += u64::from(byte == b'\n');
+                line += u64::from(byte == b'\r' || (byte == b'\n' && !follows_return));
             }
             self.answer(vector, &arguments, out)?;
             if len == 0 {

@@ -88,7 +88,7 @@ pub struct Tune {
     #[command(flatten)]
     aim: Aim,
     /// The profile to write; its other entries are kept
-    #[arg(short, long, value_name = "FILE", default_value = DEFAULT_FILE)]
+    #[arg(short, long, value_name = "FILE", default_value = DEFAULT_FILE, value_parser = files::output_parser())]
     output: PathBuf,
     /// The entry to write
     #[arg(long, default_value = DEFAULT_ENTRY)]

@@ -14,7 +14,7 @@ use core::hint::select_unpredictable;
 use super::chunks::{self, PAIR};
 use super::encoding::{self, VERBATIM, WITHOUT_BOTH, WITHOUT_ONES, WITHOUT_ZEROS};
 use super::lanes::{PairMasks, Side, Views, header_bytes};
-use super::plan::{Choice, Writing, plan_each};
+use super::plan::Choice;
 use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit};
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, fill, scalar};
@@ -138,55 +138,10 @@ impl Half {
 }
 
 #[inline(always)]
-fn choose(rule: Rule, half: &[u8], ones: usize) -> Choice {
+fn choose_half(rule: Rule, half: &[u8], ones: usize) -> Choice {
     match ones % LINE_BITS {
         0 => (encoding::all(ones != 0), 0),
         _ => rule.choose::<PAIR>(half, LINE_BYTES, None),
-    }
-}
-
-#[cfg_attr(x86_kernels, multiversion::multiversion(targets("x86_64+avx2+popcnt", "x86_64+popcnt")))]
-fn plan(rule: Rule, _: usize, bytes: &[u8], plans: &mut [Plan]) {
-    plan_each::<BLOCK_BYTES>(
-        bytes,
-        plans,
-        #[inline(always)]
-        |block, ones| {
-            let (first, second) = block.split_at(LINE_BYTES);
-            let first_ones = scalar::count(first);
-            let (first, second) =
-                (choose(rule, first, first_ones), choose(rule, second, ones - first_ones));
-            (first.0 | (second.0 << ENCODING_BITS), first.1 + second.1)
-        },
-    );
-}
-
-fn write(block: &[u8], plan: Plan, mut out: &mut [u8]) {
-    for (half, second) in block.as_chunks::<LINE_BYTES>().0.iter().zip([false, true]) {
-        let encoding = half_encoding(plan.encoding, second);
-        let size = match encoding {
-            VERBATIM => LINE_BYTES,
-            _ if is_mono(encoding) => continue,
-            _ if second => out.len(),
-            _ => chunks::sizes::<PAIR>(half)
-                .iter()
-                .find(|size| size.0 == encoding)
-                .map_or(0, |s| s.1),
-        };
-        let place;
-        (place, out) = out.split_at_mut(size);
-        if encoding == VERBATIM {
-            place.copy_from_slice(half);
-        } else if second {
-            let (mut forwards, header) = ([0; LINE_BYTES], header_size(encoding));
-            chunks::write::<PAIR>(half, encoding, &mut forwards[..size]);
-            let (pairs, masks) = place.split_at_mut(size - header);
-            pairs.copy_from_slice(&forwards[header..size]);
-            let masks = masks.as_chunks_mut::<MASK_BYTES>().0.iter_mut().rev();
-            masks.zip(forwards.as_chunks().0).for_each(|(place, mask)| *place = *mask);
-        } else {
-            chunks::write::<PAIR>(half, encoding, place);
-        }
     }
 }
 
@@ -200,9 +155,47 @@ fn encodings_and_headers<K: LaneKernel>(views: Views<K>) -> (Lanes<K>, Lanes<K>)
 /// In lanes, the directory gives the offset of the nearer end and the encoding of the half there.
 impl Codec for Halves {
     const FORM: Form = Form::Halved;
-    const WRITING: Writing = Writing { plan, write };
     const INLINED_BLOCK_BYTES: usize = 128;
     const LANE_BLOCK_BYTES: &[usize] = &[BLOCK_BYTES];
+
+    #[inline(always)]
+    fn choose(rule: Rule, block: &[u8], ones: usize) -> Choice {
+        let (first, second) = block.split_at(LINE_BYTES);
+        let first_ones = scalar::count(first);
+        let (first, second) =
+            (choose_half(rule, first, first_ones), choose_half(rule, second, ones - first_ones));
+        (first.0 | (second.0 << ENCODING_BITS), first.1 + second.1)
+    }
+
+    #[inline]
+    fn write(block: &[u8], plan: Plan, mut out: &mut [u8]) {
+        for (half, second) in block.as_chunks::<LINE_BYTES>().0.iter().zip([false, true]) {
+            let encoding = half_encoding(plan.encoding, second);
+            let size = match encoding {
+                VERBATIM => LINE_BYTES,
+                _ if is_mono(encoding) => continue,
+                _ if second => out.len(),
+                _ => chunks::sizes::<PAIR>(half)
+                    .iter()
+                    .find(|size| size.0 == encoding)
+                    .map_or(0, |s| s.1),
+            };
+            let place;
+            (place, out) = out.split_at_mut(size);
+            if encoding == VERBATIM {
+                place.copy_from_slice(half);
+            } else if second {
+                let (mut forwards, header) = ([0; LINE_BYTES], header_size(encoding));
+                chunks::write::<PAIR>(half, encoding, &mut forwards[..size]);
+                let (pairs, masks) = place.split_at_mut(size - header);
+                pairs.copy_from_slice(&forwards[header..size]);
+                let masks = masks.as_chunks_mut::<MASK_BYTES>().0.iter_mut().rev();
+                masks.zip(forwards.as_chunks().0).for_each(|(place, mask)| *place = *mask);
+            } else {
+                chunks::write::<PAIR>(half, encoding, place);
+            }
+        }
+    }
 
     #[inline(always)]
     fn get_rank(view: View<impl Kernel>, _: usize, position: usize) -> (bool, usize) {

@@ -129,6 +129,7 @@ impl<'a, K: Kernel> List<'a, K> {
 }
 
 /// `out` is zeroed and has the encoding's size.
+#[inline]
 pub fn write(block: &[u8], ones: usize, out: &mut [u8]) {
     let (digit, positions) = rarer(block.len(), ones);
     let (high, low) = out.split_at_mut(high_bytes(block.len(), positions));

@@ -8,7 +8,7 @@
 
 use super::chunks::{self, BYTE, Chunks};
 use super::list::{self, List};
-use super::plan::{Writing, define_plan};
+use super::plan::{Choice, unless_mono};
 use super::{Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding};
 use crate::kernel::Kernel;
 
@@ -19,21 +19,30 @@ const VERBATIM: usize = 0;
 const CHUNKS: usize = 1;
 const LIST: usize = 2;
 
-define_plan!(|rule, block, ones| {
-    rule.choose::<BYTE>(block, block.len(), Some((encoding::LIST, list::size(block.len(), ones))))
-});
-
-fn write(block: &[u8], plan: Plan, out: &mut [u8]) {
-    match plan.encoding {
-        encoding::LIST => list::write(block, plan.ones.into(), out),
-        other => chunks::write::<BYTE>(block, other, out),
-    }
-}
-
 impl Codec for Mix {
     const FORM: Form = Form::Encoded;
-    const WRITING: Writing = Writing { plan, write };
     const DECODERS: usize = 3;
+
+    #[inline(always)]
+    fn choose(rule: Rule, block: &[u8], ones: usize) -> Choice {
+        unless_mono(
+            block,
+            ones,
+            #[inline(always)]
+            || {
+                let list = (encoding::LIST, list::size(block.len(), ones));
+                rule.choose::<BYTE>(block, block.len(), Some(list))
+            },
+        )
+    }
+
+    #[inline]
+    fn write(block: &[u8], plan: Plan, out: &mut [u8]) {
+        match plan.encoding {
+            encoding::LIST => list::write(block, plan.ones.into(), out),
+            other => chunks::write::<BYTE>(block, other, out),
+        }
+    }
 
     #[inline(always)]
     fn decoder(Body { encoding, .. }: Body) -> usize {

@@ -135,13 +135,18 @@ impl<K> View<'_, K> {
 /// queries by it.
 pub trait Codec: Clone + Send + Sync + 'static {
     const FORM: Form;
-    const WRITING: plan::Writing;
     /// The pieces of code that the encodings need.
     const DECODERS: usize = 1;
     /// The largest `k` at which a single rank is faster inlined than as a call.
     const INLINED_BLOCK_BYTES: usize = 0;
     /// The `k` for which [`Codec::sides`] and [`Codec::prefetch_sides`] work.
     const LANE_BLOCK_BYTES: &[usize] = &[];
+
+    /// The encoding and the size of a block with this many ones.
+    fn choose(rule: Rule, block: &[u8], ones: usize) -> plan::Choice;
+
+    /// Writes a block that is not verbatim. `out` is zeroed and has the planned size.
+    fn write(block: &[u8], plan: Plan, out: &mut [u8]);
 
     #[inline(always)]
     fn decoder(_body: Body) -> usize {

@@ -7,15 +7,13 @@
 
 use super::chunks::{self, Chunks, PAIR};
 use super::lanes::{PairMasks, Side, Views, header_bytes};
-use super::plan::{Writing, define_plan};
+use super::plan::{Choice, unless_mono};
 use super::{Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::{LaneKernel, Lanes};
 
 #[derive(Clone)]
 pub struct MonoPairs;
-
-define_plan!(|rule, block, _| rule.choose::<PAIR>(block, block.len(), None));
 
 /// Where each lane's masks are, which a verbatim block lacks, and where its first pair is.
 #[inline(always)]
@@ -26,12 +24,23 @@ fn masks_and_pairs<K: LaneKernel>(views: Views<K>) -> (Lanes<K>, Lanes<K>) {
 
 impl Codec for MonoPairs {
     const FORM: Form = Form::Encoded;
-    const WRITING: Writing = Writing {
-        plan,
-        write: |block, plan, out| chunks::write::<PAIR>(block, plan.encoding, out),
-    };
     const DECODERS: usize = 2;
     const LANE_BLOCK_BYTES: &[usize] = &[128];
+
+    #[inline(always)]
+    fn choose(rule: Rule, block: &[u8], ones: usize) -> Choice {
+        unless_mono(
+            block,
+            ones,
+            #[inline(always)]
+            || rule.choose::<PAIR>(block, block.len(), None),
+        )
+    }
+
+    #[inline]
+    fn write(block: &[u8], plan: Plan, out: &mut [u8]) {
+        chunks::write::<PAIR>(block, plan.encoding, out)
+    }
 
     #[inline(always)]
     fn decoder(body: Body) -> usize {

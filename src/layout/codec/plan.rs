@@ -1,7 +1,7 @@
 //! What every codec's writer shares: the rule that chooses an encoding, and the loops over blocks.
 
-use super::chunks;
 use super::encoding::VERBATIM;
+use super::{Codec, chunks};
 use crate::kernel::scalar;
 
 /// How one block will be stored. A mono-block takes no bytes.
@@ -16,7 +16,7 @@ pub struct Plan {
 #[derive(Clone, Copy)]
 pub struct Writing {
     /// Plans each block of the given size.
-    pub plan: fn(Rule, usize, &[u8], &mut [Plan]),
+    pub plan: fn(Rule, &[u8], &mut [Plan]),
     /// Writes one block into zeroed bytes of its plan's size.
     pub write: fn(&[u8], Plan, &mut [u8]),
 }
@@ -52,58 +52,35 @@ impl Rule {
     }
 }
 
-/// Calls `choose` with each block and its ones.
+/// Nothing for a mono-block, and else `choose`'s choice.
 #[inline(always)]
-pub fn plan_each<const BLOCK_BYTES: usize>(
-    bytes: &[u8],
-    plans: &mut [Plan],
-    choose: impl Fn(&[u8], usize) -> Choice,
-) {
+pub fn unless_mono(block: &[u8], ones: usize, choose: impl FnOnce() -> Choice) -> Choice {
+    if ones.is_multiple_of(block.len() * 8) { (VERBATIM, 0) } else { choose() }
+}
+
+/// No back end can be forced on a build, so `multiversion` picks its instructions.
+#[cfg_attr(x86_kernels, multiversion::multiversion(targets("x86_64+avx2+popcnt", "x86_64+popcnt")))]
+#[allow(dead_code, reason = "a build for one CPU uses only one of the copies")]
+fn plan<C: Codec, const BLOCK_BYTES: usize>(rule: Rule, bytes: &[u8], plans: &mut [Plan]) {
     for (block, plan) in bytes.as_chunks::<BLOCK_BYTES>().0.iter().zip(plans) {
         let ones = scalar::count(block);
-        let (encoding, bytes) = choose(block, ones);
+        let (encoding, bytes) = C::choose(rule, block, ones);
         *plan = Plan { ones: ones as u16, bytes: bytes as u16, encoding };
     }
 }
 
-/// Defines `plan`, for a [`Writing`], from the choice for a block that has both digits. The bytes
-/// do not depend on the target, so a build ignores the structure's back end.
-macro_rules! define_plan {
-    (|$rule:pat_param, $block:ident, $ones:pat_param| $choice:expr) => {
-        #[cfg_attr(
-            x86_kernels,
-            multiversion::multiversion(targets("x86_64+avx2+popcnt", "x86_64+popcnt"))
-        )]
-        #[allow(dead_code, reason = "a build for one CPU uses only one of the copies")]
-        fn plan(rule: Rule, block_bytes: usize, bytes: &[u8], plans: &mut [Plan]) {
-            #[inline(always)]
-            fn each<const BYTES: usize>($rule: Rule, bytes: &[u8], plans: &mut [Plan]) {
-                super::plan::plan_each::<BYTES>(
-                    bytes,
-                    plans,
-                    #[inline(always)]
-                    |$block, ones| {
-                        let $ones = ones;
-                        if ones.is_multiple_of(BYTES * 8) {
-                            (encoding::VERBATIM, 0)
-                        } else {
-                            $choice
-                        }
-                    },
-                )
-            }
-            match block_bytes {
-                32 => each::<32>(rule, bytes, plans),
-                64 => each::<64>(rule, bytes, plans),
-                128 => each::<128>(rule, bytes, plans),
-                _ => each::<256>(rule, bytes, plans),
-            }
-        }
-    };
-}
-pub(super) use define_plan;
-
 impl Writing {
+    /// In a constant, this compiles the one copy that it names.
+    pub const fn new<C: Codec>(block_bytes: usize) -> Self {
+        let plan = match block_bytes {
+            32 => plan::<C, 32>,
+            64 => plan::<C, 64>,
+            128 => plan::<C, 128>,
+            _ => plan::<C, 256>,
+        };
+        Self { plan, write: C::write }
+    }
+
     /// `out` is zeroed and has the plans' total size.
     pub fn write_all(self, block_bytes: usize, bytes: &[u8], plans: &[Plan], mut out: &mut [u8]) {
         for (block, &plan) in bytes.chunks_exact(block_bytes).zip(plans) {

@@ -5,15 +5,13 @@
 //! ```
 
 use super::lanes::{Side, Views};
-use super::plan::{Writing, define_plan};
+use super::plan::{Choice, unless_mono};
 use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit, encoding};
 use crate::kernel::lanes::LaneKernel;
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, scalar};
 
 #[derive(Clone)]
 pub struct Verbatim;
-
-define_plan!(|_, block, _| (encoding::VERBATIM, block.len()));
 
 /// The offset of the half that holds a position.
 #[inline(always)]
@@ -23,9 +21,23 @@ fn half_offset(view: View<impl Kernel>, position: usize) -> usize {
 
 impl Codec for Verbatim {
     const FORM: Form = Form::Whole;
-    const WRITING: Writing = Writing { plan, write: |block, _, out| out.copy_from_slice(block) };
     const INLINED_BLOCK_BYTES: usize = 64;
     const LANE_BLOCK_BYTES: &[usize] = &[64, 128];
+
+    #[inline(always)]
+    fn choose(_: Rule, block: &[u8], ones: usize) -> Choice {
+        unless_mono(
+            block,
+            ones,
+            #[inline(always)]
+            || (encoding::VERBATIM, block.len()),
+        )
+    }
+
+    #[inline]
+    fn write(block: &[u8], _: Plan, out: &mut [u8]) {
+        out.copy_from_slice(block)
+    }
 
     #[inline(always)]
     fn get_rank(view: View<impl Kernel>, _: usize, position: usize) -> (bool, usize) {

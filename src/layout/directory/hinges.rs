@@ -211,6 +211,7 @@ impl<G: Constants<BlockSizes>> Directory for Hinges<G> {
     }
 }
 
+#[inline]
 fn extend(writer: &mut Writer, plans: &[Plan]) -> Result<(), Error> {
     writer.extend_with::<ENTRY_BYTES>(plans, |writer, plan| {
         let Writer { rank, offset, previous_encoding, .. } = *writer;

@@ -210,6 +210,7 @@ impl<G: Constants<BlockSizes>> Directory for Inline<G> {
 
 /// Rearranges the entries and blocks of an [`offsets`] directory, and corrects the top table's
 /// offsets.
+#[inline]
 fn finish(writer: &mut Writer, blocks: Buffer, sections: &mut Sections) -> Result<Buffer, Error> {
     let &mut Writer { ref entries, ref mut top, block_bytes, blocks_per_superblock, .. } = writer;
     let (count, block_bits) = (entries.len() / ENTRY_BYTES, block_bytes * 8);

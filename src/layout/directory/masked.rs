@@ -127,6 +127,7 @@ impl<G: Constants<BlockSizes>> Directory for Masked<G> {
     }
 }
 
+#[inline]
 fn extend(writer: &mut Writer, plans: &[Plan]) -> Result<(), Error> {
     let mask_bytes = mask_bytes(writer.blocks_per_superblock);
     writer.extend_with::<ENTRY_BYTES>(plans, |writer, plan| {

@@ -171,6 +171,7 @@ impl<G: Constants<BlockSizes>> Directory for Middles<G> {
     }
 }
 
+#[inline]
 fn extend(writer: &mut Writer, plans: &[Plan]) -> Result<(), Error> {
     writer.extend_with::<ENTRY_BYTES>(plans, |writer, plan| {
         let within = writer.in_superblock();

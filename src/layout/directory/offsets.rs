@@ -106,6 +106,7 @@ pub(super) fn entry(rank: u64, offset: u64, encoding: u8) -> [u8; ENTRY_BYTES] {
     (u32::from(rank as u16) | (address << 16)).to_le_bytes()
 }
 
+#[inline]
 pub(super) fn extend(writer: &mut Writer, plans: &[Plan]) -> Result<(), Error> {
     writer.extend_with::<ENTRY_BYTES>(plans, |writer, plan| {
         if writer.in_superblock() == 0 {

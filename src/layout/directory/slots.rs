@@ -113,6 +113,7 @@ impl<G: Constants<BlockSizes>> Directory for Slots<G> {
 }
 
 /// Rearranges the entries and blocks of a [`wide`] directory.
+#[inline]
 fn finish(writer: &mut Writer, blocks: Buffer, sections: &mut Sections) -> Result<Buffer, Error> {
     let (entries, block_bytes) = (&writer.entries, writer.block_bytes);
     let entries = entries.as_chunks::<{ wide::ENTRY_BYTES }>().0;

@@ -45,6 +45,7 @@ impl<G: Constants<BlockSizes>> Directory for Wide<G> {
     }
 }
 
+#[inline]
 pub(super) fn extend(writer: &mut Writer, plans: &[Plan]) -> Result<(), Error> {
     writer.extend_with::<ENTRY_BYTES>(plans, |writer, plan| {
         let place = if plan.bytes == 0 { 0 } else { writer.place(writer.offset) };

@@ -1,0 +1,203 @@
+//! Reads patterns from the arguments or a file, and hands them out in batches.
+
+use std::ffi::OsString;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use rank_select::__program::text::{self, END_MARK, at_line, quoted};
+use rank_select::__program::{peek, sequences};
+use rank_select::Error;
+
+use crate::fasta::{self, SEPARATOR};
+use crate::files::{self, Unpacking};
+use crate::{usage, warn};
+
+const LONGEST_PATTERN_LINE: usize = 256 << 20;
+
+/// A batch ends at either of these.
+const BATCH_PATTERNS: usize = 4096;
+const BATCH_BYTES: usize = 4 << 20;
+
+#[derive(clap::Args)]
+pub struct Patterns {
+    /// The bytes to look for
+    #[arg(
+        value_name = "PATTERN",
+        required_unless_present = "pattern_file",
+        conflicts_with = "pattern_file"
+    )]
+    pub given: Vec<OsString>,
+    /// Read the patterns from a file: one a line, or for a FASTA index FASTA or FASTQ; `-` is stdin
+    #[arg(long = "patterns", value_name = "FILE")]
+    pattern_file: Option<PathBuf>,
+    #[command(flatten)]
+    unpacking: Unpacking,
+}
+
+#[derive(Default)]
+pub struct Pattern {
+    /// The record's name, or the pattern as it was written.
+    pub name: Vec<u8>,
+    /// As the index spells it.
+    pub key: Vec<u8>,
+}
+
+impl AsRef<[u8]> for Pattern {
+    fn as_ref(&self) -> &[u8] {
+        &self.key
+    }
+}
+
+/// What the patterns are for.
+pub struct Target<'a> {
+    pub is_fasta: bool,
+    pub has_symbol: &'a dyn Fn(u8) -> bool,
+    pub search: &'a mut dyn FnMut(&[Pattern]) -> anyhow::Result<()>,
+}
+
+struct Batcher<'a, 'b> {
+    target: Target<'b>,
+    path: &'a Path,
+    batch: Vec<Pattern>,
+    bytes: usize,
+    symbols: [bool; 256],
+    /// A failed search, which must not pass for a fault of the input.
+    failure: Option<anyhow::Error>,
+}
+
+/// Lower case is not in a FASTA index, so this matches nothing.
+const NO_MATCH: u8 = b'a';
+
+fn trimmed(pattern: &[u8]) -> &[u8] {
+    match str::from_utf8(pattern) {
+        Ok(text) => text
+            .trim_matches(|c: char| {
+                c.is_whitespace() || c == '\u{feff}' || c == char::from(END_MARK)
+            })
+            .as_bytes(),
+        Err(_) => pattern.trim_ascii(),
+    }
+}
+
+impl Batcher<'_, '_> {
+    fn flush(&mut self) -> Result<(), Error> {
+        for Pattern { key, .. } in &mut self.batch {
+            key.iter().for_each(|&symbol| self.symbols[usize::from(symbol)] = true);
+            if self.target.is_fasta && (key.is_empty() || key.contains(&SEPARATOR)) {
+                *key = vec![NO_MATCH];
+            }
+        }
+        self.failure = (self.target.search)(&self.batch).err();
+        self.batch.clear();
+        self.bytes = 0;
+        self.failure.as_ref().map_or(Ok(()), |_| Err(Error::Invalid(String::new())))
+    }
+
+    fn push(&mut self, pattern: Pattern) -> Result<(), Error> {
+        if self.batch.len() == BATCH_PATTERNS || self.bytes > BATCH_BYTES {
+            self.flush()?;
+        }
+        self.bytes += pattern.name.len() + pattern.key.len();
+        self.batch.push(pattern);
+        Ok(())
+    }
+
+    fn push_written(&mut self, written: &[u8]) -> Result<(), Error> {
+        let name = if self.target.is_fasta { trimmed(written) } else { written }.to_vec();
+        let key = if self.target.is_fasta { name.to_ascii_uppercase() } else { name.clone() };
+        self.push(Pattern { name, key })
+    }
+
+    fn read(&mut self, reader: Box<dyn Read>) -> Result<(), Error> {
+        // For a plain index patterns may be any bytes, so only a byte-order mark turns decoding on.
+        let (is_fasta, (start, reader)) = (self.target.is_fasta, peek(reader, 4)?);
+        let reader: Box<dyn Read> = match is_fasta || text::has_byte_order_mark(&start) {
+            true => Box::new(text::decoded(reader)?),
+            false => Box::new(reader),
+        };
+        let (start, mut reader) = peek(reader, 1 << 16)?;
+        if is_fasta && sequences::has_header(&start) {
+            return sequences::read(&mut reader, self);
+        }
+        text::for_each_line(&mut reader, LONGEST_PATTERN_LINE, |piece| {
+            let line = piece.whole(LONGEST_PATTERN_LINE)?;
+            match if is_fasta { trimmed(line) } else { line } {
+                [] => Ok(()),
+                [b'>' | b'@', ..] if is_fasta => Err(at_line(
+                    piece.line,
+                    format_args!("{} is a header, but the lines above have none", quoted(line)),
+                )),
+                _ => self.push_written(line),
+            }
+        })
+    }
+
+    fn warn_of_missing_symbols(&self) {
+        let is_missing =
+            |&symbol: &u8| self.symbols[usize::from(symbol)] && !(self.target.has_symbol)(symbol);
+        let missing: Vec<u8> = (0..=255).filter(is_missing).collect();
+        if !missing.is_empty() {
+            let shown: Vec<_> = missing.iter().take(16).map(|&symbol| quoted(&[symbol])).collect();
+            let more = if missing.len() > shown.len() { " and more" } else { "" };
+            warn(format_args!(
+                "the index lacks {}{more}, which some patterns have",
+                shown.join(", ")
+            ));
+        }
+    }
+}
+
+impl sequences::Records for Batcher<'_, '_> {
+    fn start(&mut self, _: u64, name: &[u8]) -> Result<(), Error> {
+        self.push(Pattern { name: name.into(), key: Vec::new() })
+    }
+
+    fn extend(&mut self, sequence: &[u8]) -> Result<(), Error> {
+        self.bytes += sequence.len();
+        self.batch.last_mut().expect("a record has started").key.extend_from_slice(sequence);
+        Ok(())
+    }
+
+    fn skip_title(&mut self, line: u64, title: &[u8]) {
+        fasta::warn_of_title(self.path, line, title);
+    }
+}
+
+impl Patterns {
+    /// Finds mistakes before the index is read.
+    pub fn check(&self, index: &Path) -> anyhow::Result<()> {
+        if self.given.iter().any(|pattern| pattern.is_empty()) {
+            return Err(usage("a pattern cannot be empty"));
+        }
+        match self.pattern_file.as_deref().is_some_and(files::is_standard)
+            && files::is_standard(index)
+        {
+            true => Err(usage("stdin cannot hold both the index and the patterns")),
+            false => Ok(()),
+        }
+    }
+
+    pub fn search(&self, target: Target) -> anyhow::Result<()> {
+        let path = self.pattern_file.as_deref().unwrap_or(Path::new("-"));
+        let mut batcher = Batcher {
+            target,
+            path,
+            batch: Vec::new(),
+            bytes: 0,
+            symbols: [false; 256],
+            failure: None,
+        };
+        let read = match &self.pattern_file {
+            Some(path) => self.unpacking.open(path).and_then(|(reader, _)| batcher.read(reader)),
+            None => self
+                .given
+                .iter()
+                .try_for_each(|given| batcher.push_written(given.as_encoded_bytes())),
+        };
+        if let Err(error) = read.and_then(|()| batcher.flush()) {
+            return Err(batcher.failure.unwrap_or_else(|| files::at(path)(error)));
+        }
+        batcher.warn_of_missing_symbols();
+        Ok(())
+    }
+}

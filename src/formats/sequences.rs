@@ -1,0 +1,202 @@
+//! FASTA and FASTQ, as texts to index and as patterns.
+
+use std::io::Read;
+
+use super::fields::{is_space, normalized, trim};
+use super::text::{BYTE_ORDER_MARK, LONGEST_LINE, Piece, at_line, for_each_line, quoted};
+use crate::Error;
+
+pub const LONGEST_NAME: usize = 1 << 16;
+
+/// Takes the records of a file.
+pub trait Records {
+    /// A record begins. Its name is the first word of its header.
+    fn start(&mut self, line: u64, name: &[u8]) -> Result<(), Error>;
+
+    /// More of its sequence, in upper case.
+    fn extend(&mut self, sequence: &[u8]) -> Result<(), Error>;
+
+    /// A line of words before the first record is left out.
+    fn skip_title(&mut self, _line: u64, _title: &[u8]) {}
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    BeforeFirst,
+    Fasta,
+    /// The sequence of a FASTQ record.
+    Read,
+    /// This many of a read's scores are still to come.
+    Quality(u64),
+    /// Only a header may follow.
+    Between,
+}
+
+struct Parser<'a> {
+    records: &'a mut dyn Records,
+    place: Place,
+    /// The symbols in this record, and whether it has a gap.
+    len: u64,
+    has_gap: bool,
+    /// Whether the rest of a long line is a description or a comment.
+    is_ignored: bool,
+    folded: Vec<u8>,
+    line: u64,
+}
+
+/// Gaps and stops have signs of their own.
+fn is_symbol(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || matches!(byte, b'*' | b'-' | b'.' | b'?' | b'~')
+}
+
+/// Whether a line has several words, which are not groups of bases.
+fn is_title(line: &[u8]) -> bool {
+    let is_base = |byte: &u8| b"ACGTUN0123456789 \t".contains(&byte.to_ascii_uppercase());
+    line.iter().any(|&byte| is_space(byte)) && !line.iter().all(is_base) && !line.contains(&0)
+}
+
+/// Whether decoded text that starts with these bytes has a header among its first lines.
+pub fn has_header(start: &[u8]) -> bool {
+    let lines = start.split(|byte| b"\r\n".contains(byte)).map(trim);
+    let mut lines = lines.filter(|line| !matches!(line, [] | [b';' | b'#', ..]));
+    let first = lines.find(|line| matches!(line, [b'>' | b'@', ..]) || !is_title(line));
+    matches!(first, Some([b'>' | b'@', ..]))
+}
+
+impl Parser<'_> {
+    fn take(&mut self, piece: Piece) -> Result<(), Error> {
+        self.line = piece.line;
+        self.is_ignored &= !piece.starts;
+        if self.is_ignored {
+            return Ok(());
+        }
+        if piece.bytes.is_ascii() {
+            return self.take_part(piece.bytes, piece.starts);
+        }
+        // A file that `cat` appended starts with its byte-order mark, perhaps inside a line.
+        let (mut start, ends) = (0, memchr::memmem::find_iter(piece.bytes, BYTE_ORDER_MARK));
+        for end in ends.chain([piece.bytes.len()]) {
+            self.take_part(&piece.bytes[start..end], piece.starts || start > 0)?;
+            start = end + BYTE_ORDER_MARK.len();
+        }
+        Ok(())
+    }
+
+    fn take_part(&mut self, bytes: &[u8], starts: bool) -> Result<(), Error> {
+        let text = trim(bytes);
+        if let Place::Quality(wanted) = self.place {
+            self.place = match wanted.checked_sub(text.len() as u64) {
+                Some(0) => Place::Between,
+                Some(rest) => Place::Quality(rest),
+                None => return Err(self.wrong_quality()),
+            };
+            return Ok(());
+        }
+        match (text, self.place) {
+            ([], _) => Ok(()),
+            _ if !starts => self.sequence(text),
+            ([b'+', ..], Place::Read) => {
+                self.is_ignored = true;
+                self.place = if self.len == 0 { Place::Between } else { Place::Quality(self.len) };
+                Ok(())
+            }
+            ([b'>' | b'@', ..], Place::Read) => Err(self.error("the read above has no `+` line")),
+            ([b'>' | b'@', ..], _) => self.header(text),
+            ([b';' | b'#', ..], _) => {
+                self.is_ignored = true;
+                Ok(())
+            }
+            // GenBank ends a record so, and grep parts its matches. In an alignment, `--` is data.
+            (b"//" | b"--", Place::Fasta | Place::Between) if text == b"//" || !self.has_gap => {
+                self.place = Place::Between;
+                Ok(())
+            }
+            (_, Place::BeforeFirst) if is_title(text) && bytes.len() < 1000 => {
+                self.records.skip_title(self.line, text);
+                Ok(())
+            }
+            _ => self.sequence(text),
+        }
+    }
+
+    fn header(&mut self, text: &[u8]) -> Result<(), Error> {
+        let name = trim(&text[1..]).split(|&byte| is_space(byte)).next().unwrap_or_default();
+        if name.len() > LONGEST_NAME {
+            return Err(self.error(format_args!("a record's name is past {LONGEST_NAME} bytes")));
+        }
+        if name.contains(&0) {
+            return Err(self.error("a zero byte cannot be in FASTA"));
+        }
+        self.place = if text[0] == b'>' { Place::Fasta } else { Place::Read };
+        (self.len, self.has_gap, self.is_ignored) = (0, false, true);
+        self.records.start(self.line, name)
+    }
+
+    fn sequence(&mut self, text: &[u8]) -> Result<(), Error> {
+        if !matches!(self.place, Place::Fasta | Place::Read) {
+            let found = quoted(text);
+            return Err(self.error(format_args!("expected a `>` or `@` line, but found {found}")));
+        }
+        self.folded.clear();
+        // Without an early exit, this is vectorized.
+        if text.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
+            self.folded.extend(text.iter().map(u8::to_ascii_uppercase));
+        } else {
+            self.fold_words(&normalized(text))?;
+        }
+        self.len += self.folded.len() as u64;
+        self.records.extend(&self.folded)
+    }
+
+    /// Drops spaces, and a number at either end of a line, as GenBank and EMBL write them.
+    fn fold_words(&mut self, text: &[u8]) -> Result<(), Error> {
+        let is_number = |word: &&[u8]| word.iter().all(u8::is_ascii_digit);
+        let mut words = text.split(|&byte| is_space(byte)).filter(|word| !word.is_empty());
+        let first = words.next().filter(|word| !is_number(word));
+        let last = words.next_back().filter(|word| !is_number(word));
+        for word in first.into_iter().chain(words).chain(last) {
+            match word.iter().position(|&byte| !is_symbol(byte)).map(|at| &word[at..]) {
+                Some([b'>', ..]) => {
+                    return Err(self
+                        .error("a `>` inside a sequence; a line break may be missing before it"));
+                }
+                Some(rest) => {
+                    return Err(
+                        self.error(format_args!("{} cannot be in a sequence", quoted(rest)))
+                    );
+                }
+                None => self.folded.extend(word.iter().map(u8::to_ascii_uppercase)),
+            }
+            self.has_gap |= word.contains(&b'-');
+        }
+        Ok(())
+    }
+
+    fn error(&self, problem: impl std::fmt::Display) -> Error {
+        at_line(self.line, problem)
+    }
+
+    fn wrong_quality(&self) -> Error {
+        self.error(format_args!("a read of {} bases needs as many quality scores", self.len))
+    }
+}
+
+/// Reads decoded text. A file with no record is an error.
+pub fn read(reader: &mut dyn Read, records: &mut dyn Records) -> Result<(), Error> {
+    const { assert!(LONGEST_NAME < LONGEST_LINE - 4) };
+    let mut parser = Parser {
+        records,
+        place: Place::BeforeFirst,
+        len: 0,
+        has_gap: false,
+        is_ignored: false,
+        folded: Vec::new(),
+        line: 1,
+    };
+    for_each_line(reader, LONGEST_LINE, |piece| parser.take(piece))?;
+    match parser.place {
+        Place::BeforeFirst => Err(parser.error("there is no FASTA or FASTQ record")),
+        Place::Read | Place::Quality(_) => Err(parser.wrong_quality()),
+        Place::Fasta | Place::Between => Ok(()),
+    }
+}

@@ -1,0 +1,267 @@
+//! Unpacks an input that is in gzip, zstd, xz or bzip2.
+
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use ruzstd::decoding::{FrameDecoder, StreamingDecoder};
+
+/// What `zstd --long=31` needs. xz's presets need 64 MiB.
+const LARGEST_WINDOW: u64 = 2 << 30;
+
+/// Files get packed twice by accident. The limit stops one that unpacks to itself.
+const MOST_LAYERS: usize = 4;
+
+const PEEKED_BYTES: usize = 1 << 16;
+
+type Source<'a> = Box<dyn BufRead + 'a>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Packing {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
+}
+
+const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 0x08];
+const ZSTD_MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
+
+fn is_zstd_note(start: &[u8]) -> bool {
+    matches!(start, [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..])
+}
+
+/// Whether `start` has `magic`, but for at most one byte.
+fn resembles(start: &[u8], magic: &[u8]) -> bool {
+    start.len() >= magic.len() && start.iter().zip(magic).filter(|(a, b)| a != b).count() <= 1
+}
+
+impl Packing {
+    fn name(self) -> &'static str {
+        ["gzip", "zstd", "xz", "bzip2"][self as usize]
+    }
+
+    /// A long magic number is convincing with a damaged byte too.
+    fn by_magic(start: &[u8]) -> Option<Self> {
+        let is_bzip2 = |block: &[u8]| {
+            let level = start.get(3).map_or(b'9', |level| *level.clamp(&b'1', &b'9'));
+            resembles(start, &[b"BZh", &[level][..], block].concat())
+        };
+        [
+            (Self::Gzip, start.starts_with(&GZIP_MAGIC)),
+            (Self::Zstd, start.starts_with(&ZSTD_MAGIC) || is_zstd_note(start)),
+            (Self::Xz, resembles(start, b"\xfd7zXZ\0")),
+            (Self::Bzip2, is_bzip2(b"1AY&SY") || is_bzip2(b"\x17\x72\x45\x38\x50\x90")),
+        ]
+        .into_iter()
+        .find_map(|(packing, matches)| matches.then_some(packing))
+    }
+
+    /// A short magic number with a damaged byte counts if mending it makes the start unpack.
+    fn by_damaged_magic(start: &[u8]) -> Option<Self> {
+        let mends = |&(packing, magic): &(Self, &[u8])| {
+            resembles(start, magic) && packing.unpacks(&[magic, &start[magic.len()..]].concat())
+        };
+        let magics = [(Self::Gzip, &GZIP_MAGIC[..]), (Self::Zstd, &ZSTD_MAGIC)];
+        magics.into_iter().find(mends).map(|found| found.0)
+    }
+
+    /// Whether the start of an input unpacks for as long as it lasts.
+    fn unpacks(self, start: &[u8]) -> bool {
+        let mut rest = start;
+        let streams = Streams::new(self, Box::new(&mut rest));
+        let read = io::copy(&mut streams.take(PEEKED_BYTES as u64), &mut io::sink());
+        read.is_ok() || (rest.is_empty() && start.len() == PEEKED_BYTES)
+    }
+}
+
+/// One member or frame, which reads no further than its own end.
+enum Stream<'a> {
+    Between(Source<'a>),
+    Gzip(flate2::bufread::GzDecoder<Source<'a>>),
+    Zstd(Box<StreamingDecoder<Source<'a>, FrameDecoder>>, u64),
+    Xz(Box<lzma_rust2::XzReader<Source<'a>>>),
+    Bzip2(bzip2::bufread::BzDecoder<Source<'a>>),
+    Ended,
+}
+
+impl<'a> Stream<'a> {
+    fn open(packing: Packing, mut source: Source<'a>) -> io::Result<Self> {
+        Ok(match packing {
+            Packing::Gzip => Self::Gzip(flate2::bufread::GzDecoder::new(source)),
+            Packing::Bzip2 => Self::Bzip2(bzip2::bufread::BzDecoder::new(source)),
+            Packing::Xz => {
+                let kib = (LARGEST_WINDOW >> 10) as u32;
+                Self::Xz(Box::new(lzma_rust2::XzReader::new_mem_limit(source, false, kib)))
+            }
+            // Only a frame that holds a note starts with such a byte.
+            Packing::Zstd if matches!(source.fill_buf()?, [0x50..=0x5f, ..]) => {
+                let mut header = [0; 8];
+                source.read_exact(&mut header)?;
+                let len = u64::from_le_bytes(header) >> 32;
+                let skipped = io::copy(&mut source.by_ref().take(len), &mut io::sink())?;
+                if !is_zstd_note(&header) || skipped != len {
+                    return Err(io::Error::other("a frame is damaged"));
+                }
+                Self::Between(source)
+            }
+            Packing::Zstd => {
+                let decoder = StreamingDecoder::new_with_max_window_size(source, LARGEST_WINDOW);
+                Self::Zstd(Box::new(decoder.map_err(io::Error::other)?), 0)
+            }
+        })
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Gzip(stream) => stream.read(buffer),
+            Self::Xz(stream) => stream.read(buffer),
+            Self::Bzip2(stream) => stream.read(buffer),
+            // This decoder panics when its window finds no memory.
+            Self::Zstd(stream, total) => catch_unwind(AssertUnwindSafe(|| stream.read(buffer)))
+                .unwrap_or(Err(ErrorKind::OutOfMemory.into()))
+                .inspect(|&count| *total += count as u64),
+            Self::Between(_) | Self::Ended => Ok(0),
+        }
+    }
+
+    /// What follows a stream that has been read.
+    fn close(self) -> io::Result<Source<'a>> {
+        Ok(match self {
+            Self::Between(source) => source,
+            Self::Gzip(stream) => stream.into_inner(),
+            Self::Xz(stream) => stream.into_inner(),
+            Self::Bzip2(stream) => stream.into_inner(),
+            Self::Zstd(stream, total) => {
+                let (source, frame) = stream.into_parts();
+                let stated = frame.get_checksum_from_data();
+                let is_whole = stated.is_none() || stated == frame.get_calculated_checksum();
+                if !is_whole || ![0, total].contains(&frame.content_size()) {
+                    return Err(io::Error::other("a frame fails its checksum or its length"));
+                }
+                source
+            }
+            Self::Ended => Box::new(io::empty()),
+        })
+    }
+}
+
+/// Returns whether anything follows them.
+fn skip_zeros(source: &mut Source) -> io::Result<bool> {
+    loop {
+        let bytes = source.fill_buf()?;
+        let (len, zeros) = (bytes.len(), bytes.iter().take_while(|&&byte| byte == 0).count());
+        source.consume(zeros);
+        if zeros < len || len == 0 {
+            return Ok(len > 0);
+        }
+    }
+}
+
+/// Streams in a row. Zeros may follow each, as tapes and `dd` leave them.
+struct Streams<'a> {
+    packing: Packing,
+    stream: Stream<'a>,
+    has_started: bool,
+}
+
+impl<'a> Streams<'a> {
+    fn new(packing: Packing, source: Source<'a>) -> Self {
+        Self { packing, stream: Stream::Between(source), has_started: false }
+    }
+
+    /// Returns whether there is another stream.
+    fn advance(&mut self) -> io::Result<bool> {
+        let mut source = std::mem::replace(&mut self.stream, Stream::Ended).close()?;
+        if self.has_started && !skip_zeros(&mut source)? {
+            return Ok(false);
+        }
+        self.has_started = true;
+        self.stream = Stream::open(self.packing, source)?;
+        Ok(true)
+    }
+
+    fn read_some(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.stream.read(buffer)?;
+            if count > 0 || buffer.is_empty() || !self.advance()? {
+                return Ok(count);
+            }
+        }
+    }
+}
+
+impl Read for Streams<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.read_some(buffer).map_err(|error| {
+            let name = self.packing.name();
+            let message = match error.kind() {
+                ErrorKind::OutOfMemory => format!(
+                    "cannot unpack the {name} data: out of memory, or its window is past 2 GiB"
+                ),
+                _ => format!(
+                    "cannot unpack the {name} data: {error}; if it only looks packed, give --no-gzip"
+                ),
+            };
+            io::Error::new(ErrorKind::InvalidData, message)
+        })
+    }
+}
+
+/// Decoders do not all resume after a signal, so it never reaches them.
+struct Uninterrupted<R>(R);
+
+impl<R: Read> Read for Uninterrupted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(buffer) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                read => return read,
+            }
+        }
+    }
+}
+
+/// The first `count` bytes, and a reader of everything, those included.
+pub fn peek<R: Read>(mut reader: R, count: usize) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
+    let mut start = Vec::new();
+    reader.by_ref().take(count as u64).read_to_end(&mut start)?;
+    // A terminal ends only once, so it is not asked again.
+    let rest = reader.take(if start.len() < count { 0 } else { u64::MAX });
+    Ok((start.clone(), Cursor::new(start).chain(rest)))
+}
+
+/// Whether a name ends as those of packed files do.
+pub fn is_named_packed(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    ["gz", "bgz", "zst", "xz", "bz2"].iter().any(|packed| extension == *packed)
+}
+
+/// The contents, and whether they were packed. `is_packed` overrides what the start shows.
+pub fn unpacked<'a>(
+    reader: impl Read + 'a,
+    is_packed: Option<bool>,
+) -> io::Result<(Box<dyn Read + 'a>, bool)> {
+    let mut reader: Box<dyn Read + 'a> = Box::new(Uninterrupted(reader));
+    if is_packed == Some(false) {
+        return Ok((reader, false));
+    }
+    for layer in 0..=MOST_LAYERS {
+        let (start, whole) = peek(reader, PEEKED_BYTES)?;
+        let packing = match (Packing::by_magic(&start), layer) {
+            (found, 0) => found.or_else(|| Packing::by_damaged_magic(&start)),
+            (found, _) => found.filter(|packing| packing.unpacks(&start)),
+        };
+        let Some(packing) = packing else {
+            if layer == 0 && is_packed == Some(true) {
+                let problem =
+                    "it is not gzip, zstd, xz or bzip2; to read it as it is, give --no-gzip";
+                return Err(io::Error::new(ErrorKind::InvalidData, problem));
+            }
+            return Ok((Box::new(whole), layer > 0));
+        };
+        let source = BufReader::with_capacity(PEEKED_BYTES, whole);
+        reader = Box::new(Streams::new(packing, Box::new(source)));
+    }
+    Err(io::Error::other(format!("it is packed more than {MOST_LAYERS} times over")))
+}
