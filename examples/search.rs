@@ -5,13 +5,13 @@
 use std::error::Error;
 
 use rank_select::fm::FmIndex;
-use rank_select::presets::Mpe2K128H16;
+use rank_select::presets::MidpeK128H16;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let [_, path, word] = &std::env::args().collect::<Vec<_>>()[..] else {
         return Err("usage: search FILE WORD".into());
     };
-    let index = FmIndex::<Mpe2K128H16>::new(std::fs::read(path)?)?;
+    let index = FmIndex::<MidpeK128H16>::new(std::fs::read(path)?)?;
     println!("{} occurrences", index.count(word));
     for position in index.locate(word) {
         let around = index

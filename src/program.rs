@@ -1,8 +1,9 @@
 //! All that the `rank-select` program takes from the library beyond its public interface.
 //! It may change in any release.
 
-pub use crate::file::io::open;
+pub use crate::file::io::{for_each_piece, open};
 pub use crate::file::{Content, Image, Stored, replace};
+pub use crate::fm::build::{Progress, Text};
 pub use crate::fm::searcher::Searcher;
 pub use crate::formats::__sequences as sequences;
 pub use crate::formats::unpack::{is_named_packed, peek, unpacked};
@@ -12,7 +13,7 @@ pub use crate::storage::{try_filled, unpadded};
 pub use crate::tune::machine::cpu_name;
 pub use crate::tune::profile::read_or_new as read_profile;
 pub use crate::tune::timing::{is_pareto_optimal, median, round as time_round, word_load_turn};
-pub use crate::wavelet::shape::plain_bits;
+pub use crate::wavelet::tree::encode as encode_tree;
 
 pub mod text {
     pub use crate::formats::text::{

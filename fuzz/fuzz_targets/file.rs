@@ -28,5 +28,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
     open_tables!(BasicH16L128Thr4096SelectOnly Mpe1H16L128Thr4096SelectOnly Mpe2H16L128Thr4096SelectOnly);
     let _ = WaveletTree::<Mpe2K128H16>::from_bytes(&file).map(exercise::wavelet_tree);
+    let _ = WaveletTree::<MidpeK128H16>::from_bytes(&file).map(exercise::wavelet_tree);
+    let _ = FmIndex::<MidpeK128H16>::from_bytes(&file).map(exercise::fm_index);
     let _ = FmIndex::<Mpe2K128H16>::from_bytes(&file).map(exercise::fm_index);
 });

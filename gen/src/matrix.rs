@@ -71,7 +71,7 @@ pub fn registry_source() -> String {
     quote! {
         const RANKS: &[(&str, Code)] = #ranks;
         const TABLES: &[(&str, TableCode)] = #tables;
-        #[cfg(feature = "cli")]
+        #[cfg(feature = "fm")]
         const TEXTS: &[(&str, TextCode)] = #texts;
     }
     .to_string()

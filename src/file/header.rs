@@ -21,7 +21,8 @@ use crate::Error;
 use crate::storage::{ALIGNMENT, Name, unpadded};
 
 const MAGIC: &[u8; 8] = b"RANKSEL\0";
-pub const VERSION: u32 = 1;
+/// The newest. Version 2 adds the shallow tree, and the index on it.
+pub const VERSION: u32 = 2;
 pub const FIXED_BYTES: usize = 128;
 const CHECKED_FROM: usize = 16;
 const SPEC: Range<usize> = 32..FIXED_BYTES;
@@ -63,6 +64,11 @@ pub fn header_bytes(sections: usize) -> usize {
     (FIXED_BYTES + sections * ENTRY_BYTES).next_multiple_of(ALIGNMENT)
 }
 
+/// A file has the oldest version that can hold it, so that older releases open what they can.
+fn version<'a>(mut names: impl Iterator<Item = &'a Name>) -> u32 {
+    1 + u32::from(names.any(|name| name.starts_with(b"roots\0")))
+}
+
 fn truncated() -> Error {
     Error::damaged("it is truncated inside its header")
 }
@@ -73,7 +79,7 @@ pub fn size(start: &[u8]) -> Result<usize, Error> {
         return Err(Error::damaged("it does not start with `RANKSEL`"));
     }
     match number(start.get(8..12).ok_or_else(truncated)?) as u32 {
-        VERSION => {}
+        1..=VERSION => {}
         0 => return Err(Error::damaged("its format version is 0")),
         newer => return Err(Error::NewerVersion(newer)),
     }
@@ -113,6 +119,9 @@ pub fn parse(start: &[u8]) -> Result<Header, Error> {
     if end != number(&header[24..32]) {
         return Err(misplaced());
     }
+    if number(&header[8..12]) != u64::from(version(entries.iter().map(|entry| &entry.name))) {
+        return Err(Error::damaged("its format version does not fit its sections"));
+    }
     Ok(Header { content, spec: unpadded(&header[SPEC]), file_bytes: end, entries })
 }
 
@@ -130,7 +139,7 @@ pub fn encode(image: &Image) -> Vec<u8> {
         end += section.len() as u64;
     }
     header[..8].copy_from_slice(MAGIC);
-    header[8..12].copy_from_slice(&VERSION.to_le_bytes());
+    header[8..12].copy_from_slice(&version(sections.iter().map(|entry| &entry.0)).to_le_bytes());
     header[16..20].copy_from_slice(&(image.content as u32).to_le_bytes());
     header[20..24].copy_from_slice(&(sections.len() as u32).to_le_bytes());
     header[24..32].copy_from_slice(&end.to_le_bytes());

@@ -10,7 +10,7 @@ macro_rules! __stored_methods {
         #[inline]
         $($public)? fn size_in_bytes(&self) -> usize {
             ::core::mem::size_of::<Self>()
-                + <Self as $crate::__private::Stored>::__DERIVED_BYTES
+                + $crate::__private::Stored::__derived_bytes(self)
                 + $crate::__private::Stored::__sections(self).size_in_bytes()
         }
 

@@ -117,8 +117,11 @@ pub trait Stored: Sized + 'static {
     const __CONTENT: Content;
     /// The combination of the bit vector that the sections start with.
     const __SPEC: &'static str;
+
     /// The heap memory that opening derives from the sections.
-    const __DERIVED_BYTES: usize = 0;
+    fn __derived_bytes(&self) -> usize {
+        0
+    }
 
     fn __sections(&self) -> &Sections;
     fn __open(reader: &mut Reader) -> Result<Self, Error>;

@@ -1,25 +1,41 @@
 //! A compressed full-text index (feature `fm`).
 
-mod build;
+#[allow(missing_docs, reason = "public only for the program")]
+pub(crate) mod build;
+mod cursor;
+#[cfg(feature = "cli")]
+#[allow(missing_docs, reason = "public only for the program")]
+mod inexact;
+mod options;
 mod packed;
 mod parts;
+mod records;
 mod retrieve;
 mod sampling;
 mod search;
 #[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod searcher;
+mod starts;
+mod steps;
+#[cfg(feature = "matrix")]
+pub(crate) mod upgrade;
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
+use build::Text;
+pub use cursor::Cursor;
+pub use options::Options;
 pub(crate) use parts::Parts;
+pub use records::Record;
 pub use sampling::Sampling;
 use searcher::Searcher;
 
 use crate::file::{Content, Stored};
-use crate::storage::{Buffer, Reader, Sections};
-use crate::wavelet::batch::IN_FLIGHT;
-use crate::wavelet::{Shape, Tree, WaveletTree};
+use crate::storage::{Reader, Sections};
+use crate::vector::{BitRanks, Core};
+use crate::wavelet::{Walks, WaveletTree};
 use crate::{Backend, Error, RankSelect};
 
 /// The rows that have a locate sample. They are sparse, which suits `mix`.
@@ -27,14 +43,15 @@ type Marks = crate::presets::MixK128H16;
 
 /// Counts, locates and extracts in a text of any bytes, without keeping the text.
 ///
-/// It is a Huffman-shaped [`WaveletTree`] over the Burrows–Wheeler transform, with samples.
+/// It is a shallow [`WaveletTree`] over the Burrows–Wheeler transform, with samples and a table of
+/// short patterns.
 /// The empty pattern occurs at every position, the end included.
 ///
 /// ```
 /// use rank_select::fm::FmIndex;
-/// use rank_select::presets::Mpe3K128H16;
+/// use rank_select::presets::MidpeK128H16;
 ///
-/// let index = FmIndex::<Mpe3K128H16>::new(b"a needle in a haystack")?;
+/// let index = FmIndex::<MidpeK128H16>::new(b"a needle in a haystack")?;
 /// assert_eq!(index.count(b"a "), 2);
 /// assert_eq!(index.locate(b"needle").collect::<Vec<_>>(), [2]);
 /// assert_eq!(index.extract(14..17)?, b"hay");
@@ -43,7 +60,7 @@ type Marks = crate::presets::MixK128H16;
 #[derive(Clone)]
 pub struct FmIndex<V> {
     bwt: WaveletTree<V>,
-    pub(crate) parts: Parts,
+    parts: Parts,
     sections: Sections,
 }
 
@@ -54,7 +71,7 @@ pub struct FmIndex<V> {
 /// # Ok::<(), rank_select::Error>(())
 /// ```
 pub fn bwt(text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
-    Ok(build::transform(text.as_ref(), Sampling::COUNT_ONLY)?.bwt)
+    build::bwt(text.as_ref())
 }
 
 impl<V: RankSelect> FmIndex<V> {
@@ -65,27 +82,71 @@ impl<V: RankSelect> FmIndex<V> {
 
     /// Indexes `text` with the given steps.
     pub fn with_sampling(text: impl AsRef<[u8]>, sampling: Sampling) -> Result<Self, Error> {
-        Self::with_records(text.as_ref(), sampling, &[])
+        Self::with_options(text, Options::new().sampling(sampling))
     }
 
-    /// `records` is kept for the program, which lists a FASTA file's records there.
-    pub(crate) fn with_records(
-        text: &[u8],
-        sampling: Sampling,
-        records: &[u8],
+    /// Indexes `text` with the given options.
+    pub fn with_options(text: impl AsRef<[u8]>, options: Options) -> Result<Self, Error> {
+        Self::build(Text::borrowed(text.as_ref()), options)
+    }
+
+    /// Indexes named texts. No match spans two of them.
+    ///
+    /// They lie in a row, with one position between each two. That holds a byte that none of them
+    /// has, a line feed if possible; if there is no such byte, this is an error.
+    ///
+    /// ```
+    /// use rank_select::fm::{FmIndex, Options};
+    /// use rank_select::presets::MidpeK128H16;
+    ///
+    /// let texts = [("chr1", "GATT"), ("chr2", "ACAT")];
+    /// let index = FmIndex::<MidpeK128H16>::from_records(texts, Options::new())?;
+    /// assert_eq!((index.records().len(), index.count("TTAC")), (2, 0));
+    /// let (record, offset) = index.record_at(index.locate("CA").next().unwrap()).unwrap();
+    /// assert_eq!((record.name, offset), (&b"chr2"[..], 1));
+    /// assert_eq!(index.extract(record.range)?, b"ACAT");
+    /// # Ok::<(), rank_select::Error>(())
+    /// ```
+    pub fn from_records(
+        records: impl IntoIterator<Item = (impl AsRef<[u8]>, impl AsRef<[u8]>)>,
+        options: Options,
     ) -> Result<Self, Error> {
-        let transform = build::transform(text, sampling)?;
-        let mut sections =
-            WaveletTree::<V>::new(transform.bwt, Shape::Huffman)?.__sections().clone();
-        sections.append(&transform.sections);
-        let mut buffer = Buffer::default();
-        buffer.push(records)?;
-        sections.push("records", buffer)?;
-        sections.open(Self::__open)
+        let mut text = Text::new(options.memory, false);
+        for (name, bytes) in records {
+            text.start_record(name.as_ref())?;
+            text.push(bytes.as_ref())?;
+        }
+        Self::build(text, options)
+    }
+
+    fn build(text: Text, options: Options) -> Result<Self, Error> {
+        let open = &|reader: &mut Reader| -> Result<Arc<dyn BitRanks>, Error> {
+            Ok(Arc::new(Core::<V::__Layout>::open(reader)?))
+        };
+        let vector = build::Vector { spec: V::__SPEC, builder: V::__section_builder(), open };
+        build::build(text, options, vector, &|_| ())?.open(Self::__open)
     }
 
     fn searcher(&self) -> Searcher<'_> {
-        Searcher { walks: self.bwt.walks(), parts: &self.parts }
+        let Walks { tree, bits } = self.bwt.walks();
+        Searcher { walks: Walks { tree, bits }, parts: &self.parts }
+    }
+
+    /// The empty pattern, to extend a symbol at a time.
+    pub fn cursor(&self) -> Cursor<'_> {
+        self.searcher().cursor()
+    }
+
+    /// The named texts, in order. An index of one plain text has none.
+    pub fn records(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Record<'_>> + DoubleEndedIterator + Clone {
+        self.searcher().records()
+    }
+
+    /// The record that a position lies in, or is the end of, and the offset in it.
+    pub fn record_at(&self, position: usize) -> Option<(Record<'_>, usize)> {
+        self.searcher().record_at(position)
     }
 
     /// The text's length.
@@ -105,7 +166,7 @@ impl<V: RankSelect> FmIndex<V> {
 
     /// The number of occurrences of `pattern`, overlapping ones included.
     pub fn count(&self, pattern: impl AsRef<[u8]>) -> usize {
-        self.search(pattern.as_ref()).len()
+        self.searcher().search(pattern.as_ref()).len()
     }
 
     /// `count` of each pattern, with the searches interleaved.
@@ -127,15 +188,7 @@ impl<V: RankSelect> FmIndex<V> {
         &self,
         pattern: P,
     ) -> impl Iterator<Item = usize> + use<'_, V, P> {
-        if let Err(error) = searcher::require(self.sampling().locate_step, "locate") {
-            panic!("{error}");
-        }
-        let rows = self.search(pattern.as_ref());
-        rows.clone().step_by(IN_FLIGHT).flat_map(move |first| {
-            let mut positions: Vec<_> = (first..rows.end).take(IN_FLIGHT).collect();
-            self.searcher().resolve(&mut positions);
-            positions
-        })
+        self.searcher().locate(self.searcher().search(pattern.as_ref()))
     }
 
     /// `locate` of each pattern, with all searches and all occurrences interleaved.
@@ -154,7 +207,10 @@ impl<V: RankSelect> FmIndex<V> {
 impl<V: RankSelect> Stored for FmIndex<V> {
     const __CONTENT: Content = Content::FmIndex;
     const __SPEC: &'static str = V::__SPEC;
-    const __DERIVED_BYTES: usize = size_of::<Tree>() + size_of::<parts::FirstRows>();
+
+    fn __derived_bytes(&self) -> usize {
+        self.bwt.__derived_bytes() + steps::Rows::HEAP_BYTES
+    }
 
     fn __sections(&self) -> &Sections {
         &self.sections

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::storage::{Buffer, Clamped, Reader};
 
 /// The bits that hold any number up to `max`.
-fn width(max: usize) -> u64 {
+pub fn width(max: usize) -> u64 {
     u64::from(max.checked_ilog2().unwrap_or(0) + 1)
 }
 
@@ -22,8 +22,14 @@ impl Packed {
     #[inline]
     pub fn get(&self, index: usize) -> usize {
         let bit = (index as u64).wrapping_mul(self.width);
-        ((self.data.word((bit / 8) as usize) >> (bit % 8)) & !(u64::MAX << self.width)) as usize
+        field(self.data.word((bit / 8) as usize), bit, self.width)
     }
+}
+
+/// The number at `bit`, given the word at its first byte.
+#[inline]
+fn field(word: u64, bit: u64, width: u64) -> usize {
+    ((word >> (bit % 8)) & !(u64::MAX << width)) as usize
 }
 
 pub struct PackedWriter {
@@ -38,6 +44,15 @@ impl PackedWriter {
             usize::try_from((count as u64 * width).div_ceil(8)).map_err(|_| Error::TooLong)?;
         buffer.push_zeros(bytes + Clamped::WINDOW_BYTES)?;
         Ok(Self { buffer, width })
+    }
+
+    pub fn get(&self, index: usize) -> usize {
+        let bit = index as u64 * self.width;
+        field(
+            u64::from_le_bytes(self.buffer[(bit / 8) as usize..].as_chunks().0[0]),
+            bit,
+            self.width,
+        )
     }
 
     /// Each index is set at most once.

@@ -4,30 +4,21 @@ use std::ops::Range;
 
 use super::Searcher;
 use crate::vector::{BitRanks, Generated};
-use crate::wavelet::batch::{IN_FLIGHT, Scratch, Walk};
+use crate::wavelet::batch::{IN_FLIGHT, Scratch};
 
 impl Searcher<'_> {
-    /// Moves each row to that of the suffix one longer, and reports the symbol that it adds.
-    #[inline(always)]
-    fn step_back(
-        &self,
-        rows: &mut [usize],
-        space: &mut (Vec<Walk>, Scratch),
-        mut added: impl FnMut(usize, u8),
-    ) {
-        let (walks, scratch) = space;
-        walks.extend(
-            rows.iter().enumerate().map(|(id, &row)| Walk::reading(id, self.parts.in_bwt(row))),
-        );
-        self.walks.finish::<true>(walks, scratch);
-        for walk in walks.drain(..) {
-            rows[walk.id] = self.parts.row_of(walk.symbol(), walk.start);
-            added(walk.id, walk.symbol());
-        }
+    /// Moves each of at most `IN_FLIGHT` rows to that of the suffix one longer, and returns the
+    /// symbols that this adds.
+    fn step_back(self, rows: &mut [usize], scratch: &mut Scratch) -> [u8; IN_FLIGHT] {
+        let (steps, mut symbols) = (self.steps(), [0; IN_FLIGHT]);
+        rows.iter_mut().for_each(|row| *row = steps.in_bwt(*row));
+        steps.walks.read_batch(rows, &mut symbols, scratch);
+        rows.iter_mut().zip(&symbols).for_each(|(row, &symbol)| *row = steps.row_of(symbol, *row));
+        symbols
     }
 
     /// Replaces each row by its position in the text. The index must have locate samples.
-    pub(super) fn resolve(&self, all_rows: &mut [usize]) {
+    pub(super) fn resolve(self, all_rows: &mut [usize]) {
         let step = self.parts.sampling.locate_step;
 
         let (mut space, mut marks) = (Default::default(), Vec::<(bool, usize)>::new());
@@ -50,7 +41,7 @@ impl Searcher<'_> {
                 if rows.is_empty() {
                     break;
                 }
-                self.step_back(&mut rows, &mut space, |_, _| ());
+                self.step_back(&mut rows, &mut space);
             }
             for (id, sample, steps) in samples {
                 positions[id] =
@@ -61,7 +52,7 @@ impl Searcher<'_> {
 
     /// Decodes the stretches between extract samples side by side. The index must have such
     /// samples, and `text` the length of `range`, which lies in the text.
-    pub(super) fn decode(&self, range: Range<usize>, text: &mut [u8]) {
+    pub(super) fn decode(self, range: Range<usize>, text: &mut [u8]) {
         let step = self.parts.sampling.extract_step;
         let (mut space, stretches) =
             (Default::default(), range.start / step..range.end.div_ceil(step));
@@ -72,18 +63,18 @@ impl Searcher<'_> {
                 .collect();
             // The text's end is row 0, and has a sample only if it is a multiple of the step.
             let row = |&end: &usize| {
-                if end == self.len() { 0 } else { self.parts.rows.get(end / step) }
+                if end == self.len() { 0 } else { self.parts.sampled_rows.get(end / step) }
             };
             let mut rows: Vec<_> = ends.iter().map(row).collect();
             let wanted_from = range.start.max(first * step);
             let rounds = if ends.len() == 1 { ends[0].saturating_sub(wanted_from) } else { step };
             for back in 1..=rounds {
                 // A short last stretch runs on into the one before, and repeats its symbols.
-                self.step_back(&mut rows, &mut space, |id, symbol| {
-                    if let Some(place) = text.get_mut((ends[id] - back).wrapping_sub(range.start)) {
+                for (end, symbol) in ends.iter().zip(self.step_back(&mut rows, &mut space)) {
+                    if let Some(place) = text.get_mut((end - back).wrapping_sub(range.start)) {
                         *place = symbol;
                     }
-                });
+                }
             }
         }
     }

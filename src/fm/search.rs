@@ -2,85 +2,94 @@
 
 use std::ops::Range;
 
-use super::{FmIndex, Searcher};
-use crate::RankSelect;
-use crate::backend::dispatch;
-use crate::wavelet::batch::{IN_FLIGHT, Scratch, Walk};
+use super::Searcher;
+use crate::wavelet::batch::{IN_FLIGHT, Scratch};
+
+/// How many steps estimates run ahead. More of them share one wait for memory, and stray further.
+const SCOUTED_STEPS: usize = 8;
+
+/// The two ends of a range this narrow are mostly in the same lines.
+const NARROW: usize = 96;
+
+/// A search under way: the rows so far, and the symbols that are still to go before them.
+pub type Search<'a> = (Range<usize>, &'a [u8]);
 
 impl Searcher<'_> {
-    /// The rows of a pattern's last symbol, which need no query, and the rest of the pattern.
-    #[inline(always)]
-    fn first_step<'a>(&self, pattern: &'a [u8]) -> (Range<usize>, &'a [u8]) {
-        match pattern.split_last() {
-            Some((&last, rest)) => {
-                (self.rows_of(last, 0..self.walks.tree.counts[usize::from(last)]), rest)
+    /// Takes the steps that need no rank.
+    #[inline]
+    pub(super) fn begin<'a>(self, pattern: &'a [u8]) -> Search<'a> {
+        let steps = self.steps();
+        let found = self.parts.starts.as_ref().and_then(|starts| starts.find(pattern));
+        found.unwrap_or_else(|| match pattern.split_last() {
+            Some((&last, rest)) if steps.has(last) => {
+                (steps.rows_of(last, 0..steps.walks.tree.counts[usize::from(last)]), rest)
             }
-            None => (0..self.len() + 1, pattern),
+            Some((_, rest)) => (0..0, rest),
+            None => (0..steps.len() + 1, pattern),
+        })
+    }
+
+    /// Prefetches what the steps for these symbols will read.
+    #[inline]
+    fn scout(self, symbols: &[u8], Range { mut start, mut end }: Range<usize>) {
+        let steps = self.steps();
+        for &symbol in symbols.iter().rev().take_while(|&&symbol| steps.has(symbol)) {
+            let next = |row| steps.row_of(symbol, steps.walks.scout(symbol, steps.in_bwt(row)));
+            let is_wide = end > start.saturating_add(NARROW);
+            start = next(start);
+            end = if is_wide { next(end) } else { start };
         }
     }
 
-    /// The rows that some occurrences of a symbol in the BWT lead to. Always valid rows.
-    #[inline(always)]
-    fn rows_of(&self, symbol: u8, ranks: Range<usize>) -> Range<usize> {
-        self.parts.row_of(symbol, ranks.start)..self.parts.row_of(symbol, ranks.end)
+    pub(super) fn search(self, pattern: &[u8]) -> Range<usize> {
+        let (steps, (mut rows, rest)) = (self.steps(), self.begin(pattern));
+        let scouts = steps.walks.bits.is_worth_scouting();
+        for symbols in rest.rchunks(SCOUTED_STEPS) {
+            if rows.is_empty() {
+                break;
+            }
+            if scouts {
+                self.scout(symbols, rows.clone());
+            }
+            rows = symbols.iter().rev().fold(rows, |rows, &symbol| steps.extend(symbol, rows));
+        }
+        rows
     }
 
-    #[inline(always)]
-    fn in_bwt(&self, rows: Range<usize>) -> Range<usize> {
-        self.parts.in_bwt(rows.start)..self.parts.in_bwt(rows.end)
-    }
-
-    /// Advances many searches a symbol at a time. A finished one makes room for the next pattern.
-    pub(super) fn search_batch(
-        &self,
-        patterns: &[impl AsRef<[u8]>],
-        mut found: impl FnMut(usize, Range<usize>),
+    /// Advances many searches a symbol at a time. A finished one makes room for the next.
+    pub(super) fn search_batch<'a>(
+        self,
+        waiting: &mut dyn Iterator<Item = Search<'a>>,
+        found: &mut dyn FnMut(usize, Range<usize>),
     ) {
-        let tree = self.walks.tree;
-        let (mut searches, mut walks, mut scratch) = (Vec::new(), Vec::new(), Scratch::default());
-        let mut waiting =
-            patterns.iter().map(|pattern| self.first_step(pattern.as_ref())).enumerate();
+        let (steps, mut waiting, mut scratch) =
+            (self.steps(), waiting.enumerate(), Scratch::default());
+        let (mut queries, mut rests) = (Vec::new(), Vec::<(usize, &[u8])>::new());
         loop {
-            searches.extend(waiting.by_ref().take(IN_FLIGHT - searches.len()));
-            if searches.is_empty() {
+            let mut is_drained = true;
+            for (id, (rows, rest)) in waiting.by_ref().take(IN_FLIGHT - rests.len()) {
+                queries.push((0, rows));
+                rests.push((id, rest));
+                is_drained = false;
+            }
+            if is_drained && rests.is_empty() {
                 return;
             }
-            searches.retain_mut(|(id, (rows, rest))| {
-                match rest.split_off_last() {
-                    None => found(*id, rows.clone()),
-                    Some(&symbol)
-                        if rows.start >= rows.end || tree.counts[usize::from(symbol)] == 0 =>
-                    {
-                        found(*id, 0..0)
+            let mut kept = 0;
+            for index in 0..rests.len() {
+                let (rows, (id, rest)) = (queries[index].1.clone(), rests[index]);
+                match rest.split_last() {
+                    Some((&symbol, rest)) if !rows.is_empty() && steps.has(symbol) => {
+                        (queries[kept], rests[kept]) = ((symbol, rows), (id, rest));
+                        kept += 1;
                     }
-                    Some(&symbol) => {
-                        walks.push(Walk::towards(tree, *id, symbol, self.in_bwt(rows.clone())));
-                        return true;
-                    }
+                    Some(_) => found(id, 0..0),
+                    None => found(id, rows),
                 }
-                false
-            });
-            self.walks.finish::<false>(&mut walks, &mut scratch);
-            for ((_, (rows, _)), walk) in searches.iter_mut().zip(walks.drain(..)) {
-                *rows = self.rows_of(walk.symbol(), walk.start..walk.end);
             }
+            queries.truncate(kept);
+            rests.truncate(kept);
+            steps.extend_batch(&mut queries, &mut scratch);
         }
-    }
-}
-
-impl<V: RankSelect> FmIndex<V> {
-    pub(super) fn search(&self, pattern: &[u8]) -> Range<usize> {
-        let searcher = self.searcher();
-        dispatch!(self.bwt.cpu(), |kernel| {
-            let (mut rows, rest) = searcher.first_step(pattern);
-            for &symbol in rest.iter().rev() {
-                if rows.is_empty() {
-                    break;
-                }
-                rows = searcher
-                    .rows_of(symbol, self.bwt.walker(kernel).rank(symbol, searcher.in_bwt(rows)));
-            }
-            rows
-        })
     }
 }

@@ -1,21 +1,23 @@
-//! The index's batched queries, which are the same code whatever the layout of its bits.
+//! The index's queries, which are the same code whatever the layout of its bits.
 
 use std::ops::Range;
 
-use super::Parts;
+use super::steps::Steps;
+use super::{Cursor, Parts, Record, Sampling};
 use crate::Error;
 use crate::layout::pipeline;
 use crate::storage::try_filled;
-use crate::wavelet::batch::Walks;
+use crate::wavelet::Walks;
+use crate::wavelet::batch::IN_FLIGHT;
 
-/// Its public methods are those of [`FmIndex`](super::FmIndex).
+/// Its public methods are those of [`FmIndex`](super::FmIndex), and a few for the program.
 #[derive(Clone, Copy)]
 pub struct Searcher<'a> {
     pub(crate) walks: Walks<'a>,
-    pub parts: &'a Parts,
+    pub(crate) parts: &'a Parts,
 }
 
-pub(super) fn require(step: usize, operation: &str) -> Result<(), Error> {
+fn require(step: usize, operation: &str) -> Result<(), Error> {
     match step {
         0 => Err(Error::invalid(format_args!(
             "this index cannot {operation}: it was built without {operation} samples"
@@ -25,39 +27,73 @@ pub(super) fn require(step: usize, operation: &str) -> Result<(), Error> {
 }
 
 #[allow(clippy::len_without_is_empty, reason = "the index has it")]
-impl Searcher<'_> {
-    pub fn len(&self) -> usize {
+impl<'a> Searcher<'a> {
+    #[inline]
+    pub(super) fn steps(self) -> Steps<'a> {
+        Steps { walks: self.walks, rows: &self.parts.rows }
+    }
+
+    pub fn len(self) -> usize {
         self.walks.tree.symbols
     }
 
-    pub fn has_symbol(&self, symbol: u8) -> bool {
-        self.walks.tree.counts[usize::from(symbol)] > 0
+    pub fn sampling(self) -> Sampling {
+        self.parts.sampling
+    }
+
+    pub fn cursor(self) -> Cursor<'a> {
+        Cursor::new(self, 0..self.len() + 1)
+    }
+
+    pub fn records(
+        self,
+    ) -> impl ExactSizeIterator<Item = Record<'a>> + DoubleEndedIterator + Clone + use<'a> {
+        (0..self.parts.records.count).map(|number| self.parts.records.get(number))
+    }
+
+    pub fn record_at(self, position: usize) -> Option<(Record<'a>, usize)> {
+        self.parts.records.at(position)
     }
 
     #[track_caller]
-    pub fn count_batch(&self, patterns: &[impl AsRef<[u8]>], counts: &mut [usize]) {
+    pub fn count_batch(self, patterns: &[impl AsRef<[u8]>], counts: &mut [usize]) {
         pipeline::check_lengths(patterns.len(), counts.len());
-        self.search_batch(patterns, |id, rows| counts[id] = rows.len());
+        let mut searches = patterns.iter().map(|pattern| self.begin(pattern.as_ref()));
+        self.search_batch(&mut searches, &mut |id, rows| counts[id] = rows.len());
     }
 
-    pub fn locate_batch(&self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
-        require(self.parts.sampling.locate_step, "locate")?;
-        let mut ranges = vec![0..0; patterns.len()];
-        self.search_batch(patterns, |id, rows| ranges[id] = rows);
-        let mut positions = try_filled(
-            0,
-            ranges.iter().fold(0, |sum: usize, rows| sum.saturating_add(rows.len())),
-        )?;
-        positions
-            .iter_mut()
-            .zip(ranges.iter().cloned().flatten())
-            .for_each(|(place, row)| *place = row);
+    #[track_caller]
+    pub(super) fn locate(self, rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
+        if let Err(error) = require(self.sampling().locate_step, "locate") {
+            panic!("{error}");
+        }
+        rows.clone().step_by(IN_FLIGHT).flat_map(move |first| {
+            let mut positions: Vec<_> = (first..rows.end).take(IN_FLIGHT).collect();
+            self.resolve(&mut positions);
+            positions
+        })
+    }
+
+    /// The positions of all of these rows, in their order.
+    pub fn locate_rows(self, ranges: &[Range<usize>]) -> Result<Vec<usize>, Error> {
+        require(self.sampling().locate_step, "locate")?;
+        let count = ranges.iter().fold(0, |sum: usize, rows| sum.saturating_add(rows.len()));
+        let mut positions = try_filled(0, count)?;
+        let rows = ranges.iter().cloned().flatten();
+        positions.iter_mut().zip(rows).for_each(|(place, row)| *place = row);
         self.resolve(&mut positions);
-        let mut positions = positions.into_iter();
+        Ok(positions)
+    }
+
+    pub fn locate_batch(self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
+        let mut ranges = vec![0..0; patterns.len()];
+        let mut searches = patterns.iter().map(|pattern| self.begin(pattern.as_ref()));
+        self.search_batch(&mut searches, &mut |id, rows| ranges[id] = rows);
+        let mut positions = self.locate_rows(&ranges)?.into_iter();
         Ok(ranges.iter().map(|rows| positions.by_ref().take(rows.len()).collect()).collect())
     }
 
-    pub fn extract(&self, range: Range<usize>) -> Result<Vec<u8>, Error> {
+    pub fn extract(self, range: Range<usize>) -> Result<Vec<u8>, Error> {
         require(self.parts.sampling.extract_step, "extract")?;
         if range.start > range.end || range.end > self.len() {
             return Err(Error::invalid(format_args!(
@@ -68,5 +104,22 @@ impl Searcher<'_> {
         let mut text = try_filled(0, range.len())?;
         self.decode(range, &mut text);
         Ok(text)
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Searcher<'_> {
+    pub fn has_symbol(self, symbol: u8) -> bool {
+        self.steps().has(symbol)
+    }
+
+    /// Whether the records came from FASTA or FASTQ.
+    pub fn has_sequences(self) -> bool {
+        self.parts.records.are_sequences
+    }
+
+    /// The longest string in the start table.
+    pub fn table_depth(self) -> usize {
+        self.parts.starts.as_ref().map_or(0, |starts| starts.depth)
     }
 }

@@ -256,7 +256,9 @@ impl Start<'_> {
 
     /// How many lines are titles or the header, and the header.
     fn find_header(&self) -> (usize, Option<&Line>) {
-        let names = |line| names_of(line, delimiter_of(without_comment(line)));
+        fn names(line: &Line) -> Vec<&[u8]> {
+            names_of(line, delimiter_of(without_comment(line)))
+        }
         let words =
             self.lines.iter().take(MOST_TITLES).take_while(|line| starts_with_word(line)).count();
         // Under a header, a line with a number in a field is a row, even if it starts with a word.
@@ -272,8 +274,7 @@ impl Start<'_> {
         let words = rows.unwrap_or(words);
         let has_wanted = |line: &Line| {
             let is_wanted = |wanted: &str| {
-                let names = names_of(line, delimiter_of(without_comment(line)));
-                names.iter().any(|name| name.eq_ignore_ascii_case(wanted.as_bytes()))
+                names(line).iter().any(|name| name.eq_ignore_ascii_case(wanted.as_bytes()))
             };
             self.wanted.is_some_and(|wanted| !is_numeric(wanted.as_bytes()) && is_wanted(wanted))
         };

@@ -11,7 +11,7 @@ use super::pipeline::Query;
 use super::samples::Samples;
 use super::{Counts, Layout, MAX_BLOCK_BYTES, RankLayout, Recipe, Select, SelectBatcher};
 use crate::Error;
-use crate::kernel::{Kernel, fill};
+use crate::kernel::{Kernel, Portable, fill};
 use crate::storage::Reader;
 
 #[derive(Clone)]
@@ -98,7 +98,7 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
     }
 
     #[inline(always)]
-    pub(super) fn footprint_bytes(&self) -> usize {
+    pub fn footprint_bytes(&self) -> usize {
         self.last_block() * D::ENTRY_BYTES + self.directory.common().data.len()
     }
 
@@ -124,6 +124,15 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
         self.directory.prefetch_rank(position.min(self.counts.len));
     }
 
+    /// About the ones before a position, from the directory alone. Asks for what the rank will read.
+    #[inline(always)]
+    pub fn estimate_rank1(&self, position: usize) -> usize {
+        let (position, bits) = (position.min(self.counts.len), self.block_bits());
+        let block = self.block(Portable, position / bits);
+        C::prefetch_rank(self.view(Portable, block.body), position);
+        block.rank.wrapping_add((position % bits).wrapping_mul(block.body.ones as usize) / bits)
+    }
+
     /// Writes a block's bits to the start of `out`.
     #[inline(always)]
     pub fn decode(&self, kernel: impl Kernel, block: Block, out: &mut [u8; MAX_BLOCK_BYTES]) {
@@ -139,7 +148,7 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
 impl<D: Directory, C: Codec> super::Census for Blocks<D, C> {
     fn block_encodings(&self) -> impl Iterator<Item = &'static str> {
         let blocks = (0..self.counts.len.div_ceil(self.block_bits()))
-            .map(|index| self.block(crate::kernel::Portable, index));
+            .map(|index| self.block(Portable, index));
         let encodings = blocks.flat_map(|block| C::encodings(block.body, block.is_mono));
         encodings.map(super::codec::encoding::name)
     }

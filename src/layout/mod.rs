@@ -15,7 +15,7 @@ mod encoder;
 #[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
 pub mod lanes;
 mod lockstep;
-mod parallel;
+pub mod parallel;
 pub mod pipeline;
 mod rank;
 mod samples;

@@ -11,6 +11,8 @@ use crate::file::{Content, Image};
 
 /// Rebuilds the vector, wavelet tree or FM-index in file `from` with the combination `spec`, and
 /// saves it as `to`, which may be the same path.
+///
+/// With feature `fm`, an index of format version 1 is upgraded too.
 pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Result<(), Error> {
     let spec = registry::parse(spec)?;
     let image = Image::load(from.as_ref())?;
@@ -22,6 +24,12 @@ pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Resu
     }
     // Every structure starts with its bit vector, and what follows does not depend on the layout.
     let (vector, rest) = AnyVector::split_image(&image)?;
+    #[cfg(feature = "fm")]
+    if image.content == Content::FmIndex
+        && let Some(upgraded) = super::index::AnyIndex::upgraded(&image, &vector, spec)?
+    {
+        return upgraded.save(to.as_ref());
+    }
     let mut converted = Image { content: image.content, ..vector.rebuild(spec)?.image() };
     converted.sections.append(&rest);
     converted.save(to.as_ref())

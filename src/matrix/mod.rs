@@ -9,7 +9,7 @@
 
 mod convert;
 mod erased;
-#[cfg(feature = "cli")]
+#[cfg(feature = "fm")]
 #[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod index;
 #[allow(missing_docs, reason = "public only for the program")]

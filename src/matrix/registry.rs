@@ -24,7 +24,7 @@ struct Erased<T: ?Sized, Sizes> {
 
 type Code = Erased<dyn ErasedRanks, BlockSizes>;
 type TableCode = Erased<dyn ErasedSelects, TableSizes>;
-#[cfg(feature = "cli")]
+#[cfg(feature = "fm")]
 type TextCode = Erased<dyn crate::vector::BitRanks, BlockSizes>;
 
 macro_rules! erase {
@@ -41,7 +41,7 @@ macro_rules! erase {
 }
 erase!(Code: RankLayout<Sizes = BlockSizes> + Census);
 erase!(TableCode: Layout<Sizes = TableSizes> + Census);
-#[cfg(feature = "cli")]
+#[cfg(feature = "fm")]
 erase!(TextCode: RankLayout<Sizes = BlockSizes>);
 
 // Constants, since a static would be compiled even into a test program that never uses it.
@@ -95,7 +95,7 @@ pub fn open_table(
     table_code(spec).map(|(code, sizes)| (code.open)(reader, sizes, cpu)).transpose()
 }
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "fm")]
 pub fn open_bits(
     spec: Spec,
     reader: &mut Reader,

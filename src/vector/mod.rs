@@ -19,6 +19,7 @@ pub use self::core::Core;
 use crate::file::Stored;
 use crate::layout::codec::Rule;
 use crate::layout::{Layout, RankLayout};
+use crate::storage::Sections;
 use crate::{Builder, Error};
 
 /// What the macro implements for each struct. The names are odd because a bound on
@@ -33,6 +34,10 @@ pub trait Generated: Stored {
     fn __builder() -> Builder<Self> {
         let recipe = Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE);
         Builder::new(recipe, |sections| sections.open(Self::__open))
+    }
+
+    fn __section_builder() -> Builder<Sections> {
+        Builder::new(Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE), Ok)
     }
 
     fn __from_words(words: &[u64], len: usize) -> Result<Self, Error> {

@@ -118,8 +118,31 @@ queries! {
 }
 
 queries! {
-    /// What a wavelet tree's batches ask. It stands apart so that only they compile it.
+    /// What a wavelet tree asks. It stands apart so that only they compile it.
     BitRanks: [Send, Sync] on RankLayout {
+        #[inline(always)]
+        fn ones_before(&self, position: usize) -> usize {
+            self.rank1(position)
+        }
+
+        /// Past the end the bit is zero.
+        #[inline(always)]
+        fn bit_and_rank(&self, position: usize) -> (bool, usize) {
+            self.get_rank1(position).unwrap_or((false, self.counts().ones))
+        }
+
+        #[inline(always)]
+        fn estimate_rank1(&self, position: usize) -> usize {
+            self.parts().0.blocks().estimate_rank1(position)
+        }
+
+        /// Whether the blocks miss the cache often enough for estimates to pay. With debug
+        /// assertions they always do, so that small tests reach that code.
+        #[inline(always)]
+        fn is_worth_scouting(&self) -> bool {
+            cfg!(debug_assertions) || self.parts().0.blocks().footprint_bytes() > 8 << 20
+        }
+
         fn get_rank1_batch(&self, positions: &[usize], answers: &mut [(bool, usize)]) {
             let (layout, cpu) = self.parts();
             batches::rank(layout.blocks(), cpu, positions, answers);

@@ -1,53 +1,32 @@
-//! Many walks at once. They see the bit vector only as batches, so one copy serves every layout.
+//! Many walks at once, a level at a time, so that each level is one batch of ranks.
 
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
-use super::shape::{Child, LEAF, Tree};
+use super::Walks;
+use super::code::{ABSENT, Child, LEAF};
+use super::tree::Node;
 use crate::vector::BitRanks;
 
 /// How many walks a batch keeps in flight: enough to fill the pipeline on the deep levels, and
 /// few enough for their state to stay in cache.
-pub const IN_FLIGHT: usize = 2048;
+pub const IN_FLIGHT: usize = 1024;
 
-/// One walk of a batch.
-#[derive(Clone, Copy)]
-pub struct Walk {
-    /// The caller's number for it.
-    pub id: usize,
-    /// The ends of a range of positions, which become ranks at the leaf.
-    pub start: usize,
-    pub end: usize,
-    child: Child,
-    code: u64,
+#[derive(Clone, Copy, Default)]
+struct Walk {
+    node: Node,
+    /// A range of the node's bits.
+    start: usize,
+    end: usize,
+    first_node: usize,
+    /// Its place among the results.
+    id: u32,
+    number: Child,
+    leaf: u16,
 }
 
-#[cfg_attr(not(feature = "fm"), allow(dead_code, reason = "the FM-index uses the rest"))]
 impl Walk {
-    /// A walk that follows the bits at `position`.
-    #[inline(always)]
-    pub fn reading(id: usize, position: usize) -> Self {
-        Self { id, start: position, end: position, child: 0, code: 0 }
-    }
-
-    /// A walk towards `symbol`, which must occur.
-    #[inline(always)]
-    pub fn towards(tree: &Tree, id: usize, symbol: u8, range: Range<usize>) -> Self {
-        Self {
-            id,
-            start: range.start,
-            end: range.end,
-            child: 0,
-            code: tree.codes[usize::from(symbol)],
-        }
-    }
-
-    /// The leaf that the walk ended in.
-    #[inline(always)]
-    pub fn symbol(&self) -> u8 {
-        self.child as u8
-    }
-
     /// Whether the end needs a query of its own; the bit at the start settles a shorter range.
     #[inline(always)]
     fn is_wide(&self) -> bool {
@@ -58,73 +37,110 @@ impl Walk {
 /// Space that batches reuse.
 #[derive(Default)]
 pub struct Scratch {
-    active: Vec<usize>,
+    walks: Vec<Walk>,
     positions: Vec<usize>,
     answers: Vec<(bool, usize)>,
+    /// For each walk, its range in its leaf, or else its start there and its symbol.
+    results: Vec<[usize; 2]>,
+    befores: Vec<usize>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Walks<'a> {
-    pub tree: &'a Tree,
-    pub bits: &'a dyn BitRanks,
-}
-
-impl Walks<'_> {
-    /// The slices have equal lengths.
-    pub fn ranks(self, queries: &[(u8, usize)], answers: &mut [usize]) {
-        answers.fill(0);
-        let (mut walks, mut scratch) = (Vec::new(), Scratch::default());
-        for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
-            for (id, &(symbol, position)) in queries.iter().enumerate() {
-                if self.tree.counts[usize::from(symbol)] != 0 {
-                    let position = position.min(self.tree.symbols);
-                    walks.push(Walk::towards(self.tree, id, symbol, position..position));
-                }
-            }
-            self.finish::<false>(&mut walks, &mut scratch);
-            walks.drain(..).for_each(|walk| answers[walk.id] = walk.start);
-        }
+impl<R: BitRanks + ?Sized> Walks<'_, R> {
+    /// Adds a walk for a range in one block, unless the root is a leaf.
+    #[inline(always)]
+    fn begin(self, positions: Range<usize>, leaf: u16, scratch: &mut Scratch) -> Child {
+        let block = self.tree.block(positions.start);
+        let (start, end) = (positions.start - block.start, positions.end - block.start);
+        let (id, first_node, number) = (scratch.results.len() as u32, block.first_node, block.root);
+        scratch.results.push(if leaf < ABSENT { [start, end] } else { [0, 0] });
+        let node = self.tree.node(first_node, number);
+        let count = scratch.walks.len() + usize::from((number < LEAF) & (leaf < ABSENT));
+        scratch.walks.push(Walk { node, start, end, first_node, id, number, leaf });
+        scratch.walks.truncate(count);
+        number
     }
 
-    /// Takes every walk to its leaf, a level at a time, so that each level is one batch of ranks.
-    pub fn finish<const READING: bool>(self, walks: &mut [Walk], scratch: &mut Scratch) {
-        let Scratch { active, positions, answers } = scratch;
-        active.clear();
-        active.extend(0..walks.len());
-        positions.resize(positions.len().max(2 * walks.len()), 0);
+    /// Takes every walk to its leaf: the one that it names, or if `READING` where its bits lead.
+    fn finish<const READING: bool>(self, scratch: &mut Scratch) {
+        let Scratch { walks, positions, answers, results, .. } = scratch;
+        positions.resize(positions.len().max(2 * walks.len() + 1), 0);
         answers.resize(positions.len(), (false, 0));
-        while !active.is_empty() {
+        while !walks.is_empty() {
             let mut count = 0;
-            for &walk in active.iter() {
-                let walk = &walks[walk];
-                let node = &self.tree.nodes[usize::from(walk.child % LEAF)];
-                positions[count..count + 2].copy_from_slice(
-                    &[walk.start, walk.end].map(|index| node.start.wrapping_add(index)),
-                );
+            for walk in walks.iter() {
+                positions[count..count + 2].copy_from_slice(&[
+                    walk.node.position(walk.start),
+                    walk.node.position(walk.end),
+                ]);
                 count += 1 + usize::from(!READING && walk.is_wide());
             }
             self.bits.get_rank1_batch(&positions[..count], &mut answers[..count]);
 
             let (mut next, mut kept) = (0, 0);
-            for index in 0..active.len() {
-                let walk = &mut walks[active[index]];
-                let node = &self.tree.nodes[usize::from(walk.child % LEAF)];
-                let (is_wide, (bit, start_rank)) = (!READING && walk.is_wide(), answers[next]);
-                let side = if READING { bit } else { walk.code & 1 == 1 };
-                if !READING {
-                    let near = start_rank
-                        .wrapping_add(walk.end.wrapping_sub(walk.start) & usize::from(bit));
-                    let end_rank =
-                        core::hint::select_unpredictable(is_wide, answers[next + 1].1, near);
-                    (walk.end, walk.code) = (node.step(side, walk.end, end_rank), walk.code >> 1);
-                }
-                (walk.start, walk.child) =
-                    (node.step(side, walk.start, start_rank), node.children[usize::from(side)]);
+            for index in 0..walks.len() {
+                let Walk { node, start, end, first_node, id, number, leaf } = walks[index];
+                let (is_wide, (bit, at_start)) =
+                    (!READING && walks[index].is_wide(), answers[next]);
+                let side = if READING { bit } else { node.side(leaf) };
+                let near = at_start.wrapping_add(end.wrapping_sub(start) & usize::from(bit));
+                let at_end = select_unpredictable(is_wide, answers[next + 1].1, near);
+                let (start, number) = (node.step(side, start, at_start), node.child(number, side));
+                let end = if READING { number.into() } else { node.step(side, end, at_end) };
+                results[id as usize] = [start, end];
+                let node = self.tree.node(first_node, number);
+                walks[kept] = Walk { node, start, end, first_node, id, number, leaf };
+                kept += usize::from(number < LEAF);
                 next += 1 + usize::from(is_wide);
-                active[kept] = active[index];
-                kept += usize::from(walk.child < LEAF);
             }
-            active.truncate(kept);
+            walks.truncate(kept);
+        }
+    }
+
+    /// Replaces each range by its symbol's ranks at the two ends. Each symbol must occur.
+    pub fn ranks_batch(self, queries: &mut [(u8, Range<usize>)], scratch: &mut Scratch) {
+        let tree = self.tree;
+        for queries in queries.chunks_mut(IN_FLIGHT) {
+            scratch.results.clear();
+            scratch.befores.clear();
+            for &(symbol, Range { start, end }) in queries.iter() {
+                let mut begin = |positions: Range<usize>| {
+                    let (before, leaf) = tree.entry(positions.start, symbol);
+                    scratch.befores.push(before);
+                    self.begin(positions, leaf, scratch);
+                };
+                if tree.is_in_one_block(start, end) {
+                    begin(start..end);
+                } else {
+                    begin(start..start);
+                    begin(end..end);
+                }
+            }
+            self.finish::<false>(scratch);
+            let mut first = 0;
+            for (_, range) in queries {
+                let last = first + usize::from(!tree.is_in_one_block(range.start, range.end));
+                let rank = |walk: usize, end: usize| {
+                    scratch.befores[walk].wrapping_add(scratch.results[walk][end])
+                };
+                (*range, first) = (rank(first, 0)..rank(last, 1), last + 1);
+            }
+        }
+    }
+
+    /// Replaces each position by the rank of its symbol there, and reports the symbol.
+    #[cfg(feature = "fm")]
+    pub fn read_batch(self, positions: &mut [usize], symbols: &mut [u8], scratch: &mut Scratch) {
+        scratch.results.clear();
+        for (id, &position) in positions.iter().enumerate() {
+            let root = self.begin(position..position, 0, scratch);
+            scratch.results[id][1] = root.into();
+        }
+        self.finish::<true>(scratch);
+        for ((position, symbol), &[rank, leaf]) in
+            positions.iter_mut().zip(symbols).zip(&scratch.results)
+        {
+            *symbol = leaf as u8;
+            *position = self.tree.entry(*position, *symbol).0.wrapping_add(rank);
         }
     }
 }

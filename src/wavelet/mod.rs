@@ -1,22 +1,39 @@
 //! A wavelet tree over bytes, on any generated bit vector.
 
 pub(crate) mod batch;
-pub(crate) mod shape;
+pub(crate) mod code;
+mod ranges;
+#[allow(missing_docs, reason = "public only for the program")]
+pub(crate) mod tree;
 mod walk;
 
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::fmt;
+use core::ops::{Bound, Range, RangeBounds};
 
-use batch::Walks;
-pub use shape::Shape;
-pub(crate) use shape::Tree;
-use walk::Walker;
+use batch::{IN_FLIGHT, Scratch};
+pub(crate) use tree::Tree;
+pub(crate) use walk::Walks;
 
-use crate::backend::{Cpu, dispatch};
 use crate::file::{Content, Stored};
 use crate::layout::pipeline;
 use crate::storage::{Reader, Sections};
+use crate::vector::{BitRanks, Core};
 use crate::{Backend, Error, RankSelect};
+
+/// How a wavelet tree splits the alphabet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// Eight levels, one for each bit of a byte, the most significant first.
+    Balanced,
+    /// Frequent symbols lie near the root: fewer bits, and fewer steps on average.
+    Huffman,
+    /// A Huffman tree for each block of 65,536 symbols or so: the fewest levels a query. On a BWT,
+    /// whose blocks have few symbols each, that is often half as many.
+    Shallow,
+}
 
 /// A sequence of bytes that answers access, rank and select for every byte value.
 ///
@@ -30,41 +47,24 @@ use crate::{Backend, Error, RankSelect};
 /// assert_eq!(tree.get(4), Some(b'c'));
 /// assert_eq!(tree.rank(b'a', 6), 3);
 /// assert_eq!(tree.select(b'r', 1), Some(9));
+/// assert_eq!(tree.count_range(0..7, b'b'..=b'd'), 3);
+/// assert_eq!(tree.quantile(0..7, 3), Some(b'b'));
 /// # Ok::<(), rank_select::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct WaveletTree<V> {
     bits: V,
-    shape: Shape,
     pub(crate) tree: Arc<Tree>,
     sections: Sections,
-}
-
-/// In the order of their numbers in a file.
-const SHAPES: [Shape; 2] = [Shape::Balanced, Shape::Huffman];
-
-/// Reads what follows the bit vector's sections.
-pub(crate) fn open_tree(reader: &mut Reader, bits: usize) -> Result<(Shape, Tree), Error> {
-    let [shape] = reader.numbers("shape")?;
-    let shape =
-        *SHAPES.get(shape).ok_or_else(|| Error::damaged("its tree has an unknown shape"))?;
-    match Tree::new(shape, reader.numbers("symbols")?) {
-        Ok(tree) if tree.bits == bits => Ok((shape, tree)),
-        _ => Err(Error::damaged("its symbol counts do not fit its bits")),
-    }
 }
 
 impl<V: RankSelect> WaveletTree<V> {
     /// Builds the tree of `text`.
     pub fn new(text: impl AsRef<[u8]>, shape: Shape) -> Result<Self, Error> {
-        let tree = Tree::of(text.as_ref(), shape)?;
-        let mut sections =
-            V::from_words(&tree.plain_bits(text.as_ref())?, tree.bits)?.__sections().clone();
-        sections.push_numbers(
-            "shape",
-            &[SHAPES.iter().take_while(|&&other| other != shape).count() as u64],
-        )?;
-        sections.push_numbers("symbols", &tree.counts.map(|count| count as u64))?;
+        let mut bits = V::builder();
+        let tables = tree::encode(text.as_ref(), shape, &mut bits)?;
+        let mut sections = bits.finish()?.__sections().clone();
+        sections.append(&tables);
         sections.open(Self::__open)
     }
 
@@ -80,7 +80,7 @@ impl<V: RankSelect> WaveletTree<V> {
 
     /// The shape that it was built with.
     pub fn shape(&self) -> Shape {
-        self.shape
+        self.tree.shape
     }
 
     /// The concatenated nodes.
@@ -88,29 +88,29 @@ impl<V: RankSelect> WaveletTree<V> {
         &self.bits
     }
 
-    pub(crate) fn cpu(&self) -> Cpu {
-        self.bits.__core().cpu
-    }
-
-    #[inline(always)]
-    pub(crate) fn walker<K>(&self, kernel: K) -> Walker<'_, V::__Layout, K> {
-        Walker { tree: &self.tree, layout: &self.bits.__core().layout, kernel }
-    }
-
-    pub(crate) fn walks(&self) -> Walks<'_> {
+    pub(crate) fn walks(&self) -> Walks<'_, Core<V::__Layout>> {
         Walks { tree: &self.tree, bits: self.bits.__core() }
+    }
+
+    fn clamped(&self, Range { start, end }: Range<usize>) -> Range<usize> {
+        start.min(self.len())..end.min(self.len())
     }
 
     /// The symbol at `position`.
     pub fn get(&self, position: usize) -> Option<u8> {
-        (position < self.len())
-            .then(|| dispatch!(self.cpu(), |kernel| self.walker(kernel).read(position).0))
+        (position < self.len()).then(|| self.walks().read(position))
     }
 
     /// The occurrences of `symbol` in `0..min(position, len)`.
     pub fn rank(&self, symbol: u8, position: usize) -> usize {
         let position = position.min(self.len());
-        dispatch!(self.cpu(), |kernel| self.walker(kernel).rank(symbol, position..position).start)
+        if !self.tree.has(symbol) {
+            return 0;
+        }
+        if self.bits.__core().is_worth_scouting() {
+            self.walks().scout(symbol, position);
+        }
+        self.walks().rank(symbol, position)
     }
 
     /// `rank` of each symbol and position, with the cache misses overlapped.
@@ -120,26 +120,48 @@ impl<V: RankSelect> WaveletTree<V> {
     #[track_caller]
     pub fn rank_batch(&self, queries: &[(u8, usize)], answers: &mut [usize]) {
         pipeline::check_lengths(queries.len(), answers.len());
-        self.walks().ranks(queries, answers);
+        let (mut ranges, mut scratch) = (Vec::new(), Scratch::default());
+        for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
+            let occurring = queries.iter().filter(|query| self.tree.has(query.0));
+            ranges.extend(
+                occurring.map(|&(symbol, position)| (symbol, self.clamped(position..position))),
+            );
+            self.walks().ranks_batch(&mut ranges, &mut scratch);
+            let mut ranks = ranges.drain(..).map(|(_, ranks)| ranks.start);
+            for (answer, &(symbol, _)) in answers.iter_mut().zip(queries) {
+                *answer = if self.tree.has(symbol) { ranks.next().unwrap_or(0) } else { 0 };
+            }
+        }
     }
 
     /// The position of occurrence `index` of `symbol`, counted from 0.
-    pub fn select(&self, symbol: u8, mut index: usize) -> Option<usize> {
+    pub fn select(&self, symbol: u8, index: usize) -> Option<usize> {
         if index >= self.tree.counts[usize::from(symbol)] {
             return None;
         }
-        let mut path = [None; 64];
-        let depth =
-            self.tree.path(symbol).zip(&mut path).map(|(step, place)| *place = Some(step)).count();
-        for &(_, node, side) in path[..depth].iter().rev().flatten() {
-            let before = if side { node.ones_before } else { node.start - node.ones_before };
-            index = self
-                .bits
-                .__core()
-                .select(side, before.wrapping_add(index))?
-                .wrapping_sub(node.start);
-        }
-        Some(index)
+        self.tree.select(symbol, index, |digit, index| self.bits.__core().select(digit, index))
+    }
+
+    /// How many of these positions have one of these symbols. Positions past the end have none.
+    ///
+    /// A balanced tree takes 32 ranks. The others walk to each of the symbols, or if those are more
+    /// than 8 to each symbol at the positions.
+    pub fn count_range(&self, positions: Range<usize>, symbols: impl RangeBounds<u8>) -> usize {
+        let limit = |bound: Bound<&u8>, is_end: bool| match bound {
+            Bound::Included(&symbol) => usize::from(symbol) + usize::from(is_end),
+            Bound::Excluded(&symbol) => usize::from(symbol) + usize::from(!is_end),
+            Bound::Unbounded => usize::from(is_end) * 256,
+        };
+        let symbols = limit(symbols.start_bound(), false)..limit(symbols.end_bound(), true);
+        self.walks().count_range(self.clamped(positions), symbols)
+    }
+
+    /// Symbol number `index`, counted from 0, if those at these positions were sorted.
+    ///
+    /// A balanced tree takes 16 ranks. The others walk to each symbol at the positions.
+    pub fn quantile(&self, positions: Range<usize>, index: usize) -> Option<u8> {
+        let positions = self.clamped(positions);
+        (index < positions.len()).then(|| self.walks().quantile(positions, index))?
     }
 
     crate::__stored_methods!(pub);
@@ -148,18 +170,21 @@ impl<V: RankSelect> WaveletTree<V> {
 impl<V: RankSelect> Stored for WaveletTree<V> {
     const __CONTENT: Content = Content::WaveletTree;
     const __SPEC: &'static str = V::__SPEC;
-    const __DERIVED_BYTES: usize = size_of::<Tree>();
+
+    fn __derived_bytes(&self) -> usize {
+        self.tree.derived_bytes
+    }
 
     fn __sections(&self) -> &Sections {
         &self.sections
     }
 
     fn __open(reader: &mut Reader) -> Result<Self, Error> {
-        let (((shape, tree), bits), sections) = reader.record(|reader| {
+        let ((tree, bits), sections) = reader.record(|reader| {
             let bits = V::__open(reader)?;
-            Ok((open_tree(reader, bits.len())?, bits))
+            Ok((Tree::open(reader, bits.len())?, bits))
         })?;
-        Ok(Self { bits, shape, tree: Arc::new(tree), sections })
+        Ok(Self { bits, tree: Arc::new(tree), sections })
     }
 
     fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
@@ -179,7 +204,7 @@ impl<V: RankSelect> fmt::Debug for WaveletTree<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("WaveletTree")
             .field("len", &self.len())
-            .field("shape", &self.shape)
+            .field("shape", &self.shape())
             .field("bits", &self.bits)
             .finish()
     }

@@ -65,6 +65,8 @@ pub fn wavelet_tree<V: RankSelect>(tree: WaveletTree<V>) {
             tree.get(position),
             tree.rank(symbol, position),
             tree.select(symbol, position / 16),
+            tree.count_range(position / 2..position, symbol..),
+            tree.quantile(position / 2..position, 3),
         ));
     }
 }
@@ -74,6 +76,9 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     let patterns = ["ab", "the", "e t", "abracadabra", "\0"];
     index.count_batch(&patterns, black_box(&mut [0; 5]));
     black_box(patterns.map(|pattern| index.count(pattern)));
+    let cursor = index.cursor().extend_left(b'e');
+    black_box(cursor.extensions().map(|(_, next)| next.extensions().len()).sum::<usize>());
+    black_box((index.records().next_back(), index.record_at(index.len() / 2)));
     // A forged step may be 65536, which is slow though it ends.
     if index.sampling().locate_step().max(index.sampling().extract_step()) <= 256 {
         let _ = black_box((index.locate_batch(&patterns), index.extract(0..index.len().min(5000))));

@@ -76,7 +76,7 @@ fn any_truncation_or_changed_byte_is_rejected() {
     }
     for_each_variant!(check());
     type Tree = WaveletTree<BchK64H32>;
-    check_damage(Tree::new("banana", Shape::Huffman).unwrap().to_bytes(), |bytes| {
+    check_damage(Tree::new("banana", Shape::Shallow).unwrap().to_bytes(), |bytes| {
         Tree::from_bytes(bytes).is_ok()
     });
     #[cfg(feature = "fm")]
@@ -106,9 +106,9 @@ fn errors_name_their_cause() {
     assert!(kind.contains("a bit vector") && kind.contains("a wavelet tree"), "{kind}");
 
     let mut newer = bytes.clone();
-    newer[8] = 2;
+    newer[8] = 3;
     assert!(
-        BchK64H32::from_bytes(&newer).unwrap_err().to_string().contains("format version 2, newer")
+        BchK64H32::from_bytes(&newer).unwrap_err().to_string().contains("format version 3, newer")
     );
     assert!(BchK64H32::load("no/such/file").unwrap_err().to_string().starts_with("no/such/file: "));
 }

@@ -12,7 +12,8 @@ fn read(name: &str) -> Vec<u8> {
 
 /// The golden file, once today's writer has given the same bytes.
 fn golden(name: &str, written: Vec<u8>) -> Vec<u8> {
-    let file = read(&format!("{name}.v1"));
+    let name = &if name.contains('.') { name.into() } else { format!("{name}.v1") };
+    let file = read(name);
     assert!(file == written, "{name} is now written differently");
     file
 }
@@ -82,23 +83,90 @@ fn wavelet_trees() {
     }
 }
 
-#[cfg(feature = "fm")]
 #[test]
-fn fm_indexes() {
-    use rank_select::fm::{FmIndex, Sampling};
-    type Index = FmIndex<Mpe2K128H16>;
-    let text = read("input.txt");
-    let open = |name, sampling| {
-        Index::from_bytes(&golden(name, Index::with_sampling(&text, sampling).unwrap().to_bytes()))
-            .unwrap()
-    };
-    let expected = crate::common::occurrences(&text, b"the");
-    assert_eq!(open("fm-count-only", Sampling::COUNT_ONLY).count("the"), expected.len());
-    let index = open("fm", Sampling::new(8, 16));
-    assert_eq!(crate::common::sorted(index.locate("the")), expected);
-    assert_eq!(index.extract(0..text.len()).unwrap(), text);
+fn a_shallow_tree_of_several_blocks() {
+    type Tree = WaveletTree<MidpeK128H16>;
+    let text = [vec![b'a'; 70_000], read("input.txt"), vec![b'b'; 70_000]].concat();
+    let written = Tree::new(&text, Shape::Shallow).unwrap().to_bytes();
+    let tree = Tree::from_bytes(&golden("wavelet-shallow.v2", written)).unwrap();
+    assert!((0..=text.len()).all(|i| tree.get(i) == text.get(i).copied()));
+}
 
-    let written = FmIndex::<MidpeK128H16>::new(&text).unwrap().to_bytes();
-    let index = FmIndex::<MidpeK128H16>::from_bytes(&golden("fm-midpe", written)).unwrap();
-    assert_eq!(crate::common::sorted(index.locate("the")), expected);
+#[cfg(feature = "fm")]
+mod fm {
+    use rank_select::fm::{FmIndex, Options, Sampling};
+
+    use super::*;
+    use crate::common::{occurrences, sorted};
+
+    type Index = FmIndex<Mpe2K128H16>;
+
+    const RECORDS: [(&str, &str); 3] = [("chr1", "ACGTAC"), ("empty", ""), ("chr2", "GTACG")];
+
+    /// The index in both versions. The older is mapped too, and is saved again as it was.
+    fn versions(name: &str, built: Index) -> Vec<Index> {
+        let (old, new) =
+            (read(&format!("{name}.v1")), golden(&format!("{name}.v2"), built.to_bytes()));
+        // SAFETY: golden files never change.
+        let mapped =
+            unsafe { Index::map(format!("{}/tests/golden/{name}.v1", env!("CARGO_MANIFEST_DIR"))) };
+        let opened = [Index::from_bytes(&old), mapped, Index::from_bytes(&new)].map(Result::unwrap);
+        assert!(opened[0].to_bytes() == old && (old[8], new[8]) == (1, 2), "{name}");
+        opened.into()
+    }
+
+    #[test]
+    fn indexes() {
+        let text = read("input.txt");
+        let expected = occurrences(&text, b"the");
+        for index in
+            versions("fm-count-only", Index::with_sampling(&text, Sampling::COUNT_ONLY).unwrap())
+        {
+            assert_eq!(index.count("the"), expected.len());
+        }
+        for index in versions("fm", Index::with_sampling(&text, Sampling::new(8, 16)).unwrap()) {
+            assert_eq!(sorted(index.locate("the")), expected);
+            assert_eq!(index.extract(0..text.len()).unwrap(), text);
+            assert_eq!(
+                index.cursor().extensions().map(|(_, next)| next.count()).sum::<usize>(),
+                text.len()
+            );
+        }
+    }
+
+    #[test]
+    fn records() {
+        type Small = FmIndex<MidpeK128H16>;
+        let written =
+            Small::from_records(RECORDS, Options::new().table_share(1.0)).unwrap().to_bytes();
+        let new = Small::from_bytes(&golden("fm-records.v2", written)).unwrap();
+        let old = Index::from_bytes(&read("fm-fasta.v1")).unwrap();
+        assert!(old.records().eq(new.records()));
+        let listed = new.records().map(|record| (record.name, new.extract(record.range).unwrap()));
+        assert!(listed.eq(RECORDS.map(|(name, text)| (name.as_bytes(), text.into()))));
+        assert_eq!(
+            [old.count("TAC"), new.count("TAC"), old.count("C\n"), new.count("C\n")],
+            [2, 2, 0, 0]
+        );
+    }
+
+    #[cfg(feature = "cli")]
+    #[test]
+    fn converting_an_old_index_gives_the_new_one() {
+        let folder = crate::folder::Folder::new();
+        folder.write("genome", RECORDS.map(|(name, text)| format!(">{name}\n{text}\n")).concat());
+        folder.ok("index genome --fasta -o fasta");
+        for (name, new) in [
+            ("fm", read("fm.v2")),
+            ("fm-count-only", read("fm-count-only.v2")),
+            ("fm-fasta", folder.read("fasta")),
+        ] {
+            folder.write("old", read(&format!("{name}.v1")));
+            assert_eq!(folder.ok("count old the acg"), {
+                folder.ok("convert old -o old");
+                folder.ok("count old the acg")
+            });
+            assert!(folder.read("old") == new, "{name}");
+        }
+    }
 }

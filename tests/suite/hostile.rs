@@ -114,11 +114,22 @@ fn text_structures() {
         WaveletTree::<MidpeK128H16>::new(text, Shape::Balanced).unwrap().to_bytes(),
         exercise::wavelet_tree::<MidpeK128H16>,
     );
-    #[cfg(feature = "fm")]
+    let blocks = [&text[..], &[b'e'; 70_000], text].concat();
     check_forgeries(
-        rank_select::fm::FmIndex::<MixK128H16>::new(text).unwrap().to_bytes(),
-        exercise::fm_index::<MixK128H16>,
+        WaveletTree::<MidpeK128H16>::new(&blocks, Shape::Shallow).unwrap().to_bytes(),
+        exercise::wavelet_tree::<MidpeK128H16>,
     );
+    #[cfg(feature = "fm")]
+    {
+        use rank_select::fm::{FmIndex, Options};
+        let records = [("one", &text[..]), ("run", &[b'x'; 70_000]), ("two", &text[..99])];
+        let index = FmIndex::<MixK128H16>::from_records(records, Options::new().table_share(1.0));
+        check_forgeries(index.unwrap().to_bytes(), exercise::fm_index::<MixK128H16>);
+        check_forgeries(
+            include_bytes!("../golden/fm.v1").into(),
+            exercise::fm_index::<Mpe2K128H16>,
+        );
+    }
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod cli;
 mod files;
 mod folder;
 mod formats;
+mod genome;
 mod golden;
 mod hostile;
 mod large;

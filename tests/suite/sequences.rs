@@ -143,7 +143,7 @@ fn a_lack_of_memory_while_unpacking_is_an_error() {
     // A frame with a window of 1 GiB, and as much in blocks that each repeat one byte.
     folder
         .write("huge", [&b"\x28\xb5\x2f\xfd\x00\xa0"[..], &b"\x02\x00\x10A".repeat(8192)].concat());
-    for command in ["index huge -o v", "build huge --format raw -o v"] {
+    for command in ["index huge -o v --memory 9G", "build huge --format raw -o v"] {
         let output = folder.shell(&format!("ulimit -v 150000; exec \"$0\" {command}"));
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(1) && message.contains("out of memory"), "{output:?}");

@@ -7,7 +7,7 @@
 namespace {
 
 // These follow default-build/src/texts.rs.
-constexpr size_t PATTERN_BYTES = 20, PATTERN_WORDS = 3;
+constexpr size_t PATTERN_WORDS = 14;
 constexpr uint32_t LOCATE_STEP = 32, NO_SAMPLES = 1 << 30;
 
 // Keeps the last text's suffix array and BWT in memory for its next index.
@@ -40,12 +40,12 @@ struct Index : Structure {
     size_t run(Operation operation, Mode, const size_t* patterns, size_t words) const override {
         size_t sum = 0;
         for (size_t word = 0; word < words; word += PATTERN_WORDS) {
-            const auto* pattern = reinterpret_cast<const uint8_t*>(patterns + word);
+            const auto* pattern = reinterpret_cast<const uint8_t*>(patterns + word + 1);
+            const auto* end = pattern + patterns[word];
             if (operation == COUNT)
-                sum += sdsl::count(index, pattern, pattern + PATTERN_BYTES);
+                sum += sdsl::count(index, pattern, end);
             else
-                for (size_t position : sdsl::locate(index, pattern, pattern + PATTERN_BYTES))
-                    sum += position;
+                for (size_t position : sdsl::locate(index, pattern, end)) sum += position;
         }
         return sum;
     }

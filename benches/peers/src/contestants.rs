@@ -91,7 +91,7 @@ fn with_prefetch(
 }
 
 #[inline(always)]
-fn plain(mode: Mode, arguments: &[usize], query: impl Fn(usize) -> usize + Copy) -> usize {
+pub fn plain(mode: Mode, arguments: &[usize], query: impl Fn(usize) -> usize + Copy) -> usize {
     with_prefetch(mode, arguments, query, |_| ())
 }
 

@@ -1,14 +1,15 @@
-//! The comparison of FM-indexes, on 20-byte patterns drawn from the text.
+//! The comparison of FM-indexes, on patterns drawn from the text, and of wavelet trees on its BWT.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell, RefCell};
+use std::time::Instant;
 
 use default_build::Structure;
 use default_build::modes::{Mode, Operation};
-use default_build::texts::{LOCATE_STEP, PATTERN_BYTES, PATTERN_WORDS, patterns};
+use default_build::texts::{LOCATE_STEP, PATTERN_WORDS, patterns};
 use fm_index::{MatchWithLocate as _, Search as _};
 
 use crate::Common;
-use crate::contestants::{Contestant, peer};
+use crate::contestants::{Contestant, peer, plain};
 use crate::foreign::{Interface, SDSL_INDEXES};
 use crate::report::{Report, Row};
 use crate::timing::{self, Turn};
@@ -23,6 +24,15 @@ pub struct Arguments {
     /// The texts, whose results are also averaged
     #[arg(long, value_delimiter = ',', default_value = "dna,english,proteins,xml")]
     texts: Vec<String>,
+    /// The patterns' lengths, up to 104; locate uses the first
+    #[arg(long, value_delimiter = ',', default_value = "20")]
+    lengths: Vec<usize>,
+    /// Also count patterns of the first length that one changed symbol keeps from occurring
+    #[arg(long)]
+    absent: bool,
+    /// Also time building, as "build once", for each symbol
+    #[arg(long)]
+    builds: bool,
 }
 
 fn genedex(words: &[u64], step: usize) -> genedex::FmIndex<i32> {
@@ -35,7 +45,7 @@ fn genedex(words: &[u64], step: usize) -> genedex::FmIndex<i32> {
     );
     genedex::FmIndexConfig::new()
         .suffix_array_sampling_rate(step)
-        .lookup_table_depth(6)
+        .lookup_table_depth(10)
         .construct_index([text], alphabet)
 }
 
@@ -72,9 +82,23 @@ fn terminated(words: &[u64]) -> fm_index::Text<u8, Vec<u8>> {
 fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
     const COUNT: &[Operation] = &[Operation::Count];
     const LOCATE: &[Operation] = &[Operation::Locate];
-    let operations = |name: &str| if name.contains("step") { LOCATE } else { COUNT };
+    const RANK: &[Operation] = &[Operation::Rank1];
+    let operations = |name: &str| match () {
+        () if name.contains("step") => LOCATE,
+        () if name.contains("tree") => RANK,
+        () => COUNT,
+    };
     let ours = libraries.iter().flat_map(|&(prefix, library)| {
-        let names = ["mpe2", "midpe", "bch", "cfc", "mpe2, step 32", "midpe, step 32"];
+        let names = [
+            "midpe",
+            "mid",
+            "mpe2",
+            "midpe, step 32",
+            "mpe2, step 32",
+            "shallow tree, midpe",
+            "shallow tree, mid",
+            "Huffman tree, mpe2",
+        ];
         let names = names.into_iter().filter(move |name| library.has(name));
         names.map(move |name| library.contestant(prefix, name, operations(name)))
     });
@@ -87,6 +111,18 @@ fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
     ]
     .map(|name| SDSL_INDEXES.contestant("SDSL ", name, operations(name)));
     let crates = [
+        peer(
+            "qwt HQWT256Pfs",
+            RANK,
+            |words| qwt::HQWT256Pfs::<u8>::new(&mut bytemuck::cast_slice(words).to_vec()),
+            |tree| mem_dbg_3::MemSize::mem_size(tree, mem_dbg_3::SizeFlags::default()),
+            |tree, _, mode, queries| {
+                // SAFETY: each query's symbol occurs, and its position is in the text.
+                plain(mode, queries, |query| unsafe {
+                    tree.rank_prefetch_unchecked(query as u8, query >> 8)
+                })
+            },
+        ),
         peer(
             "fm-index",
             COUNT,
@@ -126,17 +162,101 @@ fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
     ours.chain(sdsl).chain(crates).collect()
 }
 
-fn measure(common: &Common, contestants: &[Contestant], name: &str) -> anyhow::Result<Report> {
+/// What one column of the report asks.
+#[derive(Clone, Copy)]
+struct Workload {
+    operation: Operation,
+    length: usize,
+    is_absent: bool,
+}
+
+impl Workload {
+    fn case(self, mode: Mode, usual_length: usize) -> String {
+        let case = crate::case(self.operation, mode);
+        match (self.is_absent, self.length == usual_length) {
+            (true, _) => case.replace(' ', "-absent "),
+            (_, false) => case.replace(' ', &format!("-{} ", self.length)),
+            _ => case,
+        }
+    }
+
+    fn queries(self) -> usize {
+        match self.operation {
+            Operation::Rank1 => 200_000,
+            Operation::Count => 10_000,
+            _ => 300,
+        }
+    }
+
+    /// `text` is the BWT for a rank. `count` tells how often a pattern occurs.
+    fn draw(
+        self,
+        text: &[u8],
+        count: impl Fn(&[usize]) -> usize,
+        rng: &mut fastrand::Rng,
+    ) -> Vec<usize> {
+        let mut place = || rng.usize(..text.len() - self.length);
+        if self.operation == Operation::Rank1 {
+            let query = |position: usize| (position << 8) | usize::from(text[position]);
+            return (0..self.queries()).map(|_| query(place())).collect();
+        }
+        let drawn = std::iter::repeat_with(|| {
+            let mut pattern = [self.length; PATTERN_WORDS];
+            let bytes = &mut bytemuck::cast_slice_mut(&mut pattern[1..])[..self.length];
+            bytes.copy_from_slice(&text[place()..][..self.length]);
+            if self.is_absent {
+                bytes[place() % self.length] = text[place()];
+            }
+            pattern
+        });
+        let is_wanted = |pattern: &[usize; PATTERN_WORDS]| match self.operation {
+            Operation::Count => !self.is_absent || count(pattern) == 0,
+            _ => count(pattern) <= MOST_OCCURRENCES,
+        };
+        drawn.filter(is_wanted).take(self.queries()).flatten().collect()
+    }
+}
+
+fn measure(
+    arguments: &Arguments,
+    contestants: &[Contestant],
+    name: &str,
+) -> anyhow::Result<Report> {
+    let Arguments { common, lengths, absent, builds, .. } = arguments;
     let words = common.read_words(&format!("{name}.txt"))?;
-    let text: &[u8] = bytemuck::cast_slice(&words);
+    let bwt = LazyCell::new(|| {
+        let bwt =
+            rank_select::fm::bwt(bytemuck::cast_slice(&words)).expect("the corpus fits in memory");
+        bwt.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word)).collect::<Vec<_>>()
+    });
+    let input = |operation| if operation == Operation::Rank1 { &*bwt } else { &words };
     let structures: Vec<_> = contestants.iter().map(|_| OnceCell::new()).collect();
+    let seconds_to_build = RefCell::new(Vec::new());
     let structure = |index: usize| -> &dyn Structure {
-        &**structures[index].get_or_init(|| (contestants[index].build)(&words))
+        &**structures[index].get_or_init(|| {
+            let (words, start) = (input(contestants[index].operations[0]), Instant::now());
+            let built = (contestants[index].build)(words);
+            seconds_to_build.borrow_mut().push((index, start.elapsed().as_secs_f64()));
+            built
+        })
     };
+    let symbols = (words.len() * 8) as f64;
+    let row = |index: usize, case, nanoseconds| {
+        let size = structure(index).bytes() as f64 * 8.0 / symbols;
+        Row { structure: contestants[index].name.clone(), case, size, nanoseconds }
+    };
+
+    let usual = Workload { operation: Operation::Count, length: lengths[0], is_absent: false };
+    let workloads = (lengths.iter().map(|&length| Workload { length, ..usual }))
+        .chain(absent.then_some(Workload { is_absent: true, ..usual }))
+        .chain(
+            [Operation::Locate, Operation::Rank1].map(|operation| Workload { operation, ..usual }),
+        );
     let (mut rng, mut rows) = (fastrand::Rng::with_seed(1), Vec::new());
-    for (operation, count) in [(Operation::Count, 10_000), (Operation::Locate, 300)] {
+    for workload @ Workload { operation, .. } in workloads {
         // One field for both modes, so that a peer with no batch call is timed once.
-        let has_batch = |name: &str| !name.starts_with("SDSL") && !name.starts_with("fm-index");
+        let has_batch =
+            |name: &str| !["SDSL", "fm-index", "qwt"].iter().any(|peer| name.starts_with(peer));
         let runners: Vec<_> = (contestants.iter().enumerate())
             .filter(|(_, contestant)| {
                 contestant.operations.contains(&operation)
@@ -144,52 +264,39 @@ fn measure(common: &Common, contestants: &[Contestant], name: &str) -> anyhow::R
             })
             .flat_map(|(index, contestant)| {
                 [Mode::Loop, Mode::Batch]
-                    .map(|mode| (index, &*contestant.name, mode, crate::case(operation, mode)))
+                    .map(|mode| (index, &*contestant.name, mode, workload.case(mode, usual.length)))
             })
             .filter(|(_, name, mode, case)| {
                 (*mode == Mode::Loop || has_batch(name)) && common.selects(name, case)
             })
             .collect();
+        if runners.is_empty() {
+            continue;
+        }
         let turns: Vec<_> = (runners.iter())
             .map(|&(index, name, mode, _)| -> Turn<Vec<usize>> {
                 (name, Box::new(move |words| Some(structure(index).run(operation, mode, words))))
             })
             .collect();
-        let draw = || {
-            let drawn = std::iter::repeat_with(|| {
-                let mut pattern = [0usize; PATTERN_WORDS];
-                let start = rng.usize(..text.len() - PATTERN_BYTES);
-                bytemuck::cast_slice_mut(&mut pattern)[..PATTERN_BYTES]
-                    .copy_from_slice(&text[start..][..PATTERN_BYTES]);
-                pattern
-            });
-            let is_rare = |pattern: &[usize]| {
-                structure(0).run(Operation::Count, Mode::Loop, pattern) <= MOST_OCCURRENCES
-            };
-            drawn
-                .filter(|pattern| operation == Operation::Count || is_rare(pattern))
-                .take(count)
-                .flatten()
-                .collect()
-        };
-        eprintln!("{name}: building");
-        runners.iter().for_each(|runner| _ = structure(runner.0));
-        eprintln!("{name}: timing");
+        let count = |pattern: &[usize]| structure(0).run(Operation::Count, Mode::Loop, pattern);
+        let draw = || workload.draw(bytemuck::cast_slice(input(operation)), count, &mut rng);
         let seconds = timing::median_seconds(common.rounds, draw, &turns)?;
-        rows.extend(runners.into_iter().zip(seconds).map(|((index, name, _, case), seconds)| {
-            Row {
-                structure: name.into(),
-                case,
-                size: structure(index).bytes() as f64 * 8.0 / text.len() as f64,
-                nanoseconds: seconds * 1e9 / count as f64,
-            }
-        }));
+        let queries = workload.queries() as f64;
+        rows.extend(
+            runners
+                .into_iter()
+                .zip(seconds)
+                .map(|((index, _, _, case), seconds)| row(index, case, seconds * 1e9 / queries)),
+        );
     }
-    eprintln!("{name}: done");
-    Ok(Report { input: name.into(), bits: text.len() * 8, rows })
+    let built = seconds_to_build.take().into_iter().filter(|_| *builds);
+    rows.extend(
+        built.map(|(index, seconds)| row(index, "build once".into(), seconds * 1e9 / symbols)),
+    );
+    Ok(Report { input: name.into(), bits: words.len() * 64, rows })
 }
 
-pub fn run(Arguments { common, texts }: &Arguments) -> anyhow::Result<()> {
-    let contestants = contestants(&common.libraries("index_new")?);
-    common.report(texts, |name| measure(common, &contestants, name))
+pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let contestants = contestants(&arguments.common.libraries("index_new")?);
+    arguments.common.report(&arguments.texts, |name| measure(arguments, &contestants, name))
 }

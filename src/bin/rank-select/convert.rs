@@ -1,11 +1,14 @@
 //! `convert`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rank_select_gen::{Spec, profile};
 
 use crate::{files, spinner, usage};
+use anyhow::anyhow;
+use rank_select::__program::{Content, Image, open_tree_of};
 use rank_select::matrix;
+use rank_select::wavelet::Shape;
 
 #[derive(clap::Args)]
 pub struct Convert {
@@ -26,14 +29,24 @@ pub struct Convert {
 }
 
 impl Convert {
+    /// With no profile to follow, an old index is upgraded in the combination that it has.
+    fn own_spec(&self) -> Option<Spec> {
+        let is_unguided =
+            self.profile == Path::new(profile::DEFAULT_FILE) && !self.profile.exists();
+        let image = is_unguided.then(|| Image::load(&self.file).ok())??;
+        let is_old =
+            image.content == Content::FmIndex && open_tree_of(&image).ok()?.0 != Shape::Shallow;
+        image.spec.parse().ok().filter(|_| is_old)
+    }
+
     pub fn run(self) -> anyhow::Result<()> {
         if files::is_standard(&self.file) || files::is_standard(&self.output) {
             return Err(usage("convert works on files, not on `-`"));
         }
-        let spec = self
-            .variant
-            .map_or_else(|| profile::read(&self.profile, &self.name), Ok)
-            .map_err(anyhow::Error::msg)?;
+        let spec = self.variant.map_or_else(|| profile::read(&self.profile, &self.name), Ok);
+        let spec = spec.or_else(|problem| {
+            self.own_spec().ok_or_else(|| anyhow!("{problem}; or give --variant"))
+        })?;
         let _spinner = spinner("converting");
         matrix::convert(&self.file, &self.output, &spec.to_string()).map_err(files::at(&self.file))
     }

@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::fasta;
 use crate::files::{self, Saved};
 use rank_select::__program::{AnyIndex, Content, Image, Inspect, open_tree_of, unpadded};
 use rank_select::Error;
@@ -35,14 +34,16 @@ fn open(image: &Image) -> Result<Opened, Error> {
     }
     if image.content == Content::FmIndex {
         let index = AnyIndex::from_image(image)?;
-        let parts = index.searcher().parts;
+        let index = index.searcher();
         let step = |step: usize| if step == 0 { "none".into() } else { step.to_string() };
-        facts.push(("locate step", step(parts.sampling.locate_step())));
-        facts.push(("extract step", step(parts.sampling.extract_step())));
-        facts.extend(
-            fasta::Records::parse(&parts.records)?
-                .map(|records| ("FASTA records", records.len().to_string())),
+        facts.push(("locate step", step(index.sampling().locate_step())));
+        facts.push(("extract step", step(index.sampling().extract_step())));
+        facts.push(("table depth", step(index.table_depth())));
+        let (title, count) = (
+            if index.has_sequences() { "FASTA records" } else { "records" },
+            index.records().len(),
         );
+        facts.extend((count > 0).then(|| (title, count.to_string())));
     }
     Ok(Opened { vector, facts })
 }

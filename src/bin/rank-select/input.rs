@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::files::{self, Unpacking};
 use crate::{looks, usage};
-use rank_select::__program::{Inspect, plain_bits};
+use rank_select::__program::{Inspect, encode_tree};
 use rank_select::formats::{Format, Input};
 use rank_select::matrix::AnyVector;
 use rank_select::wavelet::Shape;
@@ -112,7 +112,6 @@ fn wavelet_bits<V>(
 ) -> Result<V, Error> {
     let mut text = Vec::new();
     reader.read_to_end(&mut text)?;
-    let (words, len) = plain_bits(&rank_select::fm::bwt(text)?, shape)?;
-    builder.push_words(&words, len)?;
+    encode_tree(&rank_select::fm::bwt(text)?, shape, &mut builder)?;
     builder.finish()
 }

@@ -15,11 +15,16 @@ mod info;
 mod input;
 mod looks;
 mod memory;
+mod ordered;
 mod patterns;
 mod plot;
+mod progress;
 mod query;
+mod region;
 mod report;
+mod resources;
 mod search;
+mod strands;
 mod summary;
 mod tune;
 
@@ -49,7 +54,7 @@ enum Command {
     Info(files::Saved),
     /// Check every byte of a file
     Verify(info::Verify),
-    /// Rebuild a saved vector or index in another combination
+    /// Rebuild a saved vector or index in another combination, and upgrade an old index
     Convert(convert::Convert),
     /// Find the best combination for a vector on this CPU, and write it to a profile
     Tune(tune::Tune),
@@ -58,9 +63,11 @@ enum Command {
     /// Count each pattern's occurrences in an index
     Count(search::Search),
     /// List where each pattern occurs in an index
-    Locate(search::Search),
+    Locate(search::Locate),
     /// Print a part of an index's text
     Extract(extract::Extract),
+    /// List an index's records: the name, a tab, the length
+    Records(files::Saved),
 }
 
 impl Command {
@@ -76,8 +83,9 @@ impl Command {
             Self::Tune(command) => command.run(out),
             Self::Index(command) => command.run(out),
             Self::Count(command) => command.count(out),
-            Self::Locate(command) => command.locate(out),
+            Self::Locate(command) => command.run(out),
             Self::Extract(command) => command.run(out),
+            Self::Records(saved) => extract::list_records(&saved, out),
         }
     }
 }

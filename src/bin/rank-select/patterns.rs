@@ -8,15 +8,15 @@ use rank_select::__program::text::{self, END_MARK, at_line, quoted};
 use rank_select::__program::{peek, sequences};
 use rank_select::Error;
 
-use crate::fasta::{self, SEPARATOR};
+use crate::fasta;
 use crate::files::{self, Unpacking};
 use crate::{usage, warn};
 
 const LONGEST_PATTERN_LINE: usize = 256 << 20;
 
 /// A batch ends at either of these.
-const BATCH_PATTERNS: usize = 4096;
-const BATCH_BYTES: usize = 4 << 20;
+const BATCH_PATTERNS: usize = 1024;
+const BATCH_BYTES: usize = 1 << 20;
 
 #[derive(clap::Args)]
 pub struct Patterns {
@@ -38,21 +38,15 @@ pub struct Patterns {
 pub struct Pattern {
     /// The record's name, or the pattern as it was written.
     pub name: Vec<u8>,
-    /// As the index spells it.
+    /// As the index spells it. An empty one matches nothing.
     pub key: Vec<u8>,
-}
-
-impl AsRef<[u8]> for Pattern {
-    fn as_ref(&self) -> &[u8] {
-        &self.key
-    }
 }
 
 /// What the patterns are for.
 pub struct Target<'a> {
     pub is_fasta: bool,
     pub has_symbol: &'a dyn Fn(u8) -> bool,
-    pub search: &'a mut dyn FnMut(&[Pattern]) -> anyhow::Result<()>,
+    pub search: &'a mut dyn FnMut(Vec<Pattern>) -> anyhow::Result<()>,
 }
 
 struct Batcher<'a, 'b> {
@@ -64,9 +58,6 @@ struct Batcher<'a, 'b> {
     /// A failed search, which must not pass for a fault of the input.
     failure: Option<anyhow::Error>,
 }
-
-/// Lower case is not in a FASTA index, so this matches nothing.
-const NO_MATCH: u8 = b'a';
 
 fn trimmed(pattern: &[u8]) -> &[u8] {
     match str::from_utf8(pattern) {
@@ -81,14 +72,9 @@ fn trimmed(pattern: &[u8]) -> &[u8] {
 
 impl Batcher<'_, '_> {
     fn flush(&mut self) -> Result<(), Error> {
-        for Pattern { key, .. } in &mut self.batch {
-            key.iter().for_each(|&symbol| self.symbols[usize::from(symbol)] = true);
-            if self.target.is_fasta && (key.is_empty() || key.contains(&SEPARATOR)) {
-                *key = vec![NO_MATCH];
-            }
-        }
-        self.failure = (self.target.search)(&self.batch).err();
-        self.batch.clear();
+        let symbols = self.batch.iter().flat_map(|pattern| &pattern.key);
+        symbols.for_each(|&symbol| self.symbols[usize::from(symbol)] = true);
+        self.failure = (self.target.search)(std::mem::take(&mut self.batch)).err();
         self.bytes = 0;
         self.failure.as_ref().map_or(Ok(()), |_| Err(Error::Invalid(String::new())))
     }

@@ -1,20 +1,21 @@
 //! rank-select's FM-indexes.
 //!
-//! They share the bit vectors' interface: a text is whole words, and so is each pattern.
+//! They share the bit vectors' interface: a text is whole words, and so is each pattern, after a
+//! word with its length. A wavelet tree's query is a position, with a symbol in a byte below it.
 
 use rank_select::RankSelect;
 use rank_select::fm::{FmIndex, Sampling};
 use rank_select::presets::*;
+use rank_select::wavelet::{Shape, WaveletTree};
 
 use crate::Structure;
-use crate::modes::{Mode, Operation};
+use crate::modes::{self, Mode, Operation};
 
-pub const PATTERN_BYTES: usize = 20;
-pub const PATTERN_WORDS: usize = 3;
+pub const PATTERN_WORDS: usize = 14;
 pub const LOCATE_STEP: usize = 32;
 
 pub fn patterns(words: &[usize]) -> impl Iterator<Item = &[u8]> {
-    words.chunks(PATTERN_WORDS).map(|pattern| &bytemuck::cast_slice(pattern)[..PATTERN_BYTES])
+    words.chunks(PATTERN_WORDS).map(|pattern| &bytemuck::cast_slice(&pattern[1..])[..pattern[0]])
 }
 
 impl<V: RankSelect> Structure for FmIndex<V> {
@@ -39,19 +40,46 @@ impl<V: RankSelect> Structure for FmIndex<V> {
     }
 }
 
+impl<V: RankSelect> Structure for WaveletTree<V> {
+    fn bytes(&self) -> usize {
+        self.size_in_bytes()
+    }
+
+    fn run(&self, _: Operation, mode: Mode, queries: &[usize]) -> usize {
+        let batch = |queries: &[usize], answers: &mut [usize]| {
+            self.rank_batch(
+                &queries.iter().map(|&query| (query as u8, query >> 8)).collect::<Vec<_>>(),
+                answers,
+            )
+        };
+        modes::run(mode, queries, |query| self.rank(query as u8, query >> 8), batch)
+    }
+}
+
 pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
     fn index<V: RankSelect>(words: &[u64], locate_step: usize) -> Box<dyn Structure> {
         let index =
             FmIndex::<V>::with_sampling(bytemuck::cast_slice(words), Sampling::new(locate_step, 0));
         Box::new(index.expect("the corpus fits in memory"))
     }
+    fn tree<V: RankSelect>(words: &[u64], shape: Shape) -> Box<dyn Structure> {
+        Box::new(
+            WaveletTree::<V>::new(bytemuck::cast_slice(words), shape)
+                .expect("the corpus fits in memory"),
+        )
+    }
     Some(match name {
+        #[cfg(feature = "mid")]
+        "shallow tree, mid" => tree::<MidK64H64>(words, Shape::Shallow),
+        #[cfg(feature = "mid")]
+        "shallow tree, midpe" => tree::<MidpeK128H16>(words, Shape::Shallow),
+        "Huffman tree, mpe2" => tree::<Mpe2K128H16>(words, Shape::Huffman),
+        #[cfg(feature = "mid")]
+        "mid" => index::<MidK64H64>(words, 0),
         #[cfg(feature = "mid")]
         "midpe" => index::<MidpeK128H16>(words, 0),
         #[cfg(feature = "mid")]
         "midpe, step 32" => index::<MidpeK128H16>(words, LOCATE_STEP),
-        "bch" => index::<BchK64H32>(words, 0),
-        "cfc" => index::<CfcK128H16>(words, 0),
         "mpe2" => index::<Mpe2K128H16>(words, 0),
         "mpe2, step 32" => index::<Mpe2K128H16>(words, LOCATE_STEP),
         _ => return None,

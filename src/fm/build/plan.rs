@@ -1,0 +1,173 @@
+//! Cuts the text into pieces that can be sorted within a memory limit, and tells the progress.
+
+use super::samples::Samples;
+use super::text::Text;
+use crate::fm::{Options, packed};
+use crate::wavelet::Shape;
+use crate::wavelet::code::Code;
+use crate::{Error, MAX_LEN};
+
+/// The program, its threads, a builder's staging, and large buffers rounded up to huge pages.
+const OVERHEAD: f64 = (44 << 20) as f64;
+
+/// Each piece encodes all of the BWT so far anew, so time grows with their number.
+const MOST_PIECES: usize = 64;
+
+/// Pieces are sorted with 32-bit suffixes, and have a last symbol added.
+const LONGEST_PIECE: usize = i32::MAX as usize - 2;
+
+/// How far a build has come, in about nanoseconds of one core.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub done: f64,
+    /// Where the next report will be.
+    pub next: f64,
+    pub total: f64,
+}
+
+/// For each symbol: sorting, merging, finding its place among those sorted, and encoding.
+const SORTING: f64 = 55.0;
+const MERGING: f64 = 12.0;
+const PLACING: f64 = 70.0;
+const ENCODING: f64 = 8.0;
+
+pub struct Plan<'a> {
+    len: usize,
+    /// The text's last piece, which is sorted first and needs the least memory, and each other.
+    first_piece: usize,
+    piece: usize,
+    progress: Progress,
+    report: &'a dyn Fn(Progress),
+}
+
+/// Bytes that a build needs.
+struct Needs {
+    /// From its start to its end.
+    kept: f64,
+    /// For the BWT's tree while a piece is placed.
+    tree: f64,
+    /// For each symbol of a piece: its place, and all that sorting it takes.
+    place: f64,
+    sorting: f64,
+    /// To encode the result.
+    encoding: f64,
+}
+
+impl Needs {
+    fn of(text: &Text, options: Options, spec: &str) -> Result<Self, Error> {
+        let (len, alphabet) =
+            (text.len as f64, text.counts.iter().filter(|&&count| count > 0).count() + 1);
+        // No block's own code is longer than the whole text's.
+        let levels =
+            (Code::new(Shape::Huffman, &text.counts)?.bits + 9 * text.records.count()) as f64;
+        let tables = len * alphabet as f64 * 20.0 / 65536.0;
+        let tree = levels / 8.0 * 1.05 + tables;
+        let copies = match spec {
+            _ if spec.contains("thr=") => 5.0,
+            _ if spec.starts_with("cf") || spec.contains("k=32") => 2.4,
+            _ if spec.starts_with("mid") || spec.starts_with("mpe2,k=128,h=16") => 1.0,
+            _ => 1.4,
+        };
+        let (samples, sampling) =
+            (Samples::count(text.len, options.sampling) as f64, options.sampling);
+        let per_step = |step: usize| if step == 0 { 0.0 } else { len / step as f64 };
+        let numbers = (per_step(sampling.locate_step) + per_step(sampling.extract_step))
+            * packed::width(text.len) as f64;
+        let packed = (numbers + (per_step(sampling.locate_step) * 8.0).min(len) + len * 0.04) / 8.0;
+        let (list, result) = (samples * Samples::BYTES as f64, tree * copies);
+        let place = if u32::try_from(text.len + 1).is_ok() { 4.0 } else { 8.0 };
+        let kept = OVERHEAD + len + text.records.bytes() as f64;
+        let with_table = result * (1.0 + options.table_share) - len;
+        Ok(Self {
+            kept: kept + list,
+            tree,
+            place,
+            sorting: place + 4.0 + if alphabet > 254 { 2.0 } else { 1.0 },
+            encoding: kept + packed + list.max(result).max(with_table),
+        })
+    }
+
+    fn least(&self, piece: usize) -> f64 {
+        let piece = piece as f64;
+        (self.kept + (piece * self.sorting).max(self.tree + piece * self.place)).max(self.encoding)
+    }
+}
+
+/// As `--memory` takes it.
+fn shown(bytes: f64) -> String {
+    format!("{}M", (bytes / f64::from(1 << 20)).ceil())
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(
+        text: &Text,
+        options: Options,
+        spec: &str,
+        report: &'a dyn Fn(Progress),
+    ) -> Result<Self, Error> {
+        let len = text.len;
+        if len >= MAX_LEN {
+            return Err(Error::TooLong);
+        }
+        let (mut first_piece, mut piece) = (len, len);
+        if let Some(limit) = options.memory {
+            let needs = Needs::of(text, options, spec)?;
+            // A text past seven eighths of the limit has only been counted.
+            let least =
+                needs.least(len.div_ceil(MOST_PIECES).min(LONGEST_PIECE)).max(len as f64 * 1.15);
+            if least > limit as f64 {
+                return Err(Error::invalid(format_args!(
+                    "a memory limit of {limit} bytes is too small for {len} symbols; the least that would do is {}",
+                    shown(least)
+                )));
+            }
+            let free = limit as f64 - needs.kept;
+            let whole = len as f64 * if len > LONGEST_PIECE { 9.0 } else { 5.0 };
+            first_piece =
+                if whole <= free { len } else { ((free / 5.0) as usize).min(LONGEST_PIECE) };
+            piece = ((free / needs.sorting).min((free - needs.tree) / needs.place) as usize)
+                .min(LONGEST_PIECE);
+        }
+        Ok(Self::with_pieces(len, first_piece, piece, report))
+    }
+
+    pub fn with_pieces(
+        len: usize,
+        first_piece: usize,
+        piece: usize,
+        report: &'a dyn Fn(Progress),
+    ) -> Self {
+        let (first_piece, piece, progress) =
+            (first_piece.clamp(1, len.max(1)), piece.max(1), Progress::default());
+        let mut plan = Self { len, first_piece, piece, progress, report };
+        let placed = (len.saturating_sub(first_piece)) as f64;
+        let encoded =
+            (first_piece..len).step_by(piece).map(|sorted| sorted as f64).sum::<f64>() + len as f64;
+        plan.progress.total =
+            len as f64 * (SORTING + MERGING) + placed * PLACING + encoded * ENCODING;
+        plan
+    }
+
+    /// Where the piece that ends at `end` starts.
+    pub fn start_of(&self, end: usize) -> usize {
+        end.saturating_sub(if end == self.len { self.first_piece } else { self.piece })
+    }
+
+    fn begin(&mut self, work: f64) {
+        self.progress =
+            Progress { done: self.progress.next, next: self.progress.next + work, ..self.progress };
+        (self.report)(self.progress);
+    }
+
+    pub fn begin_placing(&mut self, symbols: usize, sorted: usize) {
+        self.begin(symbols as f64 * PLACING + sorted as f64 * ENCODING);
+    }
+
+    pub fn begin_sorting(&mut self, symbols: usize) {
+        self.begin(symbols as f64 * (SORTING + MERGING));
+    }
+
+    pub fn begin_encoding(&mut self) {
+        self.begin(self.len as f64 * ENCODING);
+    }
+}

@@ -1,0 +1,88 @@
+//! The text to index, with its records.
+
+use super::super::records::RecordWriter;
+use crate::storage::{Buffer, Sections};
+use crate::wavelet::code::{self, Counts};
+use crate::{Error, MAX_LEN};
+
+pub(super) enum Bytes<'a> {
+    Borrowed(&'a [u8]),
+    Owned(Buffer),
+}
+
+pub struct Text<'a> {
+    pub(super) bytes: Bytes<'a>,
+    pub(super) len: usize,
+    /// Without the separators, until it is closed.
+    pub(super) counts: Counts,
+    pub(super) records: RecordWriter,
+    are_sequences: bool,
+    /// A longer text cannot be indexed. It is only counted, for the error's sake.
+    limit: u64,
+}
+
+impl<'a> Text<'a> {
+    pub(crate) fn borrowed(text: &'a [u8]) -> Self {
+        Self {
+            bytes: Bytes::Borrowed(text),
+            len: text.len(),
+            counts: code::count(text),
+            ..Self::new(None, false)
+        }
+    }
+
+    /// An empty text to append to, within a memory limit.
+    pub fn new(limit: Option<u64>, are_sequences: bool) -> Self {
+        let (bytes, records) = (Bytes::Owned(Buffer::default()), RecordWriter::default());
+        let limit = limit.map_or(u64::MAX, |limit| limit / 8 * 7);
+        Self { bytes, len: 0, counts: [0; 256], records, are_sequences, limit }
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.len =
+            self.len.checked_add(bytes.len()).filter(|&len| len < MAX_LEN).ok_or(Error::TooLong)?;
+        match &mut self.bytes {
+            Bytes::Owned(buffer) if self.len as u64 <= self.limit => buffer.push(bytes),
+            _ => {
+                self.bytes = Bytes::Borrowed(&[]);
+                Ok(())
+            }
+        }
+    }
+
+    pub fn start_record(&mut self, name: &[u8]) -> Result<(), Error> {
+        if self.records.count() > 0 {
+            self.append(&[0])?;
+        }
+        self.records.push(self.len, name)
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        bytes.iter().for_each(|&symbol| self.counts[usize::from(symbol)] += 1);
+        self.append(bytes)
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn names(&self) -> impl Iterator<Item = &[u8]> {
+        self.records.names()
+    }
+
+    /// Puts a byte that no record has between each two, and writes the records' sections.
+    pub(super) fn close(&mut self, sections: &mut Sections) -> Result<Option<u8>, Error> {
+        let (records, mut separator) = (std::mem::take(&mut self.records), None);
+        if let (Bytes::Owned(buffer), 2..) = (&mut self.bytes, records.count()) {
+            let unused = [b'\n']
+                .into_iter()
+                .chain(0..=255)
+                .find(|&byte| self.counts[usize::from(byte)] == 0);
+            let unused = unused.ok_or_else(|| {
+                Error::invalid("the records use all 256 byte values, and one must be free to part them; index each alone")
+            })?;
+            records.starts().skip(1).for_each(|start| buffer[start - 1] = unused);
+            self.counts[usize::from(unused)] = records.count() - 1;
+            separator = Some(unused);
+        }
+        records.finish(separator, self.are_sequences, sections)?;
+        Ok(separator)
+    }
+}

@@ -1,0 +1,237 @@
+//! The Burrows–Wheeler transform, a piece at a time from the text's end.
+//!
+//! The BWT of what is sorted takes the place of that part of the text. Backward search in it gives
+//! each suffix of the next piece its place among the sorted ones. The piece's suffixes are then
+//! sorted among themselves, and merged in. Without a memory limit, the first piece is all.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use libsais::{IsValidOutputFor, OutputElement, SmallAlphabet, SuffixArrayConstruction};
+
+use super::merge::Sorted;
+use super::plan::Plan;
+use super::samples::Samples;
+use super::text::{Bytes, Text};
+use super::{Encoded, Vector, placement};
+use crate::Error;
+use crate::fm::Sampling;
+use crate::presets::MidK64H64;
+use crate::storage::{Buffer, Reader};
+use crate::vector::{BitRanks, Core, Generated};
+use crate::wavelet::code::Counts;
+
+pub struct Transform {
+    /// The text before `start`, then the symbol before each sorted suffix. The row of the longest
+    /// has none, and is left out.
+    pub bytes: Buffer,
+    pub start: usize,
+    /// The row of the suffix at `start`.
+    pub text_row: usize,
+    pub samples: Samples,
+}
+
+/// A number of rows.
+pub trait Place: Pod + Send + Sync + Into<u64> {
+    fn new(rows: usize) -> Self;
+}
+
+impl Place for u32 {
+    fn new(rows: usize) -> Self {
+        rows as u32
+    }
+}
+
+impl Place for u64 {
+    fn new(rows: usize) -> Self {
+        rows as u64
+    }
+}
+
+/// Large buffers get huge pages, and go back to the system when dropped.
+fn zeros<T>(count: usize) -> Result<Buffer, Error> {
+    let mut buffer = Buffer::default();
+    buffer.push_zeros(count.checked_mul(size_of::<T>()).ok_or(Error::TooLong)?)?;
+    Ok(buffer)
+}
+
+fn sort<S: SmallAlphabet, P: OutputElement + IsValidOutputFor<S> + Pod>(
+    text: &[S],
+) -> Result<Buffer, Error> {
+    let mut suffixes = zeros::<P>(text.len())?;
+    let sorter = SuffixArrayConstruction::for_text(text)
+        .in_borrowed_buffer(cast_slice_mut::<_, P>(&mut suffixes));
+    let sorted = sorter.single_threaded().run().map(drop);
+    sorted.map_err(|error| Error::invalid(format_args!("cannot sort the suffixes: {error}")))?;
+    Ok(suffixes)
+}
+
+impl Transform {
+    pub fn of(
+        Text { bytes, len, counts, .. }: Text,
+        sampling: Sampling,
+        plan: &mut Plan,
+    ) -> Result<Self, Error> {
+        let start = plan.start_of(len);
+        let mut copy = Buffer::default();
+        let (bytes, piece) = match bytes {
+            Bytes::Owned(bytes) => {
+                copy.push(&bytes[start..])?;
+                (bytes, &copy[..])
+            }
+            Bytes::Borrowed(text) => {
+                let mut bytes = zeros::<u8>(len)?;
+                bytes[..start].copy_from_slice(&text[..start]);
+                (bytes, &text[start..])
+            }
+        };
+        let mut transform =
+            Self { bytes, start: len, text_row: 0, samples: Samples::new(len, sampling)? };
+        plan.begin_sorting(piece.len());
+        match piece.len() {
+            0 => {}
+            len if i32::try_from(len + 1).is_ok() => transform.add_first::<i32>(piece)?,
+            _ => transform.add_first::<i64>(piece)?,
+        }
+        drop(copy);
+
+        let is_narrow = u32::try_from(len + 1).is_ok();
+        let has_spare_symbols = counts.iter().filter(|&&count| count > 0).count() <= 254;
+        while transform.start > 0 {
+            match (is_narrow, has_spare_symbols) {
+                (true, true) => transform.add::<u32, u8>(&counts, plan),
+                (true, false) => transform.add::<u32, u16>(&counts, plan),
+                (false, true) => transform.add::<u64, u8>(&counts, plan),
+                (false, false) => transform.add::<u64, u16>(&counts, plan),
+            }?;
+        }
+        Ok(transform)
+    }
+
+    /// Only the empty suffix is sorted so far, and it comes before all.
+    fn add_first<P>(&mut self, piece: &[u8]) -> Result<(), Error>
+    where
+        P: OutputElement + IsValidOutputFor<u8> + Pod + Into<i64> + Sync,
+    {
+        let suffixes = sort::<u8, P>(piece)?;
+        self.merge(cast_slice::<_, P>(&suffixes), piece[piece.len() - 1], |offset| Sorted {
+            place: 1,
+            symbol: piece[offset.saturating_sub(1)],
+        });
+        Ok(())
+    }
+
+    /// For each suffix from `start` up to the sorted ones, how many of those are smaller.
+    fn places<R: Place>(&self, start: usize) -> Result<Buffer, Error> {
+        let open = &|reader: &mut Reader| -> Result<Arc<dyn BitRanks>, Error> {
+            Ok(Arc::new(Core::<<MidK64H64 as Generated>::__Layout>::open(reader)?))
+        };
+        let vector = Vector { spec: "mid", builder: MidK64H64::__section_builder(), open };
+        let sorted = Encoded::new(&self.bytes[self.start..], vector)?;
+        let (rows, mut places) =
+            (sorted.rows(self.text_row, None), zeros::<R>(self.start - start)?);
+        placement::find::<R>(
+            sorted.steps(&rows),
+            &self.bytes[start..self.start],
+            cast_slice_mut(&mut places),
+        );
+        Ok(places)
+    }
+
+    fn add<R: Place, S>(&mut self, counts: &Counts, plan: &mut Plan) -> Result<(), Error>
+    where
+        S: SmallAlphabet + Pod + Sync + Into<usize> + TryFrom<usize>,
+        i32: IsValidOutputFor<S>,
+    {
+        let (start, end) = (plan.start_of(self.start), self.start);
+        plan.begin_placing(end - start, self.bytes.len() - end);
+        let places = self.places::<R>(start)?;
+        let places: &[R] = cast_slice(&places);
+        plan.begin_sorting(end - start);
+
+        // A comparison that runs past the piece ends as one with the first sorted suffix. So that
+        // suffix becomes a last symbol, between the smaller suffixes' first symbols and the greater.
+        let (piece, text_row) = (&self.bytes[start..end], self.text_row as u64);
+        let (mut numbers, mut symbols) = ([0; 256], Vec::new());
+        for symbol in (0..=255).filter(|&symbol| counts[usize::from(symbol)] > 0) {
+            numbers[usize::from(symbol)] = symbols.len();
+            symbols.push(symbol);
+        }
+        let is_greater = |place: &R| (*place).into() > text_row;
+        let smaller = piece.iter().zip(places).filter(|(_, place)| !is_greater(place));
+        let boundary =
+            smaller.map(|(&symbol, _)| numbers[usize::from(symbol)] + 1).max().unwrap_or(0);
+        let narrowed =
+            |number: usize| S::try_from(number).ok().expect("the type has two numbers to spare");
+        let mut marked = zeros::<S>(piece.len() + 1)?;
+        let numbered = piece.iter().zip(places).map(|(&symbol, place)| {
+            numbers[usize::from(symbol)] + 2 * usize::from(is_greater(place))
+        });
+        let places_and_numbers =
+            cast_slice_mut::<_, S>(&mut marked).iter_mut().zip(numbered.chain([boundary]));
+        places_and_numbers.for_each(|(place, number)| *place = narrowed(number));
+
+        let marked: &[S] = cast_slice(&marked);
+        let mut suffixes = sort::<S, i32>(marked)?;
+        let suffixes: &mut [i32] = cast_slice_mut(&mut suffixes);
+        let added =
+            suffixes.iter().position(|&offset| offset as usize == places.len()).unwrap_or(0);
+        suffixes.copy_within(added + 1.., added);
+        self.merge(&suffixes[..places.len()], self.bytes[end - 1], |offset| {
+            let number: usize = marked[offset.saturating_sub(1)].into();
+            let symbol = symbols[number - 2 * usize::from(number > boundary)];
+            Sorted { place: places[offset].into() as usize, symbol }
+        });
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn in_pieces(text: &[u8], sampling: Sampling, first: usize, piece: usize) -> Transform {
+        let mut plan = Plan::with_pieces(text.len(), first, piece, &|_| ());
+        Transform::of(Text::borrowed(text), sampling, &mut plan).unwrap()
+    }
+
+    fn assert_same(found: Transform, expected: Transform) {
+        assert_eq!((&found.bytes[..], found.text_row), (&expected.bytes[..], expected.text_row));
+        assert!(found.samples.finish(0).unwrap() == expected.samples.finish(0).unwrap());
+    }
+
+    #[test]
+    fn pieces_of_any_size_give_the_same_transform() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for round in 0..150 {
+            let (period, most) = (rng.usize(1..400), [0, 1, 3, 255][round % 4]);
+            let mut text =
+                (0..period).map(|_| rng.u8(..=most)).collect::<Vec<_>>().repeat(rng.usize(1..9));
+            text.extend((0..=255).filter(|_| round % 16 == 3));
+            let changed = rng.usize(..text.len());
+            text[changed] = rng.u8(..=most);
+            let sampling = Sampling::new(rng.usize(..5), rng.usize(..7));
+            let [first, piece] = [(); 2].map(|()| text.len() / rng.usize(1..12));
+            assert_same(
+                in_pieces(&text, sampling, first, piece),
+                in_pieces(&text, sampling, usize::MAX, 1),
+            );
+        }
+    }
+
+    #[test]
+    fn wide_numbers_give_the_same_transform() {
+        let (text, sampling) = (b"mississippi", Sampling::new(2, 3));
+        let (mut bytes, samples) = (Buffer::default(), Samples::new(11, sampling).unwrap());
+        bytes.push(text).unwrap();
+        let mut wide = Transform { bytes, start: 11, text_row: 0, samples };
+        wide.add_first::<i64>(&text[6..]).unwrap();
+        wide.add::<u64, u8>(
+            &Text::borrowed(text).counts,
+            &mut Plan::with_pieces(11, 5, 6, &|_| ()),
+        )
+        .unwrap();
+        assert_eq!(&wide.bytes[..], b"ipssmpissii");
+        assert_same(wide, in_pieces(text, sampling, 11, 1));
+    }
+}

@@ -1,0 +1,87 @@
+//! The step of backward search: from the rows of a string to those of the string with one more
+//! symbol before it. A row is a suffix's place in sorted order, and row 0 is the empty suffix.
+
+use std::ops::Range;
+
+use crate::wavelet::batch::Scratch;
+use crate::wavelet::{Tree, Walks};
+
+/// How the rows lie.
+#[derive(Clone)]
+pub struct Rows {
+    /// The row of the whole text.
+    pub text_row: usize,
+    /// For each symbol, the first row that starts with it; then the number of rows.
+    first: Box<[usize; 257]>,
+    /// The symbol between records, which no search passes.
+    pub separator: Option<u8>,
+}
+
+impl Rows {
+    pub const HEAP_BYTES: usize = size_of::<[usize; 257]>();
+
+    pub fn new(tree: &Tree, text_row: usize, separator: Option<u8>) -> Self {
+        let mut first = Box::new([1; 257]);
+        (0..256).for_each(|symbol| first[symbol + 1] = first[symbol] + tree.counts[symbol]);
+        Self { text_row, first, separator }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Steps<'a> {
+    pub walks: Walks<'a>,
+    pub rows: &'a Rows,
+}
+
+impl Steps<'_> {
+    #[inline]
+    pub fn len(self) -> usize {
+        self.walks.tree.symbols
+    }
+
+    /// Whether a pattern with this symbol can occur.
+    #[inline]
+    pub fn has(self, symbol: u8) -> bool {
+        self.walks.tree.has(symbol) && Some(symbol) != self.rows.separator
+    }
+
+    /// The BWT leaves out the row of the whole text, so that no byte is reserved as an end marker.
+    #[inline(always)]
+    pub fn in_bwt(self, row: usize) -> usize {
+        row - usize::from(row > self.rows.text_row)
+    }
+
+    #[inline(always)]
+    pub fn positions(self, rows: &Range<usize>) -> Range<usize> {
+        self.in_bwt(rows.start)..self.in_bwt(rows.end)
+    }
+
+    /// The row that occurrence `rank` of `symbol` in the BWT leads to; at most the number of rows.
+    #[inline(always)]
+    pub fn row_of(self, symbol: u8, rank: usize) -> usize {
+        self.rows.first[usize::from(symbol)].wrapping_add(rank).min(self.rows.first[256])
+    }
+
+    #[inline(always)]
+    pub fn rows_of(self, symbol: u8, ranks: Range<usize>) -> Range<usize> {
+        self.row_of(symbol, ranks.start)..self.row_of(symbol, ranks.end)
+    }
+
+    #[inline]
+    pub fn extend(self, symbol: u8, rows: Range<usize>) -> Range<usize> {
+        if rows.is_empty() || !self.has(symbol) {
+            return 0..0;
+        }
+        self.rows_of(symbol, self.walks.ranks(symbol, self.positions(&rows)))
+    }
+
+    /// Takes one step for each symbol and rows. A symbol must occur in the text, and an empty range
+    /// becomes the place where its string would be.
+    pub fn extend_batch(self, queries: &mut [(u8, Range<usize>)], scratch: &mut Scratch) {
+        queries.iter_mut().for_each(|(_, rows)| *rows = self.positions(rows));
+        self.walks.ranks_batch(queries, scratch);
+        queries
+            .iter_mut()
+            .for_each(|(symbol, ranks)| *ranks = self.rows_of(*symbol, ranks.clone()));
+    }
+}
