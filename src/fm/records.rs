@@ -31,6 +31,7 @@ pub struct Records {
     pub count: usize,
     pub separator: Option<u8>,
     /// Whether they came from FASTA, so that the program folds patterns as it did them.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub are_sequences: bool,
     starts: Section,
     name_ends: Section,

@@ -53,11 +53,26 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
         let (start, end) = (positions.start - block.start, positions.end - block.start);
         let (id, first_node, number) = (scratch.results.len() as u32, block.first_node, block.root);
         scratch.results.push(if leaf < ABSENT { [start, end] } else { [0, 0] });
-        let node = self.tree.node(first_node, number);
+        self.tree.prefetch_node(first_node, number);
         let count = scratch.walks.len() + usize::from((number < LEAF) & (leaf < ABSENT));
-        scratch.walks.push(Walk { node, start, end, first_node, id, number, leaf });
+        scratch.walks.push(Walk {
+            node: Node::default(),
+            start,
+            end,
+            first_node,
+            id,
+            number,
+            leaf,
+        });
         scratch.walks.truncate(count);
         number
+    }
+
+    #[inline(always)]
+    fn begin_towards(self, symbol: u8, positions: Range<usize>, scratch: &mut Scratch) {
+        let (before, leaf) = self.tree.entry(positions.start, symbol);
+        scratch.befores.push(before);
+        self.begin(positions, leaf, scratch);
     }
 
     /// Takes every walk to its leaf: the one that it names, or if `READING` where its bits lead.
@@ -67,7 +82,8 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
         answers.resize(positions.len(), (false, 0));
         while !walks.is_empty() {
             let mut count = 0;
-            for walk in walks.iter() {
+            for walk in walks.iter_mut() {
+                walk.node = self.tree.node(walk.first_node, walk.number);
                 positions[count..count + 2].copy_from_slice(&[
                     walk.node.position(walk.start),
                     walk.node.position(walk.end),
@@ -87,7 +103,7 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
                 let (start, number) = (node.step(side, start, at_start), node.child(number, side));
                 let end = if READING { number.into() } else { node.step(side, end, at_end) };
                 results[id as usize] = [start, end];
-                let node = self.tree.node(first_node, number);
+                self.tree.prefetch_node(first_node, number);
                 walks[kept] = Walk { node, start, end, first_node, id, number, leaf };
                 kept += usize::from(number < LEAF);
                 next += 1 + usize::from(is_wide);
@@ -102,17 +118,12 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
         for queries in queries.chunks_mut(IN_FLIGHT) {
             scratch.results.clear();
             scratch.befores.clear();
+            queries.iter().for_each(|(symbol, range)| tree.prefetch_entry(range.start, *symbol));
             for &(symbol, Range { start, end }) in queries.iter() {
-                let mut begin = |positions: Range<usize>| {
-                    let (before, leaf) = tree.entry(positions.start, symbol);
-                    scratch.befores.push(before);
-                    self.begin(positions, leaf, scratch);
-                };
-                if tree.is_in_one_block(start, end) {
-                    begin(start..end);
-                } else {
-                    begin(start..start);
-                    begin(end..end);
+                let is_split = !tree.is_in_one_block(start, end);
+                self.begin_towards(symbol, start..if is_split { start } else { end }, scratch);
+                if is_split {
+                    self.begin_towards(symbol, end..end, scratch);
                 }
             }
             self.finish::<false>(scratch);
@@ -136,6 +147,9 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
             scratch.results[id][1] = root.into();
         }
         self.finish::<true>(scratch);
+        for (&position, &[_, leaf]) in positions.iter().zip(&scratch.results) {
+            self.tree.prefetch_entry(position, leaf as u8);
+        }
         for ((position, symbol), &[rank, leaf]) in
             positions.iter_mut().zip(symbols).zip(&scratch.results)
         {

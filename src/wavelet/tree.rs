@@ -180,20 +180,40 @@ impl Tree {
         self.block_number(start) == self.block_number(end)
     }
 
-    /// Anything, if `number` is a leaf.
+    #[inline(always)]
+    fn node_offset(first_node: usize, number: Child) -> usize {
+        first_node.wrapping_add(number.into()).wrapping_mul(NODE_BYTES)
+    }
+
+    /// For a leaf it asks for the root again, which spares a branch.
+    #[inline(always)]
+    pub fn prefetch_node(&self, first_node: usize, child: Child) {
+        self.nodes
+            .prefetch(Self::node_offset(first_node, select_unpredictable(child < LEAF, child, 0)));
+    }
+
     #[inline(always)]
     pub fn node(&self, first_node: usize, number: Child) -> Node {
-        let index = first_node.wrapping_add(usize::from(number) * usize::from(number < LEAF));
-        let bytes: &[u8; NODE_BYTES] = self.nodes.array(index.wrapping_mul(NODE_BYTES));
+        let bytes: &[u8; NODE_BYTES] = self.nodes.array(Self::node_offset(first_node, number));
         Node([0, 1].map(|word| u64::from_le_bytes(bytes.as_chunks().0[word])))
+    }
+
+    /// The place of a symbol in a row of `ranks` or `origins`.
+    #[inline(always)]
+    fn place(&self, row: usize, symbol: u8) -> usize {
+        row.wrapping_mul(self.alphabet).wrapping_add(self.columns[usize::from(symbol)].into())
+    }
+
+    #[inline(always)]
+    pub fn prefetch_entry(&self, position: usize, symbol: u8) {
+        self.ranks.prefetch(self.place(self.block_number(position), symbol).wrapping_mul(4));
     }
 
     /// A symbol's occurrences before the block of a position, and its leaf there or `ABSENT`.
     /// The symbol must occur.
     #[inline(always)]
     pub fn entry(&self, position: usize, symbol: u8) -> (usize, u16) {
-        let column = usize::from(self.columns[usize::from(symbol)]);
-        let place = |row: usize| row.wrapping_mul(self.alphabet).wrapping_add(column);
+        let place = |row| self.place(row, symbol);
         let record = self.ranks.word(place(self.block_number(position)).wrapping_mul(4)) as u32;
         let origin = (position as u64 >> self.shift.max(ORIGIN_SHIFT)) as usize;
         let origin = self.origins.word(place(origin).wrapping_mul(8)) as usize;

@@ -18,6 +18,7 @@ const LONGEST_PIECE: usize = i32::MAX as usize - 2;
 
 /// How far a build has come, in about nanoseconds of one core.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the program reads it"))]
 pub struct Progress {
     pub done: f64,
     /// Where the next report will be.
