@@ -204,12 +204,13 @@ backend_kernels! {
 
 /// `dispatch!(cpu, |kernel| body)` compiles the body once for each kernel and runs the one that
 /// `cpu` names. Whatever the body calls with the kernel must be `#[inline(always)]`.
+/// AVX-512 gets AVX2's copy, since within one query it measures no faster.
 ///
-/// `dispatch!(cpu, [Avx2, Popcnt], |kernel| body)` compiles only those of x86-64's kernels, and
+/// `dispatch!(cpu, [Avx512, Avx2], |kernel| body)` compiles those of x86-64's kernels, and
 /// runs the first that `cpu` includes. `else other` replaces the kernels of every other CPU.
 macro_rules! dispatch {
     ($cpu:expr, |$kernel:ident| $body:expr) => {
-        dispatch!($cpu, [Avx512, Avx2, Popcnt], |$kernel| $body)
+        dispatch!($cpu, [Avx2, Popcnt], |$kernel| $body)
     };
     ($cpu:expr, [$($name:ident),*], |$kernel:ident| $body:expr) => {
         dispatch!($cpu, [$($name),*], |$kernel| $body, else match $crate::backend::Cpu::backend($cpu) {

@@ -83,10 +83,10 @@ impl Stream {
 
     pub fn push_bits(&mut self, bytes: &[u8], count: usize) -> Result<(), Error> {
         self.checked_len(count)?;
-        let (mut whole, last) = bytes.split_at(count / 8);
-        if !self.len.is_multiple_of(8) {
-            core::mem::take(&mut whole).iter().try_for_each(|&byte| self.push_few(byte, 8))?;
+        if !self.len.is_multiple_of(8) && count >= 8 {
+            return self.push_shifted(bytes, count);
         }
+        let (mut whole, last) = bytes.split_at(count / 8);
         while !whole.is_empty() {
             let mut taken = self.room(whole.len())?;
             if taken == ROUND_BYTES {
@@ -100,6 +100,21 @@ impl Stream {
             self.len += taken * 8;
         }
         self.push_few(last.first().map_or(0, |last| last & low_mask(count % 8)), count % 8)
+    }
+
+    /// Completes the last byte, and then pushes whole ones. `count` is at least 8.
+    fn push_shifted(&mut self, bytes: &[u8], count: usize) -> Result<(), Error> {
+        const PIECE: usize = 256;
+        let (head, bytes) = (self.len.wrapping_neg() % 8, &bytes[..count.div_ceil(8)]);
+        self.push_few(bytes[0] & low_mask(head), head)?;
+        for (start, piece) in (0..).step_by(PIECE).zip(bytes.chunks(PIECE)) {
+            let mut shifted = [0; PIECE];
+            shifted.iter_mut().zip(piece).for_each(|(place, byte)| *place = byte >> head);
+            let following = shifted.iter_mut().zip(&bytes[start + 1..]);
+            following.for_each(|(place, next)| *place |= next << (8 - head));
+            self.push_bits(&shifted, (count - head).saturating_sub(start * 8).min(PIECE * 8))?;
+        }
+        Ok(())
     }
 
     pub fn push_run(&mut self, bit: bool, count: usize) -> Result<(), Error> {

@@ -23,7 +23,7 @@ fn spelled_bit(field: &[u8]) -> Option<bool> {
     let is =
         |words: [&str; 2]| words.iter().any(|word| field.eq_ignore_ascii_case(word.as_bytes()));
     match number::parse(field) {
-        Ok(value @ (0 | 1)) if matches!(field, [_, b'.', ..]) => Some(value == 1),
+        Ok(value @ (0 | 1)) if matches!(field, [_, b'.' | b'e' | b'E', ..]) => Some(value == 1),
         _ => (is(["true", "t"]) || is(["false", "f"])).then(|| is(["true", "t"])),
     }
 }

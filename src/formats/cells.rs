@@ -12,6 +12,8 @@ use crate::Error;
 const JUDGED_LINES: usize = 200;
 const JUDGED_BYTES: usize = 4 << 20;
 
+const SUMMARIES: [&str; 5] = ["total", "grand total", "sum", "mean", "average"];
+
 /// Takes the data of a text.
 pub trait Cells {
     const ARE_BITS: bool;
@@ -195,6 +197,9 @@ impl<C: Cells> Reader<'_, C> {
             }
             _ if table.is_numbered && !first.first().is_some_and(u8::is_ascii_digit) => {
                 format!("expected a row's number, but found {}", quoted(first))
+            }
+            _ if SUMMARIES.iter().any(|word| first.eq_ignore_ascii_case(word.as_bytes())) => {
+                format!("{} may be a summary, not a row; remove it", quoted(first))
             }
             [] => "the row has no value in the column".into(),
             value => return self.cells.cell(line, value),

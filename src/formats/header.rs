@@ -144,14 +144,18 @@ impl<'a> Rows<'a> {
         self.rows.iter().map(|row| number::parse(row.get(column)?.text).ok()).collect()
     }
 
-    /// Whether the first column counts the rows from 0 or 1.
-    fn is_numbered(&self) -> bool {
+    /// Whether a column counts the rows from 0 or 1.
+    fn counts_rows(&self, column: usize) -> bool {
         let counts = |numbers: Vec<u64>| {
             numbers
                 .first()
                 .is_some_and(|&first| first <= 1 && (first..).zip(&numbers).all(|(n, &m)| n == m))
         };
-        self.width > 1 && self.numbers(0).is_some_and(counts)
+        self.width > 1 && self.numbers(column).is_some_and(counts)
+    }
+
+    fn is_numbered(&self) -> bool {
+        self.counts_rows(0)
     }
 
     /// Whether the first column holds R's row names, which it quotes whatever they are.
@@ -371,6 +375,9 @@ impl Start<'_> {
         }
         if is_one_column && names.first().is_none_or(|name| !name.is_empty()) {
             return Ok(None);
+        }
+        if names.len() == 1 && own_delimiter.is_some() && rows.width == 2 && rows.counts_rows(1) {
+            return Ok(rows.table(&names, 0, 2));
         }
         if named == 1 && names.len() > 1 {
             return Ok(rows.table(&names, names.len() - 1, names.len()));

@@ -27,6 +27,7 @@ pub fn quoted(bytes: &[u8]) -> String {
     let characters = start.utf8_chunks().flat_map(|chunk| {
         let printable = |character: char| match character {
             '"' | '\'' | '\\' => character.to_string(),
+            _ if character == char::from(super::fields::ODD_SPACE) => " ".into(),
             _ => character.escape_debug().to_string(),
         };
         let invalid = chunk.invalid().iter().map(|byte| byte.escape_ascii().to_string());

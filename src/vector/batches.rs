@@ -72,24 +72,22 @@ impl Selecting<'_> {
         if indexes.len() < pipeline::SHORTEST_PIPELINED {
             return close::one_by_one(single, indexes, answers);
         }
+        let mut done = 0;
         if const { Blocks::<D, C>::SELECTS_ON_LANES } {
             #[cfg(x86_kernels)]
             let on_lanes = &mut *answers;
-            let done = dispatch!(
+            done = dispatch!(
                 cpu,
                 [Avx512, Avx2],
                 |kernel| lanes::batch(kernel, Select::new(blocks, kernel, digit), indexes, on_lanes),
                 else 0
             );
-            let (indexes, answers) = (&indexes[done..], &mut answers[done..]);
-            if indexes.len() < pipeline::SHORTEST_PIPELINED {
-                return close::one_by_one(single, indexes, answers);
-            }
-            dispatch!(cpu, [Avx2, Popcnt], |kernel| Select::new(blocks, kernel, digit)
-                .batch(indexes, answers))
-        } else {
-            dispatch!(cpu, |kernel| Select::new(blocks, kernel, digit).batch(indexes, answers))
         }
+        let (indexes, answers) = (&indexes[done..], &mut answers[done..]);
+        if indexes.len() < pipeline::SHORTEST_PIPELINED {
+            return close::one_by_one(single, indexes, answers);
+        }
+        dispatch!(cpu, |kernel| Select::new(blocks, kernel, digit).batch(indexes, answers))
     }
 }
 

@@ -90,6 +90,7 @@ impl<L: RankLayout> Queries for Pinned<'_, L> {}
 impl<L: RankLayout> Core<L> {
     #[inline]
     pub fn dispatch<T: QueryLoop>(&self, task: T) -> T::Output {
-        dispatch!(self.cpu, |kernel| task.run(Pinned(&self.layout, Cpu::of(kernel))))
+        dispatch!(self.cpu, [Avx512, Avx2, Popcnt], |kernel| task
+            .run(Pinned(&self.layout, Cpu::of(kernel))))
     }
 }

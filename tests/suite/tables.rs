@@ -23,6 +23,7 @@ fn row_numbers_titles_and_odd_spaces_are_left_out() {
         "\"x\"\n\"1\" 30\n\"2\" 70",
         "x\n1 30\n2 70",
         "#,pos\n1,30\n2,70",
+        "pos,\n30,0\n70,1",
         "V1\n30\n70",
         "Column 1\n30\n70",
         "pos,\n30,\n,\n70,",
@@ -75,6 +76,7 @@ fn several_columns_need_a_choice() {
     assert_ones(input.with_column("set bits"), "set bits\n30\n70", &[30, 70]);
     assert_refused(input.with_column("place"), "id,pos\n1,30", "the columns are `id`, `pos`");
     assert_refused(input.with_column("pos"), "pos,pos\n1,30", "several columns are named");
+    assert_refused(input.with_column("pos"), "id,pos\na,30\nTotal,30", "line 3");
     assert_refused(input.with_column("pos"), "30\n70", "no header");
     assert_refused(input.with_column("x".repeat(300)), "30", "256 bytes");
     assert_refused(Input::new(Format::Raw).with_column("pos"), "30", "columns");

@@ -16,6 +16,7 @@ use super::text::{Bytes, Text};
 use super::{Encoded, Vector, placement};
 use crate::Error;
 use crate::fm::Sampling;
+use crate::layout::parallel;
 use crate::presets::MidK64H64;
 use crate::storage::{Buffer, Reader};
 use crate::vector::{BitRanks, Core, Generated};
@@ -59,6 +60,10 @@ fn sort<S: SmallAlphabet, P: OutputElement + IsValidOutputFor<S> + Pod>(
     text: &[S],
 ) -> Result<Buffer, Error> {
     let mut suffixes = zeros::<P>(text.len())?;
+    // The sort has one thread, but all of them can have the system clear its pages.
+    parallel::for_each(suffixes.chunks_mut(2 << 20).collect(), |pages| {
+        pages.iter_mut().step_by(4096).for_each(|byte| *byte = std::hint::black_box(0));
+    });
     let sorter = SuffixArrayConstruction::for_text(text)
         .in_borrowed_buffer(cast_slice_mut::<_, P>(&mut suffixes));
     let sorted = sorter.single_threaded().run().map(drop);
