@@ -4,20 +4,20 @@
 //! it picks POPCNT, AVX2, AVX-512 or NEON kernels at run time.
 //!
 //! ```
-//! rank_select::rank_select!(mpe3, k = 128, h = 16);
+//! rank_select::rank_select!(struct Small: midpe);
 //!
-//! let vector = Mpe3K128H16::from_words(&[0b1011_0001], 8)?;
+//! let vector = Small::from_words(&[0b1011_0001], 8)?;
 //! assert_eq!(vector.rank1(5), 2); // ones before position 5
 //! assert_eq!(vector.select1(2), Some(5)); // where one number 2 is
+//! assert!(vector.rank1_each([1, 5, 8]).eq([1, 2, 4])); // at the speed of a batch
 //! # Ok::<(), rank_select::Error>(())
 //! ```
 //!
 //! | You want | Variant |
 //! |---|---|
-//! | the fastest queries | `bch` |
-//! | small and fast, on data with runs | `mpe2` or `mpe3` |
+//! | the fastest queries | `mid` |
+//! | small and fast, on data with runs | `midpe` |
 //! | the smallest, or sparse data | `mix` |
-//! | small, with queries that wait for each other | `cfc` |
 //! | the choice made for you | `auto`, after `rank-select tune` |
 //!
 //! | Feature | Adds |

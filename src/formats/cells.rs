@@ -4,7 +4,8 @@ use std::io::Read;
 use std::mem::take;
 
 use super::fields::{self, before_comment, is_separator};
-use super::header::{Line, Start, Table};
+use super::header::Start;
+use super::rows::{Line, Table};
 use super::text::{LONGEST_LINE, Piece, at_line, decoded, for_each_line, quoted};
 use crate::Error;
 

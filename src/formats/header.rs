@@ -2,6 +2,7 @@
 
 use super::fields::{Field, fields, is_separator, tokens, trim};
 use super::number;
+use super::rows::{Line, Rows, Table, delimiter_of, width, without_comment};
 use super::text::{at_line, quoted};
 use crate::Error;
 
@@ -32,12 +33,6 @@ const VALUES: [&str; 20] = [
     "\\n",
 ];
 
-pub struct Line {
-    pub number: u64,
-    pub bytes: Vec<u8>,
-    pub follows_blank: bool,
-}
-
 /// The start of a file, without its blank lines.
 pub struct Start<'a> {
     /// The last comment before the lines, without its `#`. numpy writes its header so.
@@ -47,16 +42,6 @@ pub struct Start<'a> {
     pub wanted: Option<&'a str>,
     /// Whether the numbers are bits, whose order and repeats tell nothing.
     pub are_bits: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Table {
-    pub delimiter: Option<u8>,
-    pub column: usize,
-    /// The fields in a row, up to the last that has a name or a value.
-    pub width: usize,
-    /// Whether each row starts with its number.
-    pub is_numbered: bool,
 }
 
 /// Whether a token is meant as a number, however badly.
@@ -69,11 +54,6 @@ fn is_numeric(token: &[u8]) -> bool {
 fn is_value(token: &[u8]) -> bool {
     let word = String::from_utf8_lossy(token).to_lowercase();
     is_numeric(token) || VALUES.contains(&word.trim_start_matches(['-', '+', '−']))
-}
-
-fn without_comment(line: &Line) -> &[u8] {
-    let end = line.bytes.windows(2).position(|pair| pair == b" #");
-    &line.bytes[..end.unwrap_or(line.bytes.len())]
 }
 
 /// Whether a line starts with a word, rather than a number with a slip in it such as `O12`.
@@ -93,15 +73,6 @@ fn starts_with_word(line: &Line) -> bool {
         && (digits == 0 || is_default_name || letters > digits)
 }
 
-/// The delimiter that a line shows outside quotes.
-fn delimiter_of(line: &[u8]) -> Option<u8> {
-    b"\t;,|".iter().copied().find(|&delimiter| fields(line, Some(delimiter)).count() > 1)
-}
-
-fn width(fields: &[Field]) -> usize {
-    fields.iter().rposition(|field| !field.text.is_empty()).map_or(0, |last| last + 1)
-}
-
 /// Whether each field of a line that starts with a word is a name.
 fn is_header(line: &Line) -> bool {
     let bytes = without_comment(line);
@@ -117,79 +88,6 @@ fn is_header(line: &Line) -> bool {
     let first_has_number = names.first().is_some_and(|name| tokens(name.text).any(is_numeric));
     names.iter().all(is_name)
         && !(first_has_number && names[1..].iter().any(|name| is_numeric(name.text)))
-}
-
-/// The rows under a header, split as the header suggests.
-struct Rows<'a> {
-    delimiter: Option<u8>,
-    rows: Vec<Vec<Field<'a>>>,
-    width: usize,
-    is_even: bool,
-}
-
-impl<'a> Rows<'a> {
-    fn new(lines: &'a [Line], stated: Option<u8>) -> Self {
-        let first = lines.first().map(|line| trim(without_comment(line)));
-        let delimiter =
-            stated.or_else(|| lines.first().and_then(|line| delimiter_of(without_comment(line))));
-        let split = |line| fields(without_comment(line), delimiter).collect::<Vec<_>>();
-        let rows: Vec<_> = lines.iter().map(split).collect();
-        let most = rows.first().map_or(0, |row| width(row));
-        let is_bracketed = first.is_some_and(|first| first.starts_with(b"["));
-        let is_even = !is_bracketed && rows.iter().all(|row| width(row) == most);
-        Self { delimiter, rows, width: if is_bracketed { 1 } else { most }, is_even }
-    }
-
-    fn numbers(&self, column: usize) -> Option<Vec<u64>> {
-        self.rows.iter().map(|row| number::parse(row.get(column)?.text).ok()).collect()
-    }
-
-    /// Whether a column counts the rows from 0 or 1.
-    fn counts_rows(&self, column: usize) -> bool {
-        let counts = |numbers: Vec<u64>| {
-            numbers
-                .first()
-                .is_some_and(|&first| first <= 1 && (first..).zip(&numbers).all(|(n, &m)| n == m))
-        };
-        self.width > 1 && self.numbers(column).is_some_and(counts)
-    }
-
-    fn is_numbered(&self) -> bool {
-        self.counts_rows(0)
-    }
-
-    /// Whether the first column holds R's row names, which it quotes whatever they are.
-    fn has_row_names(&self) -> bool {
-        self.rows
-            .iter()
-            .all(|row| matches!(&row[..], [name, .., last] if name.is_quoted && !last.is_quoted))
-    }
-
-    /// Whether reading across gives rising numbers, as in a list that is wrapped.
-    fn rises(&self) -> bool {
-        let cells = self.rows.iter().flatten().filter(|cell| !cell.text.is_empty());
-        let numbers: Option<Vec<_>> = cells.map(|cell| number::parse(cell.text).ok()).collect();
-        numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
-    }
-
-    /// Whether rows with no header are surely not a wrapped list.
-    fn are_records(&self) -> bool {
-        let is_constant =
-            |column| self.numbers(column).is_some_and(|n| n.iter().all(|&m| m == n[0]));
-        let has_constant = self.is_even && (0..self.width).any(is_constant);
-        let is_counted =
-            self.is_numbered() && self.rows.iter().filter(|row| width(row) > 1).count() > 1;
-        self.width > 1
-            && self.rows.len() > 1
-            && (is_counted || has_constant || self.has_row_names())
-    }
-
-    fn table(&self, names: &[&[u8]], column: usize, width: usize) -> Option<Table> {
-        let has_index = column > 0 && names.first().is_some_and(|name| name.is_empty());
-        let mut starts = self.rows.iter().take(2).filter_map(|row| row.first());
-        let is_numbered = has_index && starts.all(|start| matches!(start.text, b"0" | b"1" | b"2"));
-        Some(Table { delimiter: self.delimiter, column, width, is_numbered })
-    }
 }
 
 fn listed(names: &[&[u8]]) -> String {

@@ -11,6 +11,7 @@ mod fields;
 mod header;
 mod number;
 mod positions;
+mod rows;
 #[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod text;
 #[allow(missing_docs, reason = "public only for the program")]

@@ -90,7 +90,7 @@ impl Avx2 {
 impl Kernel for Avx2 {
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline)]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn enabled<R>(task: impl FnOnce() -> R) -> R {
             task()

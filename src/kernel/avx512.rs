@@ -45,7 +45,7 @@ fn in_register(mut vector: __m512i) -> __m512i {
 impl Kernel for Avx512 {
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline)]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq")]
         fn enabled<R>(task: impl FnOnce() -> R) -> R {

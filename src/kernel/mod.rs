@@ -67,6 +67,7 @@ impl EntrySearch {
 /// The defaults are scalar; a vector kernel replaces those that it does better.
 pub trait Kernel: Copy {
     /// Runs `task`, and all that is inlined into it, with this kernel's instructions enabled.
+    /// In a debug build it is not `#[inline]`, or each codegen unit would compile its own copy.
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
         task()
