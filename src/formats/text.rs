@@ -46,6 +46,7 @@ pub fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     }
 }
 
+#[cfg(feature = "cli")]
 pub fn has_byte_order_mark(start: &[u8]) -> bool {
     encoding_rs::Encoding::for_bom(start).is_some()
 }

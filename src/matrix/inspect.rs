@@ -22,7 +22,7 @@ pub trait Inspect: Sized {
     /// How many valid arguments an operation has here.
     fn argument_count(&self, operation: Operation) -> usize;
 
-    /// See [`timed::run`](super::timed::run).
+    /// Runs the queries for timing, and returns the sum of their answers.
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize;
 
     /// Whether an operation runs on the code that the macro's struct has, and so takes its time.

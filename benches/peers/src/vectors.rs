@@ -51,7 +51,7 @@ impl Order {
         let argument = |index: usize| {
             last = match self {
                 Self::Pairs if index % 2 == 1 => (last + 1) % limit,
-                Self::Ascending if index % 4096 != 0 => (last + rng.usize(1..=8)) % limit,
+                Self::Ascending if !index.is_multiple_of(4096) => (last + rng.usize(1..=8)) % limit,
                 _ => rng.usize(..limit),
             };
             last
