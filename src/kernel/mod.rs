@@ -21,6 +21,7 @@ pub mod lanes;
 mod neon;
 #[cfg(x86_kernels)]
 mod popcnt;
+mod prefetch;
 pub mod scalar;
 #[cfg(any(x86_kernels, neon_kernels))]
 mod shuffle;
@@ -28,6 +29,7 @@ mod side_mask;
 
 #[cfg(neon_kernels)]
 pub use neon::Neon;
+pub use prefetch::{prefetch, prefetch_near};
 use side_mask::side_mask;
 #[cfg(x86_kernels)]
 pub use {avx2::Avx2, avx512::Avx512, inline_avx2::InlineAvx2, popcnt::Popcnt};
@@ -165,25 +167,4 @@ pub fn fill(set: bool) -> u64 {
 #[inline(always)]
 pub fn negated_if(condition: bool, number: usize) -> usize {
     (number ^ fill(condition) as usize).wrapping_add(condition.into())
-}
-
-/// Asks for the cache line at `address`, which need not be valid.
-#[inline(always)]
-pub fn prefetch(address: *const u8) {
-    #[cfg(all(target_arch = "x86", target_feature = "sse"))]
-    use core::arch::x86::{_MM_HINT_T0, _mm_prefetch};
-    #[cfg(x86_kernels)]
-    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-
-    #[cfg(any(x86_kernels, all(target_arch = "x86", target_feature = "sse")))]
-    // SAFETY: the target has SSE, and a prefetch never faults.
-    unsafe {
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
-    }
-    #[cfg(all(target_arch = "aarch64", not(miri)))]
-    // SAFETY: a prefetch never faults, and changes no register or memory.
-    unsafe {
-        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-    let _ = address;
 }

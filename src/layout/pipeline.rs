@@ -53,46 +53,14 @@ pub trait Query: Copy {
     fn finish(self, job: Self::Job, decoder: usize) -> Self::Answer;
 
     /// Returning early measures faster than branch-free code: it leaves room in the CPU's window
-    /// for the queries that follow. `before_block` runs only if the block must be read.
-    ///
-    /// # Safety
-    /// As for [`Query::start`].
-    #[inline(always)]
-    unsafe fn answer_from(
-        self,
-        probe: Self::Probe,
-        before_block: impl FnOnce(Self::Answer, Self::Job),
-    ) -> Self::Answer {
-        self.prefetch_guess(probe);
-        // SAFETY: the caller's promise is the same.
-        let Started { is_done, answer, job, decoder } = unsafe { self.start(probe) };
-        if is_done {
-            return answer;
-        }
-        before_block(answer, job);
-        self.finish(job, decoder)
-    }
-
-    /// `answer`, which first shows the directory's estimate to `hint` if the block must be read.
-    #[inline(always)]
-    fn answer_after(self, argument: usize, hint: impl FnOnce(Self::Answer)) -> Self::Answer {
-        // SAFETY: the probe is this query's.
-        unsafe {
-            self.answer_from(
-                self.probe(argument),
-                #[inline(always)]
-                |estimate, job| {
-                    self.prefetch_finish(job);
-                    hint(estimate)
-                },
-            )
-        }
-    }
-
+    /// for the queries that follow.
     #[inline(always)]
     fn answer(self, argument: usize) -> Self::Answer {
+        let probe = self.probe(argument);
+        self.prefetch_guess(probe);
         // SAFETY: the probe is this query's.
-        unsafe { self.answer_from(self.probe(argument), |_, _| ()) }
+        let Started { is_done, answer, job, decoder } = unsafe { self.start(probe) };
+        if is_done { answer } else { self.finish(job, decoder) }
     }
 }
 

@@ -59,14 +59,29 @@ impl Section {
         kernel::prefetch(self.as_ptr().wrapping_add(offset));
     }
 
+    #[inline(always)]
+    pub fn prefetch_near(&self, offset: usize) {
+        kernel::prefetch_near(self.as_ptr().wrapping_add(offset));
+    }
+
     /// Asks for every line of a range whose length is a constant.
     #[inline(always)]
     pub fn prefetch_range(&self, offset: usize, len: usize) {
-        for line in 0..len.div_ceil(kernel::LINE_BYTES) {
-            self.prefetch(offset.wrapping_add(line * kernel::LINE_BYTES));
-        }
-        self.prefetch(offset.wrapping_add(len - 1));
+        in_each_line(offset, len, |offset| self.prefetch(offset));
     }
+
+    #[inline(always)]
+    pub fn prefetch_range_near(&self, offset: usize, len: usize) {
+        in_each_line(offset, len, |offset| self.prefetch_near(offset));
+    }
+}
+
+#[inline(always)]
+fn in_each_line(offset: usize, len: usize, visit: impl Fn(usize)) {
+    for line in 0..len.div_ceil(kernel::LINE_BYTES) {
+        visit(offset.wrapping_add(line * kernel::LINE_BYTES));
+    }
+    visit(offset.wrapping_add(len - 1));
 }
 
 impl Deref for Section {

@@ -188,8 +188,10 @@ impl Tree {
     /// For a leaf it asks for the root again, which spares a branch.
     #[inline(always)]
     pub fn prefetch_node(&self, first_node: usize, child: Child) {
-        self.nodes
-            .prefetch(Self::node_offset(first_node, select_unpredictable(child < LEAF, child, 0)));
+        self.nodes.prefetch_near(Self::node_offset(
+            first_node,
+            select_unpredictable(child < LEAF, child, 0),
+        ));
     }
 
     #[inline(always)]
@@ -206,7 +208,7 @@ impl Tree {
 
     #[inline(always)]
     pub fn prefetch_entry(&self, position: usize, symbol: u8) {
-        self.ranks.prefetch(self.place(self.block_number(position), symbol).wrapping_mul(4));
+        self.ranks.prefetch_near(self.place(self.block_number(position), symbol).wrapping_mul(4));
     }
 
     /// A symbol's occurrences before the block of a position, and its leaf there or `ABSENT`.

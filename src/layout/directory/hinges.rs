@@ -151,7 +151,7 @@ impl<G: Constants<BlockSizes>> Directory for Hinges<G> {
         let sixteenths = end.wrapping_sub(start).wrapping_mul(index % SUPERBLOCK);
         let offset = start.wrapping_mul(SUPERBLOCK).wrapping_add(sixteenths);
         let offset = offset.wrapping_mul((1 << COARSE_OFFSET_BITS) / SUPERBLOCK);
-        self.common.data.prefetch_range(offset, BLOCK_BYTES);
+        self.common.data.prefetch_range_near(offset, BLOCK_BYTES);
     }
 
     #[inline(always)]

@@ -203,7 +203,7 @@ impl<G: Constants<BlockSizes>> Directory for Inline<G> {
                     + bodies.wrapping_mul(index % self.blocks_per_superblock())
                         / self.blocks_per_superblock(),
             );
-            self.0.data.prefetch_range(guess, self.block_bytes().max(LINE_BYTES));
+            self.0.data.prefetch_range_near(guess, self.block_bytes().max(LINE_BYTES));
         }
     }
 }

@@ -139,8 +139,8 @@ impl<G: Constants<BlockSizes>> Directory for Middles<G> {
     unsafe fn prefetch_likely_unchecked(&self, kernel: impl Kernel, index: usize) {
         // SAFETY: the caller's promise is stronger.
         let offset = unsafe { self.read(kernel, index, index) }.body.offset;
-        self.common.data.prefetch(offset);
-        self.common.data.prefetch(offset.wrapping_add(LINE_BYTES));
+        self.common.data.prefetch_near(offset);
+        self.common.data.prefetch_near(offset.wrapping_add(LINE_BYTES));
     }
 
     #[inline(always)]

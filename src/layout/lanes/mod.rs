@@ -13,6 +13,7 @@ use super::codec::Codec;
 use super::directory::Directory;
 use super::{Blocks, Layout};
 use crate::kernel::lanes::{LaneKernel, Lanes, MAX_LANES};
+use crate::kernel::{LINE_BYTES, prefetch_near};
 
 /// A block's offset, and the rest of what finishing a query needs: a number in the low 12 bits,
 /// then 8 bits of encoding, then the block's size.
@@ -126,6 +127,14 @@ impl Queue {
     }
 }
 
+/// Among so many other misses, the CPU does not see that these are read in order.
+#[inline(always)]
+fn prefetch_group<K: LaneKernel, T>(items: &[T], first: usize) {
+    for offset in (0..K::LANES * size_of::<T>()).step_by(LINE_BYTES) {
+        prefetch_near(items.as_ptr().wrapping_add(first).cast::<u8>().wrapping_add(offset));
+    }
+}
+
 /// Answers whole groups of the arguments from the first on, and returns how many it answered.
 #[inline(always)]
 pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
@@ -148,6 +157,8 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
     // The first steps run before there is a group to start, at numbers below 0.
     let mut next = 0usize.wrapping_sub(2 * AHEAD);
     loop {
+        prefetch_group::<K, _>(arguments, next.wrapping_add(4 * AHEAD));
+        prefetch_group::<K, _>(answers, next.wrapping_add(2 * AHEAD));
         if let Some(arguments) = group(next.wrapping_add(2 * AHEAD)) {
             query.prefetch_probe(arguments);
         }

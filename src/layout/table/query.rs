@@ -151,7 +151,7 @@ impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
             let (base, bytes) = (bases as u32, ((bases >> 32) as u32).wrapping_sub(bases as u32));
             let passed = (bytes as usize).wrapping_mul(index % ones) / ones;
             let guess = table.offset_steps.widen(index / ones, base).wrapping_add(passed);
-            table.data.prefetch_range(guess.wrapping_sub(LINE_BYTES), 3 * LINE_BYTES);
+            table.data.prefetch_range_near(guess.wrapping_sub(LINE_BYTES), 3 * LINE_BYTES);
         }
     }
 
