@@ -109,6 +109,13 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
         unsafe { self.directory.block_unchecked(kernel, index.min(self.last_block())) }
     }
 
+    /// Whether there are so few misses to hide that prefetches cost more than they save. With debug
+    /// assertions the limit is low, so that small tests reach both sides of it.
+    #[inline(always)]
+    pub(super) fn is_cached(&self) -> bool {
+        self.footprint_bytes() < if cfg!(debug_assertions) { 1 << 11 } else { 1 << 20 }
+    }
+
     #[inline(always)]
     pub(super) fn view<K>(&self, kernel: K, body: Body) -> View<'_, K> {
         View {

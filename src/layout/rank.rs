@@ -150,10 +150,6 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     }
 }
 
-/// Below this size there are few misses to hide, and a loop takes fewer instructions. With debug
-/// assertions every size is pipelined, so that small tests reach that code.
-const UNCACHED_BYTES: usize = if cfg!(debug_assertions) { 1 } else { 1 << 20 };
-
 /// How many queries ahead a steady batch prefetches each step. It must cover one memory latency.
 const AHEAD: usize = 32;
 
@@ -189,9 +185,7 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'_, D, C, K, A> {
     /// kind run one steady loop instead.
     #[inline(always)]
     pub fn batch(self, positions: &[usize], answers: &mut [A]) {
-        if positions.len() < pipeline::SHORTEST_PIPELINED
-            || self.blocks.footprint_bytes() < UNCACHED_BYTES
-        {
+        if positions.len() < pipeline::SHORTEST_PIPELINED || self.blocks.is_cached() {
             pipeline::one_by_one(self, positions, answers)
         } else if const { matches!(C::FORM, Form::Whole) && !A::HAS_BIT } {
             self.steady_batch(positions, answers)

@@ -13,7 +13,7 @@ struct Each<I, F, A> {
     arguments: Fuse<I>,
     batch: F,
     ahead: usize,
-    /// Those in `next..len` are written, and still to come. The rest cost nothing until needed.
+    /// Those before `len` are written, and from `next` on still to come. The rest cost nothing yet.
     answers: [MaybeUninit<A>; AHEAD],
     next: usize,
     len: usize,
@@ -45,8 +45,8 @@ impl<I: Iterator<Item = usize>, F: Fn(&[usize], &mut [A]), A: Copy + Default> Ea
             place.write(argument);
             len += 1;
         }
-        self.answers[..len].fill(MaybeUninit::new(A::default()));
-        // SAFETY: the first `len` of both have just been written.
+        self.answers[self.len.min(len)..len].fill(MaybeUninit::new(A::default()));
+        // SAFETY: the first `len` of both are written.
         let (arguments, answers) = unsafe {
             (
                 core::slice::from_raw_parts(arguments.as_ptr().cast(), len),

@@ -167,6 +167,11 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
             // SAFETY: the structure fits.
             probes[place(next.wrapping_add(AHEAD))].write(unsafe { query.probe(arguments) });
         }
+        // Before the next push: a load across stores that are still under way would stall.
+        if queue.len - fetched >= K::LANES {
+            query.prefetch_finish(queue.group(kernel, fetched).0);
+            fetched += K::LANES;
+        }
         let is_draining = next as isize >= len as isize;
         if let Some(arguments) = group(next) {
             let answers = &mut answers[next..][..K::LANES];
@@ -178,15 +183,11 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
             let (fillers, none) = (K::LANES - queue.len % K::LANES, Lanes::splat(kernel, 0));
             queue.push(!(u32::MAX << fillers), [none, none, !none]);
         }
-        if queue.len - fetched >= K::LANES {
-            query.prefetch_finish(queue.group(kernel, fetched).0);
-            fetched += K::LANES;
-        }
         if fetched - finished > if is_draining { 0 } else { AHEAD } {
             let (job, slots) = queue.group(kernel, finished);
             query.finish(job, slots, answers);
             finished += K::LANES;
-        } else if is_draining {
+        } else if is_draining && finished == queue.len {
             return len;
         }
         next = next.wrapping_add(K::LANES);

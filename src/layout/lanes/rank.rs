@@ -38,7 +38,9 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> LaneQuery<K> for Rank
     unsafe fn probe(self, positions: &[usize]) -> Self::Probe {
         let positions = Lanes::halves(self.kernel, positions, self.blocks.counts().len);
         let [indexes, _, second] = self.split(positions);
-        self.blocks.directory.prefetch_ends(indexes, second);
+        if !self.blocks.is_cached() {
+            self.blocks.directory.prefetch_ends(indexes, second);
+        }
         positions
     }
 
@@ -61,7 +63,9 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> LaneQuery<K> for Rank
 
     #[inline(always)]
     fn prefetch_finish(self, job: Job<K>) {
-        C::prefetch_sides(self.views(job));
+        if !self.blocks.is_cached() {
+            C::prefetch_sides(self.views(job));
+        }
     }
 
     #[inline(always)]
