@@ -202,15 +202,20 @@ backend_kernels! {
     #[cfg(neon_kernels)] Neon: kernel::Neon
 }
 
-/// `dispatch!(cpu, |kernel| body)` compiles the body once for each kernel and runs the one that
-/// `cpu` names. Whatever the body calls with the kernel must be `#[inline(always)]`.
-/// AVX-512 gets AVX2's copy, since within one query it measures no faster.
+/// `dispatch!(cpu, [Avx512, Avx2], |kernel| body)` compiles the body once for each of those
+/// x86-64 kernels, and runs the first that `cpu` includes. Every other CPU gets the portable or the
+/// NEON kernel, unless `else other` follows. Whatever the body calls with the kernel must be
+/// `#[inline(always)]`.
 ///
-/// `dispatch!(cpu, [Avx512, Avx2], |kernel| body)` compiles those of x86-64's kernels, and
-/// runs the first that `cpu` includes. `else other` replaces the kernels of every other CPU.
+/// With `for Layout` before the list, a layout whose constants are given at run time gets only
+/// AVX2's copy of those, since its speed is promised to nobody.
 macro_rules! dispatch {
-    ($cpu:expr, |$kernel:ident| $body:expr) => {
-        dispatch!($cpu, [Avx2, Popcnt], |$kernel| $body)
+    ($cpu:expr, for $layout:ty, $names:tt, |$kernel:ident| $body:expr) => {
+        if const { <$layout as $crate::layout::Layout>::FIXED.is_some() } {
+            dispatch!($cpu, $names, |$kernel| $body)
+        } else {
+            dispatch!($cpu, [Avx2], |$kernel| $body)
+        }
     };
     ($cpu:expr, [$($name:ident),*], |$kernel:ident| $body:expr) => {
         dispatch!($cpu, [$($name),*], |$kernel| $body, else match $crate::backend::Cpu::backend($cpu) {

@@ -89,7 +89,7 @@ pub trait Layout: Clone + Send + Sync + 'static {
 /// A batch of selects, which a layout hands the part of itself that answers them.
 pub trait SelectBatcher {
     fn on_blocks<D: Directory, C: Codec>(self, blocks: &Blocks<D, C>);
-    fn on_table(self, table: &impl Layout);
+    fn on_table<L: Layout>(self, table: &L);
 }
 
 /// Tells how a layout's blocks are stored.

@@ -31,7 +31,9 @@ pub fn rank<D: Directory, C: Codec, A: RankAnswer>(
         let (positions, answers) = (&positions[done..], &mut answers[done..]);
         dispatch!(cpu, [Popcnt], |kernel| Rank::new(blocks, kernel).batch(positions, answers))
     } else {
-        dispatch!(cpu, |kernel| Rank::new(blocks, kernel).batch(positions, answers))
+        dispatch!(cpu, for Blocks<D, C>, [Avx2, Popcnt], |kernel| {
+            Rank::new(blocks, kernel).batch(positions, answers)
+        })
     }
 }
 
@@ -87,7 +89,9 @@ impl Selecting<'_> {
         if indexes.len() < pipeline::SHORTEST_PIPELINED {
             return close::one_by_one(single, indexes, answers);
         }
-        dispatch!(cpu, |kernel| Select::new(blocks, kernel, digit).batch(indexes, answers))
+        dispatch!(cpu, for Blocks<D, C>, [Avx2, Popcnt], |kernel| {
+            Select::new(blocks, kernel, digit).batch(indexes, answers)
+        })
     }
 }
 
@@ -112,12 +116,14 @@ impl SelectBatcher for Selecting<'_> {
     }
 
     #[inline(never)]
-    fn on_table(self, table: &impl Layout) {
+    fn on_table<L: Layout>(self, table: &L) {
         let Self { cpu, indexes, answers, .. } = self;
         let single = &|index| queries::select1(table, cpu, index);
         if indexes.len() < pipeline::SHORTEST_PIPELINED {
             return close::one_by_one(single, indexes, answers);
         }
-        dispatch!(cpu, |kernel| pipeline::in_rounds(table.select1_query(kernel), indexes, answers))
+        dispatch!(cpu, for L, [Avx2, Popcnt], |kernel| {
+            pipeline::in_rounds(table.select1_query(kernel), indexes, answers)
+        })
     }
 }

@@ -46,7 +46,9 @@ pub fn select(vector: &Vector, Selecting { cpu, digit, mut indexes, mut answers 
         (stretch, indexes) = indexes.split_at(indexes.len().min(groups * GROUP));
         (places, answers) = answers.split_at_mut(stretch.len());
         if close {
-            dispatch!(cpu, |kernel| in_hand(kernel, vector, digit, stretch, places));
+            dispatch!(cpu, [Avx2, Popcnt], |kernel| in_hand(
+                kernel, vector, digit, stretch, places
+            ));
         } else {
             (vector.select_far_apart)(stretch, places);
         }

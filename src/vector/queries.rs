@@ -165,13 +165,17 @@ pub trait HasRanks {
 // These are generic over the layout alone, so all their callers share one copy for each kernel.
 
 #[inline(always)]
-pub(super) fn select1(layout: &impl Layout, cpu: Cpu, index: usize) -> Option<usize> {
-    dispatch!(cpu, |kernel| layout.select1_query(kernel).answer(index))
+pub(super) fn select1<L: Layout>(layout: &L, cpu: Cpu, index: usize) -> Option<usize> {
+    dispatch!(cpu, for L, [Avx512, Avx2, Popcnt], |kernel| {
+        layout.select1_query(kernel).answer(index)
+    })
 }
 
 #[inline(always)]
-pub(super) fn select0(layout: &impl RankLayout, cpu: Cpu, index: usize) -> Option<usize> {
-    dispatch!(cpu, |kernel| Select::new(layout.blocks(), kernel, false).answer(index))
+pub(super) fn select0<L: RankLayout>(layout: &L, cpu: Cpu, index: usize) -> Option<usize> {
+    dispatch!(cpu, for L, [Avx512, Avx2, Popcnt], |kernel| {
+        Select::new(layout.blocks(), kernel, false).answer(index)
+    })
 }
 
 /// # Safety
@@ -208,9 +212,9 @@ unsafe fn rank1_inlined<A: RankAnswer>(layout: &impl RankLayout, cpu: Cpu, posit
 /// # Safety
 /// `position` must be at most the length.
 #[inline(always)]
-unsafe fn rank1_called<A: RankAnswer>(layout: &impl RankLayout, cpu: Cpu, position: usize) -> A {
+unsafe fn rank1_called<L: RankLayout, A: RankAnswer>(layout: &L, cpu: Cpu, position: usize) -> A {
     // SAFETY: the caller's promise is the same.
-    dispatch!(cpu, |kernel| unsafe {
+    dispatch!(cpu, for L, [Avx512, Avx2, Popcnt], |kernel| unsafe {
         Rank::new(layout.blocks(), kernel).answer_unchecked(position)
     })
 }
