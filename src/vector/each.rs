@@ -40,11 +40,11 @@ impl<I: Iterator<Item = usize>, F: Fn(&[usize], &mut [A]), A: Copy + Default> Ea
     #[inline(never)]
     fn refill(&mut self) {
         let mut arguments = [const { MaybeUninit::uninit() }; AHEAD];
-        let mut len = 0;
-        for (place, argument) in arguments[..self.ahead].iter_mut().zip(&mut self.arguments) {
-            place.write(argument);
-            len += 1;
-        }
+        // A fold lets the compiler copy a slice's items in bulk.
+        let len = self.arguments.by_ref().take(self.ahead.min(AHEAD)).fold(0, |len, argument| {
+            arguments[len].write(argument);
+            len + 1
+        });
         self.answers[self.len.min(len)..len].fill(MaybeUninit::new(A::default()));
         // SAFETY: the first `len` of both are written.
         let (arguments, answers) = unsafe {
