@@ -1,5 +1,6 @@
 //! The chart of time against the vector's size.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::Context;
@@ -44,6 +45,11 @@ fn points(reports: &[Value], structure: &str, (operation, mode): (&str, &str)) -
     points
 }
 
+/// An axis with room around all of the values.
+fn span(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
+    values.clone().fold(f64::MAX, f64::min) / 1.3..values.fold(0.0, f64::max) * 1.3
+}
+
 pub fn run(Arguments { reports, output }: &Arguments) -> anyhow::Result<()> {
     let read = |path: &PathBuf| -> anyhow::Result<Value> {
         Ok(serde_json::from_slice(
@@ -52,6 +58,14 @@ pub fn run(Arguments { reports, output }: &Arguments) -> anyhow::Result<()> {
     };
     let reports: Vec<_> = reports.iter().map(read).collect::<anyhow::Result<_>>()?;
     let text = |key: &str| reports[0][key].as_str().unwrap_or_default();
+    let all: Vec<_> = (LINES.iter())
+        .flat_map(|line| CASES.map(|case| points(&reports, line.0, case)))
+        .flatten()
+        .collect();
+    anyhow::ensure!(!all.is_empty(), "the reports have none of the charted structures");
+    let (sizes, times) = (span(all.iter().map(|at| at.0)), span(all.iter().map(|at| at.1)));
+    let marks = (0..5).flat_map(|power| [1.0, 2.0, 5.0].map(|mark| mark * 10f64.powi(power)));
+    let marks: Vec<_> = marks.filter(|mark| times.contains(mark)).collect();
     let root = SVGBackend::new(output, (1120, 860)).into_drawing_area();
     root.fill(&WHITE)?;
     let panels =
@@ -63,10 +77,8 @@ pub fn run(Arguments { reports, output }: &Arguments) -> anyhow::Result<()> {
             .x_label_area_size(40)
             .y_label_area_size(52)
             .build_cartesian_2d(
-                (0.1..2500f64).log_scale(),
-                (2.0..400f64)
-                    .log_scale()
-                    .with_key_points(vec![2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0]),
+                sizes.clone().log_scale(),
+                times.clone().log_scale().with_key_points(marks.clone()),
             )?;
         chart
             .configure_mesh()
