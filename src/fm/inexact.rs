@@ -18,8 +18,7 @@ impl Searcher<'_> {
         found: &mut dyn FnMut(usize, Range<usize>),
     ) {
         if mismatches == 0 {
-            return self
-                .search_batch(&mut patterns.iter().map(|pattern| self.begin(pattern)), found);
+            return self.search_patterns(patterns, found);
         }
         let mut exact: Vec<(usize, Search)> = Vec::new();
         let mut finish = |exact: &mut Vec<(usize, Search)>| {

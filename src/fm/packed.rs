@@ -20,6 +20,11 @@ impl Packed {
     }
 
     #[inline]
+    pub fn prefetch(&self, index: usize) {
+        self.data.prefetch(((index as u64).wrapping_mul(self.width) / 8) as usize);
+    }
+
+    #[inline]
     pub fn get(&self, index: usize) -> usize {
         let bit = (index as u64).wrapping_mul(self.width);
         field(self.data.word((bit / 8) as usize), bit, self.width)

@@ -11,13 +11,16 @@ const SCOUTED_STEPS: usize = 8;
 /// The two ends of a range this narrow are mostly in the same lines.
 const NARROW: usize = 96;
 
+/// How many patterns ahead a batch asks for its line of the start table.
+const AHEAD: usize = 16;
+
 /// A search under way: the rows so far, and the symbols that are still to go before them.
 pub type Search<'a> = (Range<usize>, &'a [u8]);
 
 impl Searcher<'_> {
     /// Takes the steps that need no rank.
     #[inline]
-    pub(super) fn begin<'a>(self, pattern: &'a [u8]) -> Search<'a> {
+    fn begin<'a>(self, pattern: &'a [u8]) -> Search<'a> {
         let steps = self.steps();
         let found = self.parts.starts.as_ref().and_then(|starts| starts.find(pattern));
         found.unwrap_or_else(|| match pattern.split_last() {
@@ -54,6 +57,21 @@ impl Searcher<'_> {
             rows = symbols.iter().rev().fold(rows, |rows, &symbol| steps.extend(symbol, rows));
         }
         rows
+    }
+
+    /// Reports each pattern's number and rows, in any order.
+    pub(super) fn search_patterns(
+        self,
+        patterns: &[impl AsRef<[u8]>],
+        found: &mut dyn FnMut(usize, Range<usize>),
+    ) {
+        let mut searches = patterns.iter().enumerate().map(|(index, pattern)| {
+            if let (Some(starts), Some(later)) = (&self.parts.starts, patterns.get(index + AHEAD)) {
+                starts.prefetch(later.as_ref());
+            }
+            self.begin(pattern.as_ref())
+        });
+        self.search_batch(&mut searches, found);
     }
 
     /// Advances many searches a symbol at a time. A finished one makes room for the next.

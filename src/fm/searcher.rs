@@ -58,8 +58,7 @@ impl<'a> Searcher<'a> {
     #[track_caller]
     pub fn count_batch(self, patterns: &[impl AsRef<[u8]>], counts: &mut [usize]) {
         pipeline::check_lengths(patterns.len(), counts.len());
-        let mut searches = patterns.iter().map(|pattern| self.begin(pattern.as_ref()));
-        self.search_batch(&mut searches, &mut |id, rows| counts[id] = rows.len());
+        self.search_patterns(patterns, &mut |id, rows| counts[id] = rows.len());
     }
 
     #[track_caller]
@@ -87,8 +86,7 @@ impl<'a> Searcher<'a> {
 
     pub fn locate_batch(self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
         let mut ranges = vec![0..0; patterns.len()];
-        let mut searches = patterns.iter().map(|pattern| self.begin(pattern.as_ref()));
-        self.search_batch(&mut searches, &mut |id, rows| ranges[id] = rows);
+        self.search_patterns(patterns, &mut |id, rows| ranges[id] = rows);
         let mut positions = self.locate_rows(&ranges)?.into_iter();
         Ok(ranges.iter().map(|rows| positions.by_ref().take(rows.len()).collect()).collect())
     }

@@ -43,9 +43,9 @@ impl Starts {
         Ok(Self { depth, symbols, digits, rows, row_count: len + 1 })
     }
 
-    /// The rows of a pattern's end, and the rest of the pattern, if the table has two symbols of it.
+    /// The number and the length of the longest end of a pattern that the table has.
     #[inline]
-    pub fn find<'a>(&self, pattern: &'a [u8]) -> Option<(Range<usize>, &'a [u8])> {
+    fn longest_end(&self, pattern: &[u8]) -> (usize, usize) {
         let digits =
             pattern.iter().rev().take(self.depth).map(|&symbol| self.digits[usize::from(symbol)]);
         let (mut string, mut taken) = (0usize, 0);
@@ -53,6 +53,18 @@ impl Starts {
             string = string.wrapping_mul(self.symbols).wrapping_add(digit.into());
             taken += 1;
         }
+        (string, taken)
+    }
+
+    #[inline]
+    pub fn prefetch(&self, pattern: &[u8]) {
+        self.rows.prefetch(self.longest_end(pattern).0.wrapping_mul(2));
+    }
+
+    /// The rows of a pattern's end, and the rest of the pattern, if the table has two symbols of it.
+    #[inline]
+    pub fn find<'a>(&self, pattern: &'a [u8]) -> Option<(Range<usize>, &'a [u8])> {
+        let (string, taken) = self.longest_end(pattern);
         let row = |end: usize| self.rows.get(string.wrapping_mul(2) | end).min(self.row_count);
         (taken >= 2).then(|| (row(0)..row(1), &pattern[..pattern.len() - taken]))
     }

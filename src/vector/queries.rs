@@ -68,12 +68,17 @@ queries! {
     Ranks: [Selects] on RankLayout {
         #[inline(always)]
         fn rank1(&self, position: usize) -> usize {
-            let layout = self.parts().0;
-            if position >= layout.counts().len {
+            let (counts, mut position) = (self.counts(), position);
+            if position >= counts.len {
                 rarely();
-                return layout.counts().ones;
+                // A dispatched loop keeps the sections' addresses in registers only if every
+                // query reads them.
+                if const { !T::IS_DISPATCHED } {
+                    return counts.ones;
+                }
+                position = counts.len;
             }
-            // SAFETY: the position is less than the length.
+            // SAFETY: the position is at most the length.
             unsafe { rank1_unchecked(self, position) }
         }
 

@@ -7,11 +7,15 @@ use core::ops::Range;
 use super::Walks;
 use super::code::{ABSENT, Child, LEAF};
 use super::tree::Node;
+use crate::kernel::lanes::MAX_LANES;
 use crate::vector::BitRanks;
 
 /// How many walks a batch keeps in flight: enough to fill the pipeline on the deep levels, and
 /// few enough for their state to stay in cache.
 pub const IN_FLIGHT: usize = 1024;
+
+/// Fewer queries are faster one by one than in a group of lanes.
+const FEWEST_IN_A_GROUP: usize = 6;
 
 #[derive(Clone, Copy, Default)]
 struct Walk {
@@ -78,8 +82,11 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
     /// Takes every walk to its leaf: the one that it names, or if `READING` where its bits lead.
     fn finish<const READING: bool>(self, scratch: &mut Scratch) {
         let Scratch { walks, positions, answers, results, .. } = scratch;
-        positions.resize(positions.len().max(2 * walks.len() + 1), 0);
+        positions.resize(positions.len().max(2 * walks.len() + MAX_LANES), 0);
         answers.resize(positions.len(), (false, 0));
+        // As slices, their addresses and lengths stay in registers.
+        let (mut walks, positions, answers, results) =
+            (&mut walks[..], &mut positions[..], &mut answers[..], &mut results[..]);
         while !walks.is_empty() {
             let mut count = 0;
             for walk in walks.iter_mut() {
@@ -89,6 +96,10 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
                     walk.node.position(walk.end),
                 ]);
                 count += 1 + usize::from(!READING && walk.is_wide());
+            }
+            // Stale positions fill the last group, since queries outside one wait for memory in turn.
+            if count >= FEWEST_IN_A_GROUP {
+                count = count.next_multiple_of(MAX_LANES);
             }
             self.bits.get_rank1_batch(&positions[..count], &mut answers[..count]);
 
@@ -108,8 +119,9 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
                 kept += usize::from(number < LEAF);
                 next += 1 + usize::from(is_wide);
             }
-            walks.truncate(kept);
+            walks = &mut walks[..kept];
         }
+        scratch.walks.clear();
     }
 
     /// Replaces each range by its symbol's ranks at the two ends. Each symbol must occur.
