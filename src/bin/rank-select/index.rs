@@ -24,7 +24,7 @@ pub struct Index {
     /// Index FASTA or FASTQ records: without line breaks, in upper case, and never matching across two
     #[arg(long)]
     fasta: bool,
-    /// The bit vector's combination; midpe is faster than the default, and as small
+    /// The bit vector's combination; midpe is as small as the default, and faster in batches
     #[arg(long, value_name = "SPEC", default_value = "mpe2")]
     variant: Spec,
     /// Positions between samples for `locate`; 0 leaves it out
