@@ -1,5 +1,5 @@
 //! Names the kernels that the target can have, and asks `rank-select-gen` for the ready-made structs
-//! and the run-time registry.
+//! and the run-time registry, and for the lists that only tests include.
 
 use std::path::PathBuf;
 use std::{env, fs, io};

@@ -33,15 +33,14 @@ pub enum Backend {
 }
 
 impl Backend {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Portable, Self::Popcnt, Self::Avx2, Self::Avx512, Self::Neon];
+    const ALL: [Self; 5] = [Self::Portable, Self::Popcnt, Self::Avx2, Self::Avx512, Self::Neon];
 
     /// The back ends that this CPU runs. The last is the one that a new structure gets.
     pub fn available() -> Vec<Self> {
         Self::ALL.into_iter().filter(|backend| backend.runs_on(has_feature)).collect()
     }
 
-    pub(crate) const fn name(self) -> &'static str {
+    const fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
             Self::Popcnt => "popcnt",
@@ -89,6 +88,19 @@ impl Backend {
 impl fmt::Display for Backend {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+/// Takes the name that it displays as, in any letter case, whether this CPU runs it or not.
+impl core::str::FromStr for Backend {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.into_iter().find(|backend| backend.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| {
+            let names = Self::ALL.map(Self::name).join(", ");
+            Error::invalid(format_args!("unknown back end `{name}`; the back ends are {names}"))
+        })
     }
 }
 

@@ -43,6 +43,18 @@ pub enum Error {
         /// How to get from one to the other.
         advice: String,
     },
+    /// A table has several columns, and which to read is not settled.
+    AmbiguousColumn(String),
+    /// An index cannot be built within its memory limit.
+    #[non_exhaustive]
+    MemoryLimit {
+        /// The limit, in bytes.
+        limit: u64,
+        /// The least that would do.
+        needed: u64,
+        /// The text's length.
+        symbols: usize,
+    },
     /// Reading or writing failed.
     #[cfg(feature = "std")]
     Io(std::io::Error),
@@ -51,6 +63,15 @@ pub enum Error {
 impl Error {
     pub(crate) fn damaged(problem: impl fmt::Display) -> Self {
         Self::Damaged(problem.to_string())
+    }
+
+    /// The calls that are older than these variants report them as `Invalid`.
+    #[cfg(any(feature = "fm", feature = "formats"))]
+    pub(crate) fn generalized(self) -> Self {
+        match self {
+            Self::AmbiguousColumn(_) | Self::MemoryLimit { .. } => Self::invalid(self),
+            other => other,
+        }
     }
 
     pub(crate) fn invalid(problem: impl fmt::Display) -> Self {
@@ -71,7 +92,12 @@ impl fmt::Display for Error {
             Self::UnsupportedBackend(backend) => {
                 write!(f, "this CPU cannot run the {backend} back end")
             }
-            Self::Invalid(problem) => f.write_str(problem),
+            Self::Invalid(problem) | Self::AmbiguousColumn(problem) => f.write_str(problem),
+            Self::MemoryLimit { limit, needed, symbols } => write!(
+                f,
+                "a memory limit of {limit} bytes is too small for {symbols} symbols; the least that would do is {}M",
+                needed.div_ceil(1 << 20)
+            ),
             Self::Damaged(problem) => write!(f, "damaged or not a rank-select file: {problem}"),
             Self::NewerVersion(version) => write!(
                 f,

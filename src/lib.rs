@@ -8,7 +8,7 @@
 //!
 //! let vector = Small::from_words(&[0b1011_0001], 8)?;
 //! assert_eq!(vector.rank1(5), 2); // ones before position 5
-//! assert_eq!(vector.select1(2), Some(5)); // where one number 2 is
+//! assert_eq!(vector.select1(2), Some(5)); // the position of the third one
 //! assert!(vector.rank1_each([1, 5, 8]).eq([1, 2, 4])); // at the speed of a batch
 //! # Ok::<(), rank_select::Error>(())
 //! ```
@@ -27,17 +27,19 @@
 //! | `serde` | `Serialize` and `Deserialize`, with the checks of `load` |
 //! | `fm` | module `fm`: the FM-index; needs a C compiler |
 //! | `formats` | module `formats`: other programs' files |
-//! | `matrix` | module `matrix`: a combination chosen at run time |
+//! | `matrix` | module `matrix`: vectors and indexes of a variant chosen at run time |
 //! | `tune` | module `tune`: the tuner |
 //! | `cli` | the `rank-select` program |
 //!
 //! The layouts follow Szymon Grabowski and Marcin Raniszewski, "Rank and select: Another lesson
 //! learned".
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 extern crate alloc;
 
 mod backend;
+pub mod borrowed;
 mod builder;
 mod error;
 #[allow(missing_docs, reason = "public only for the macro")]
@@ -53,17 +55,12 @@ mod layout;
 pub mod matrix;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod storage;
+pub mod traits;
 #[cfg(feature = "tune")]
 pub mod tune;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod vector;
 pub mod wavelet;
-
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-#[allow(missing_docs, reason = "public only for the program")]
-#[path = "program.rs"]
-pub mod __program;
 
 pub use backend::Backend;
 pub use builder::Builder;
@@ -74,6 +71,11 @@ pub use vector::{Queries, QueryLoop, RankSelect};
 /// Ready-made structs: every variant at its defaults, and the paper's select tables.
 pub mod presets {
     include!(concat!(env!("OUT_DIR"), "/presets.rs"));
+
+    /// The fastest variant.
+    pub type Mid = MidK64H64;
+    /// The small and fast variant, for data with runs and for text indexes.
+    pub type Midpe = MidpeK128H16;
 }
 
 /// What the macro's output refers to. It may change in any release.
@@ -87,16 +89,18 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde_core as serde;
 
-    pub use crate::file::{Content, Image, Stored};
+    pub use crate::file::{Content, Image, Saved, Stored};
     pub use crate::layout::codec::{Halves, Mix, MonoPairs, Rule, Verbatim};
     pub use crate::layout::constants::{Fixed, FixedTable};
-    pub use crate::layout::directory::{Hinges, Inline, Masked, Middles, Offsets, Slots, Wide};
+    pub use crate::layout::directory::{
+        Inline, Masked, MiddleOffsets, Middles, Offsets, Slots, Wide,
+    };
     pub use crate::layout::{Blocks, Table, WithTable};
     pub use crate::storage::{Reader, Section, Sections};
-    pub use crate::vector::{Core, Generated, HasRanks, HasSelects, Ranks, Selects, each};
+    pub use crate::vector::{
+        Core, Generated, HasDecodes, HasRanks, HasSelects, Ranks, Selects, each, iter,
+    };
 }
-
-include!(concat!(env!("OUT_DIR"), "/test_lists.rs"));
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -92,8 +92,6 @@ fn vectors() -> Result<(), Error> {
     let (Runs, Mid) = (v.iter_runs(), Mid);
     check_each!(&v);
     through_the_trait(&v);
-    // These hold no `BitVector` in scope, so they reach the struct's own methods.
-    assert_eq!(Box::new(v.clone()).iter_ones().clone().len(), 4);
     assert!(Ones::from_words(&v.to_words(), 8)?.select1_each([2]).eq([Some(5)]));
 
     let table = Input::new(Format::Positions).with_column("at").with_column(String::from("pos"));

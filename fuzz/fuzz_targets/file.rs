@@ -6,7 +6,8 @@ use rank_select::presets::*;
 use rank_select::wavelet::WaveletTree;
 use rank_select::{RankSelect, rank_select};
 use rank_select_fuzz::common::{exercise, file};
-use rank_select_fuzz::for_each_variant;
+
+include!(concat!(env!("OUT_DIR"), "/test_lists.rs"));
 
 rank_select!(struct WithTable: bch, l = 16, thr = 512);
 

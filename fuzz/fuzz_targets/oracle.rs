@@ -3,7 +3,8 @@
 
 use rank_select::{Backend, RankSelect, rank_select};
 use rank_select_fuzz::common::Naive;
-use rank_select_fuzz::for_each_variant;
+
+include!(concat!(env!("OUT_DIR"), "/test_lists.rs"));
 
 rank_select!(struct WithTable: mpe2, k = 32, h = 2, l = 20, thr = 700);
 

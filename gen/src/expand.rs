@@ -8,6 +8,7 @@ use syn::{Attribute, Meta, Token, Visibility};
 
 use crate::parse::Call;
 use crate::spec::Spec;
+use crate::variants::Variant;
 
 /// Expands `LIBRARY_PATH; ARGUMENTS`. The path is the wrapping macro's `$crate`, which stays right
 /// when a user renames the dependency.
@@ -74,7 +75,7 @@ pub(crate) fn named_struct(
 ) -> TokenStream {
     let private = quote!(#library::__private);
     let layout = layout_type(&private, spec);
-    let rule = rule(&private, spec);
+    let (rule, build_percent) = (rule(&private, spec.variant), spec.build_percent());
     let text = spec.to_string();
     let (summary, methods) = match spec.select_only {
         true => ("A select table", quote!(select_only)),
@@ -89,7 +90,7 @@ pub(crate) fn named_struct(
         #visibility struct #name(#private::Core<#layout>);
 
         #(#conditions)*
-        #library::__implement!(#methods, #name, #layout, #text, #rule);
+        #library::__implement!(#methods, #name, #layout, #text, #rule, #build_percent);
     }
 }
 
@@ -120,7 +121,7 @@ pub(crate) fn blocks_type(
     quote!(#private::Blocks<#private::#directory<#constants>, #private::#codec>)
 }
 
-fn rule(private: &TokenStream, spec: Spec) -> TokenStream {
-    let crate::Rule { both_digits_only, most_percent } = spec.variant.rule;
-    quote!(#private::Rule { both_digits_only: #both_digits_only, most_percent: #most_percent })
+pub(crate) fn rule(private: &TokenStream, variant: &Variant) -> TokenStream {
+    let name = format_ident!("{}", variant.rule);
+    quote!(#private::Rule::#name)
 }

@@ -2,7 +2,7 @@
 
 use quote::quote;
 
-use crate::expand::{blocks_type, default_name, layout_type, named_struct};
+use crate::expand::{blocks_type, default_name, layout_type, named_struct, rule};
 use crate::spec::{Spec, Table};
 use crate::variants::{Sizes, VARIANTS};
 
@@ -68,7 +68,12 @@ pub fn registry_source() -> String {
     let ranks = list(quote!(Code), ranks.into_iter().map(fixed).chain(given.clone()).collect());
     let tables = list(quote!(TableCode), tables.into_iter().map(fixed).collect());
     let texts = list(quote!(TextCode), for_text.map(Spec::rank).map(fixed).chain(given).collect());
+    let rules = VARIANTS.iter().map(|variant| {
+        let (name, rule) = (variant.name, rule(&private, variant));
+        quote!((#name, #rule))
+    });
     quote! {
+        const RULES: &[(&str, Rule)] = &[#(#rules),*];
         const RANKS: &[(&str, Code)] = #ranks;
         const TABLES: &[(&str, TableCode)] = #tables;
         #[cfg(feature = "fm")]

@@ -29,8 +29,7 @@ pub(crate) fn locate(folder: Option<&OsStr>, file: &str) -> Result<PathBuf, Stri
 /// The combination of one entry. An error names the file, the line and the command to run.
 pub fn read(path: &Path, entry: &str) -> Result<Spec, String> {
     let file = path.display();
-    let name = if entry == DEFAULT_ENTRY { String::new() } else { format!(" --name {entry}") };
-    let command = format!("`rank-select tune INPUT -o {file}{name}`");
+    let command = "`rank-select tune`";
     let text = std::fs::read_to_string(path)
         .map_err(|error| format!("cannot read {file}: {error}; write it with {command}"))?;
     let at = |span: Option<Range<usize>>, problem: &str| {

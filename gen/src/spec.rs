@@ -75,6 +75,18 @@ impl Spec {
         Some((self.table?, self.table_part()?.blocks_per_superblock, self.variant.table?))
     }
 
+    /// [`Variant::build_percent`] for these parameters. A table may list its ones, and small
+    /// blocks or superblocks have a large directory.
+    pub fn build_percent(self) -> usize {
+        let is_default = (self.block_bytes, self.blocks_per_superblock) == self.variant.defaults;
+        self.variant.build_percent.max(match self {
+            Self { table: Some(_), .. } => 500,
+            Self { block_bytes: 32, .. } => 240,
+            _ if is_default => 0,
+            _ => 140,
+        })
+    }
+
     /// The struct's name when the user gives none, such as `Mpe3K128H16`.
     pub fn struct_name(&self) -> String {
         let capitalized = |word: &str| word[..1].to_uppercase() + &word[1..].replace('=', "");

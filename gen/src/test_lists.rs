@@ -38,8 +38,8 @@ fn corners(variant: &'static Variant) -> Vec<(String, Spec)> {
     [(variant.name.to_string(), Spec::rank(variant))].into_iter().chain(named).collect()
 }
 
-/// Two hidden macros: `__for_each_variant!(check(ARGUMENTS))` calls `check` with each preset's
-/// type, and `__with_corners!(callback)` hands `NAME: [SPEC]` for each corner to a macro.
+/// Two macros for tests to include: `for_each_variant!(check(ARGUMENTS))` calls `check` with each preset's
+/// type, and `with_corners!(callback)` hands `NAME: [SPEC]` for each corner to a macro.
 pub fn test_lists_source() -> String {
     let presets = VARIANTS.iter().map(|variant| default_name(Spec::rank(variant)));
     let corners = VARIANTS.iter().flat_map(corners).map(|(name, spec)| {
@@ -48,15 +48,13 @@ pub fn test_lists_source() -> String {
         quote!(#name: [#spec])
     });
     quote! {
-        #[doc(hidden)]
-        #[macro_export]
-        macro_rules! __for_each_variant {
-            ($check:ident $arguments:tt) => {{ #($check::<$crate::presets::#presets> $arguments;)* }};
+        #[allow(unused_macros, reason = "each test program uses its own part")]
+        macro_rules! for_each_variant {
+            ($check:ident $arguments:tt) => {{ #($check::<rank_select::presets::#presets> $arguments;)* }};
         }
 
-        #[doc(hidden)]
-        #[macro_export]
-        macro_rules! __with_corners {
+        #[allow(unused_macros, reason = "each test program uses its own part")]
+        macro_rules! with_corners {
             ($callback:ident) => { $callback! { #(#corners)* } };
         }
     }

@@ -7,115 +7,119 @@ pub const VARIANTS: &[Variant] = &[
         name: "mid",
         directory: Directory { name: "Middles", sizes: Sizes::DefaultsOnly },
         codec: "Verbatim",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (64, 64),
         also_tuned: &[],
         table: None,
         tuned_for_text: true,
+        build_percent: 100,
     },
     Variant {
         name: "midpe",
-        directory: Directory { name: "Hinges", sizes: Sizes::DefaultsOnly },
+        directory: Directory { name: "MiddleOffsets", sizes: Sizes::DefaultsOnly },
         codec: "Halves",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[],
         table: None,
         tuned_for_text: true,
+        build_percent: 100,
     },
     Variant {
         name: "basic",
         directory: WIDE,
         codec: "Verbatim",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (64, 16),
         also_tuned: &[(256, 16)],
         table: Some(TableForm { wide: true, encoding_bits: 0 }),
         tuned_for_text: false,
+        build_percent: 140,
     },
     Variant {
         name: "bch",
         directory: MASKED,
         codec: "Verbatim",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (64, 32),
         also_tuned: &[(128, 32), (256, 32)],
         table: Some(TableForm { wide: false, encoding_bits: 0 }),
         tuned_for_text: false,
+        build_percent: 140,
     },
     Variant {
         name: "mpe1",
         directory: OFFSETS,
         codec: "MonoPairs",
-        rule: Rule { both_digits_only: true, most_percent: 100 },
+        rule: "BOTH_DIGITS",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
         table: Some(TableForm { wide: false, encoding_bits: 1 }),
         tuned_for_text: true,
+        build_percent: 140,
     },
     Variant {
         name: "mpe2",
         directory: OFFSETS,
         codec: "MonoPairs",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
         table: Some(TableForm { wide: false, encoding_bits: 2 }),
         tuned_for_text: true,
+        build_percent: 100,
     },
     Variant {
         name: "mpe3",
         directory: OFFSETS,
         codec: "MonoPairs",
-        // The paper's text says a half, but its authors' code reaches the sizes of this limit.
-        rule: Rule { both_digits_only: false, most_percent: 80 },
+        rule: "FOUR_FIFTHS",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
         table: Some(TableForm { wide: false, encoding_bits: 2 }),
         tuned_for_text: true,
+        build_percent: 140,
     },
     Variant {
         name: "cf",
         directory: SLOTS,
         codec: "Verbatim",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (64, 16),
         also_tuned: &[(32, 16)],
         table: None,
         tuned_for_text: false,
+        build_percent: 240,
     },
     Variant {
         name: "mix",
         directory: OFFSETS,
         codec: "Mix",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
         table: None,
         tuned_for_text: false,
+        build_percent: 140,
     },
     Variant {
         name: "cfc",
         directory: INLINE,
         codec: "MonoPairs",
-        rule: SMALLEST,
+        rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
         table: None,
         tuned_for_text: false,
+        build_percent: 240,
     },
 ];
-
-/// How many of the first variants the manual recommends.
-pub const RECOMMENDED: usize = 2;
 
 const WIDE: Directory = Directory { name: "Wide", sizes: Sizes::NoSuperblocks };
 const SLOTS: Directory = Directory { name: "Slots", sizes: Sizes::NoSuperblocks };
 const MASKED: Directory = Directory { name: "Masked", sizes: Sizes::Superblocks };
 const OFFSETS: Directory = Directory { name: "Offsets", sizes: Sizes::Superblocks };
 const INLINE: Directory = Directory { name: "Inline", sizes: Sizes::Superblocks };
-
-const SMALLEST: Rule = Rule { both_digits_only: false, most_percent: 100 };
 
 /// A layout, with the rule that builds it.
 #[derive(Debug, PartialEq, Eq)]
@@ -126,8 +130,8 @@ pub struct Variant {
     pub directory: Directory,
     /// The library's type that counts inside a block.
     pub codec: &'static str,
-    /// Which encoding a block gets.
-    pub rule: Rule,
+    /// The library's constant that decides which encoding a block gets.
+    pub rule: &'static str,
     /// `k` and `h`.
     pub defaults: (usize, usize),
     /// The other `k` and `h` that the tuner tries. Each costs the program a compiled copy.
@@ -136,6 +140,9 @@ pub struct Variant {
     pub table: Option<TableForm>,
     /// Whether the program compiles a copy at the defaults for searching text indexes.
     pub tuned_for_text: bool,
+    /// The most memory that building takes at the defaults, as a percentage of what `mid` takes for
+    /// bits that do not compress.
+    pub build_percent: usize,
 }
 
 /// A directory of the library.
@@ -156,15 +163,6 @@ pub enum Sizes {
     Superblocks,
     /// The variant's defaults, which fill its fields exactly.
     DefaultsOnly,
-}
-
-/// A block gets the smallest of its codec's encodings, within these limits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rule {
-    /// Whether leaving out the chunks of both digits is the only way to compress.
-    pub both_digits_only: bool,
-    /// A block stays verbatim unless it shrinks to this share of its size.
-    pub most_percent: usize,
 }
 
 /// The fields of a select table's entries.

@@ -101,7 +101,8 @@ pub fn parse(start: &[u8]) -> Result<Header, Error> {
         })?;
 
     let misplaced = || Error::damaged("its sections do not follow one another to its end");
-    let (mut entries, mut end) = (Vec::new(), header.len() as u64);
+    let (mut entries, mut end) =
+        (Vec::with_capacity(header.len() / ENTRY_BYTES), header.len() as u64);
     for entry in header[FIXED_BYTES..]
         .as_chunks::<ENTRY_BYTES>()
         .0
@@ -125,6 +126,10 @@ pub fn parse(start: &[u8]) -> Result<Header, Error> {
     Ok(Header { content, spec: unpadded(&header[SPEC]), file_bytes: end, entries })
 }
 
+pub fn version_of(image: &Image) -> u32 {
+    version(image.sections.0.iter().map(|entry| &entry.0))
+}
+
 pub fn encode(image: &Image) -> Vec<u8> {
     let sections = &image.sections.0;
     let mut header = alloc::vec![0; header_bytes(sections.len())];
@@ -139,7 +144,7 @@ pub fn encode(image: &Image) -> Vec<u8> {
         end += section.len() as u64;
     }
     header[..8].copy_from_slice(MAGIC);
-    header[8..12].copy_from_slice(&version(sections.iter().map(|entry| &entry.0)).to_le_bytes());
+    header[8..12].copy_from_slice(&version_of(image).to_le_bytes());
     header[16..20].copy_from_slice(&(image.content as u32).to_le_bytes());
     header[20..24].copy_from_slice(&(sections.len() as u32).to_le_bytes());
     header[24..32].copy_from_slice(&end.to_le_bytes());

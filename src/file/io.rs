@@ -1,30 +1,16 @@
 //! Files, readers and writers.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
-use super::{Check, Image, header, replace};
+use super::path::{naming, open};
+use super::replace::replace;
+use super::{Check, Image, header};
 use crate::Error;
 use crate::storage::{Buffer, Section};
 
 /// A stream's declared size is not trusted, so its buffer grows by this much as bytes arrive.
 const PIECE_BYTES: u64 = 1 << 20;
-
-/// Puts the path into an I/O error's message.
-pub fn naming(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display())).into()
-}
-
-/// Opens a file, and gives its size unless it is a pipe or a device.
-pub fn open(path: &Path) -> Result<(File, Option<u64>), Error> {
-    let file = File::open(path).map_err(naming(path))?;
-    let metadata = file.metadata().map_err(naming(path))?;
-    if metadata.is_dir() {
-        return Err(naming(path)(ErrorKind::IsADirectory.into()));
-    }
-    Ok((file, metadata.is_file().then_some(metadata.len())))
-}
 
 /// Hands out a stream's bytes as they arrive.
 pub fn for_each_piece(

@@ -20,16 +20,24 @@ macro_rules! __stored_methods {
             $crate::__private::Stored::__set_backend(&mut self, backend).map(|()| self)
         }
 
+        $crate::__file_methods!($($public)?);
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __file_methods {
+    ($($public:ident)?) => {
         /// The bytes of the file that `save` writes.
         #[inline]
         $($public)? fn to_bytes(&self) -> $crate::__private::Vec<u8> {
-            $crate::__private::Stored::__image(self).to_bytes()
+            $crate::__private::Saved::__image(self).to_bytes()
         }
 
         /// Checks a file's bytes, and opens an aligned copy of them.
         #[inline]
         $($public)? fn from_bytes(bytes: &[u8]) -> ::core::result::Result<Self, $crate::Error> {
-            $crate::__private::Stored::__from_image($crate::__private::Image::from_bytes(bytes)?)
+            $crate::__private::Saved::__from_image($crate::__private::Image::from_bytes(bytes)?)
         }
 
         /// Checks a file's bytes, and queries them where they are: in a `Vec`, an `Arc` or
@@ -38,7 +46,7 @@ macro_rules! __stored_methods {
         $($public)? fn from_owned_bytes(
             bytes: impl ::core::convert::AsRef<[u8]> + ::core::marker::Send + ::core::marker::Sync + 'static,
         ) -> ::core::result::Result<Self, $crate::Error> {
-            $crate::__private::Stored::__from_image($crate::__private::Image::from_owned_bytes(bytes)?)
+            $crate::__private::Saved::__from_image($crate::__private::Image::from_owned_bytes(bytes)?)
         }
 
         $crate::__io_methods!($($public)?);
@@ -56,7 +64,7 @@ macro_rules! __io_methods {
             &self,
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
         ) -> ::core::result::Result<(), $crate::Error> {
-            $crate::__private::Stored::__image(self).save(path.as_ref())
+            $crate::__private::Saved::__image(self).save(path.as_ref())
         }
 
         /// Reads a file into memory, and rejects it if any byte is missing or changed.
@@ -64,7 +72,7 @@ macro_rules! __io_methods {
         $($public)? fn load(
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
         ) -> ::core::result::Result<Self, $crate::Error> {
-            $crate::__private::Stored::__from_image($crate::__private::Image::load(path.as_ref())?)
+            $crate::__private::Saved::__from_image($crate::__private::Image::load(path.as_ref())?)
         }
 
         /// Opens a file without copying it. Only its header and its length are checked, so damage
@@ -78,7 +86,7 @@ macro_rules! __io_methods {
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             // SAFETY: the caller's promise is the same.
-            $crate::__private::Stored::__from_image(unsafe { $crate::__private::Image::map(path.as_ref()) }?)
+            $crate::__private::Saved::__from_image(unsafe { $crate::__private::Image::map(path.as_ref()) }?)
         }
 
         /// Writes the bytes that `save` would.
@@ -87,7 +95,7 @@ macro_rules! __io_methods {
             &self,
             mut writer: impl $crate::__private::std::io::Write,
         ) -> ::core::result::Result<(), $crate::Error> {
-            $crate::__private::Stored::__image(self).write_to(&mut writer).map_err($crate::Error::Io)
+            $crate::__private::Saved::__image(self).write_to(&mut writer).map_err($crate::Error::Io)
         }
 
         /// Reads one structure with the checks of `load`, and leaves what follows it unread.
@@ -96,7 +104,7 @@ macro_rules! __io_methods {
             mut reader: impl $crate::__private::std::io::Read,
         ) -> ::core::result::Result<Self, $crate::Error> {
             let image = $crate::__private::Image::read(&mut reader, ::core::option::Option::None)?;
-            $crate::__private::Stored::__from_image(image)
+            $crate::__private::Saved::__from_image(image)
         }
     };
 }
@@ -118,7 +126,7 @@ macro_rules! __serde {
                 &self,
                 serializer: __S,
             ) -> ::core::result::Result<__S::Ok, __S::Error> {
-                $crate::__private::Stored::__image(self).serialize(serializer)
+                $crate::__private::Saved::__image(self).serialize(serializer)
             }
         }
 

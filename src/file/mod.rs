@@ -5,6 +5,8 @@ mod header;
 pub mod io;
 mod methods;
 #[cfg(feature = "std")]
+pub mod path;
+#[cfg(feature = "std")]
 mod replace;
 #[cfg(feature = "serde")]
 mod serde;
@@ -15,17 +17,23 @@ use alloc::vec::Vec;
 use core::fmt;
 
 pub use header::VERSION;
-#[cfg(feature = "std")]
+#[cfg(feature = "matrix")]
+pub use header::version_of;
+#[cfg(feature = "tune")]
 pub use replace::replace;
 
 use crate::storage::{Buffer, Reader, Section, Sections};
 use crate::{Backend, Error};
 
 /// The kind of structure in a file.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Content {
+    /// A bit vector, or a select table.
     Vector = 1,
+    /// A wavelet tree.
     WaveletTree = 2,
+    /// An FM-index.
     FmIndex = 3,
 }
 
@@ -40,6 +48,7 @@ impl fmt::Display for Content {
 }
 
 /// What a file holds.
+#[derive(Clone)]
 pub struct Image {
     pub content: Content,
     pub spec: String,
@@ -50,7 +59,6 @@ pub struct Image {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Check {
     Everything,
-    #[cfg(feature = "std")]
     HeaderOnly,
 }
 
@@ -59,7 +67,22 @@ impl Image {
     pub fn parse(file: &Section, check: Check) -> Result<Self, Error> {
         let header = header::parse(file)?;
         header.check_file_bytes(file.len() as u64)?;
-        let mut sections = Sections::default();
+        Self::split(file, header, check)
+    }
+
+    /// The structure at the start of `bytes`, with the checks of `map`.
+    ///
+    /// # Safety
+    /// Its sections must not be read after `bytes` is gone.
+    pub unsafe fn borrow(bytes: &[u8]) -> Result<Self, Error> {
+        let header = header::parse(bytes)?;
+        header.check_file_bytes(header.file_bytes.min(bytes.len() as u64))?;
+        // SAFETY: the caller's promise is the same.
+        Self::split(&unsafe { Section::borrowed(bytes) }, header, Check::HeaderOnly)
+    }
+
+    fn split(file: &Section, header: header::Header, check: Check) -> Result<Self, Error> {
+        let mut sections = Sections(Vec::with_capacity(header.entries.len()));
         for entry in header.entries {
             let section = file.slice(entry.bytes.start as usize..entry.bytes.end as usize);
             if check == Check::Everything && crc32fast::hash(&section) != entry.checksum {
@@ -101,7 +124,7 @@ impl Image {
         let advice = match (self.content == content, self.spec == spec) {
             (true, true) => return Ok(()),
             (true, false) => {
-                format!("convert it with `rank-select convert FILE -o NEW --variant '{spec}'`")
+                format!("convert it to '{spec}' with `matrix::convert` or `rank-select convert`")
             }
             (false, _) => "open it as what it is".to_string(),
         };
@@ -126,17 +149,32 @@ pub trait Stored: Sized + 'static {
     fn __sections(&self) -> &Sections;
     fn __open(reader: &mut Reader) -> Result<Self, Error>;
     fn __set_backend(&mut self, backend: Backend) -> Result<(), Error>;
+}
 
+/// A structure that has `to_bytes`: a vector, a sequence, a wavelet structure or an index. No other
+/// type can implement it.
+pub trait Saved: Sized {
+    #[doc(hidden)]
+    fn __image(&self) -> Image;
+    #[doc(hidden)]
+    fn __from_image(image: Image) -> Result<Self, Error>;
+}
+
+impl<T: Stored> Saved for T {
     fn __image(&self) -> Image {
-        Image {
-            content: Self::__CONTENT,
-            spec: Self::__SPEC.into(),
-            sections: self.__sections().clone(),
-        }
+        Image { content: T::__CONTENT, spec: T::__SPEC.into(), sections: self.__sections().clone() }
     }
 
     fn __from_image(image: Image) -> Result<Self, Error> {
-        image.check_content(Self::__CONTENT, Self::__SPEC)?;
-        image.sections.open(Self::__open)
+        image.check_content(T::__CONTENT, T::__SPEC)?;
+        image.sections.open(T::__open)
     }
+}
+
+/// A clone that does not depend on a structure's bytes, if it borrows them.
+pub fn copy_if_borrowed<T: Stored>(structure: &T, backend: Backend) -> Option<T> {
+    structure.__sections().reopen_if_borrowed(|reader| {
+        let mut copy = T::__open(reader)?;
+        copy.__set_backend(backend).map(|()| copy)
+    })
 }

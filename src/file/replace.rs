@@ -1,11 +1,12 @@
 //! Writes a file all at once or not at all.
 
 use std::fs::{self, File, Metadata};
-use std::hash::{BuildHasher, RandomState};
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use super::io::naming;
+use tempfile::NamedTempFile;
+
+use super::path::naming;
 use crate::Error;
 
 /// As many as Linux follows.
@@ -21,17 +22,14 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> 
     let target = link_target(path).map_err(naming(path))?;
     let directory =
         target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    let (temporary, mut file) = create_temporary(directory, old.as_ref()).map_err(naming(path))?;
-    let written = (|| {
+    let written = create_temporary(directory, old.as_ref()).and_then(|temporary| {
+        let (mut file, temporary) = temporary.into_parts();
         write(&mut file)?;
         old.inspect(|old| inherit_access(&file, old));
         file.sync_all()?;
         drop(file);
-        fs::rename(&temporary, &target)
-    })();
-    if written.is_err() {
-        let _ = fs::remove_file(&temporary);
-    }
+        Ok(temporary.persist(&target)?)
+    });
     // Not every system can sync a directory, and the new file is whole either way.
     let _ = File::open(directory).and_then(|directory| directory.sync_all());
     written.map_err(naming(path))
@@ -49,7 +47,7 @@ fn link_target(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// Until it is whole, a file that replaces another is its writer's alone.
-fn create_temporary(directory: &Path, old: Option<&Metadata>) -> io::Result<(PathBuf, File)> {
+fn create_temporary(directory: &Path, old: Option<&Metadata>) -> io::Result<NamedTempFile> {
     let mut options = File::options();
     options.write(true).create_new(true);
     #[cfg(unix)]
@@ -58,15 +56,8 @@ fn create_temporary(directory: &Path, old: Option<&Metadata>) -> io::Result<(Pat
         options.mode(old.mode() & 0o600);
     }
     let _ = old;
-    loop {
-        // WASI has no process numbers.
-        let path =
-            directory.join(format!(".rank-select-{:016x}.tmp", RandomState::new().hash_one(())));
-        match options.open(&path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            created => return Ok((path, created?)),
-        }
-    }
+    let mut names = tempfile::Builder::new();
+    names.prefix(".rank-select-").suffix(".tmp").make_in(directory, |path| options.open(path))
 }
 
 /// Gives the file the old one's owner and permissions, as far as the system allows: FAT and some
@@ -85,4 +76,25 @@ fn inherit_access(file: &File, old: &Metadata) {
         }
     }
     let _ = file.set_permissions(permissions);
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+
+    use super::*;
+
+    #[test]
+    fn a_replacement_is_private_until_it_is_whole_and_a_failure_leaves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("file");
+        fs::write(&path, "old").unwrap();
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o644)).unwrap();
+        let failed = replace(&path, |temporary| {
+            assert_eq!(temporary.metadata()?.mode() & 0o077, 0);
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert!(failed.is_err() && fs::read(&path).unwrap() == b"old");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
 }

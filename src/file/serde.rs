@@ -10,7 +10,7 @@ impl Image {
         serializer.serialize_bytes(&self.to_bytes())
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>, T: super::Stored>(
+    pub fn deserialize<'de, D: Deserializer<'de>, T: super::Saved>(
         deserializer: D,
     ) -> Result<T, D::Error> {
         let bytes: serde_bytes::ByteBuf = serde_bytes::deserialize(deserializer)?;

@@ -1,11 +1,12 @@
 //! A compressed full-text index (feature `fm`).
 
-#[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod build;
 mod cursor;
-#[cfg(feature = "cli")]
-#[allow(missing_docs, reason = "public only for the program")]
+mod hits;
+mod index_builder;
 mod inexact;
+mod methods;
+mod nucleotides;
 mod options;
 mod packed;
 mod parts;
@@ -13,7 +14,6 @@ mod records;
 mod retrieve;
 mod sampling;
 mod search;
-#[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod searcher;
 mod starts;
 mod steps;
@@ -21,20 +21,23 @@ mod steps;
 pub(crate) mod upgrade;
 
 use std::fmt;
-use std::ops::Range;
-use std::sync::Arc;
 
+pub use build::Progress;
 use build::Text;
 pub use cursor::Cursor;
+pub use hits::{Hit, Search, Strand};
+pub use index_builder::IndexBuilder;
+pub(crate) use methods::index_queries;
+pub use nucleotides::reverse_complement;
 pub use options::Options;
 pub(crate) use parts::Parts;
 pub use records::Record;
 pub use sampling::Sampling;
 use searcher::Searcher;
 
-use crate::file::{Content, Stored};
+use crate::backend::Cpu;
+use crate::file::{self, Content, Stored};
 use crate::storage::{Reader, Sections};
-use crate::vector::{BitRanks, Core};
 use crate::wavelet::{Walks, WaveletTree};
 use crate::{Backend, Error, RankSelect};
 
@@ -57,11 +60,12 @@ type Marks = crate::presets::MixK128H16;
 /// assert_eq!(index.extract(14..17)?, b"hay");
 /// # Ok::<(), rank_select::Error>(())
 /// ```
-#[derive(Clone)]
 pub struct FmIndex<V> {
     bwt: WaveletTree<V>,
     parts: Parts,
     sections: Sections,
+    /// Kept here since `Clone` may not ask more of `V` than it does.
+    copy_if_borrowed: fn(&Self) -> Option<Self>,
 }
 
 /// The Burrows–Wheeler transform of `text`, with no end marker, as the index stores it.
@@ -87,7 +91,7 @@ impl<V: RankSelect> FmIndex<V> {
 
     /// Indexes `text` with the given options.
     pub fn with_options(text: impl AsRef<[u8]>, options: Options) -> Result<Self, Error> {
-        Self::build(Text::borrowed(text.as_ref()), options)
+        Self::build(Text::borrowed(text.as_ref()), options, &|_| ()).map_err(Error::generalized)
     }
 
     /// Indexes named texts. No match spans two of them.
@@ -111,20 +115,34 @@ impl<V: RankSelect> FmIndex<V> {
         records: impl IntoIterator<Item = (impl AsRef<[u8]>, impl AsRef<[u8]>)>,
         options: Options,
     ) -> Result<Self, Error> {
-        let mut text = Text::new(options.memory, false);
+        let mut builder = IndexBuilder::new(options);
         for (name, bytes) in records {
-            text.start_record(name.as_ref())?;
-            text.push(bytes.as_ref())?;
+            builder.start_record(name)?;
+            builder.push(bytes)?;
         }
-        Self::build(text, options)
+        builder.finish(|_| ()).map_err(Error::generalized)
     }
 
-    fn build(text: Text, options: Options) -> Result<Self, Error> {
-        let open = &|reader: &mut Reader| -> Result<Arc<dyn BitRanks>, Error> {
-            Ok(Arc::new(Core::<V::__Layout>::open(reader)?))
-        };
-        let vector = build::Vector { spec: V::__SPEC, builder: V::__section_builder(), open };
-        build::build(text, options, vector, &|_| ())?.open(Self::__open)
+    /// Indexes the records of a FASTA or FASTQ file, packed or not, in upper case and without line
+    /// breaks (feature `formats`). [`IndexBuilder`] takes several files, and reports warnings.
+    ///
+    /// ```
+    /// use rank_select::fm::{FmIndex, Options};
+    /// use rank_select::presets::Midpe;
+    ///
+    /// let index = FmIndex::<Midpe>::from_fasta(&b">chr1 notes\ngatt\naca\n"[..], Options::new())?;
+    /// assert_eq!((index.count("TTAC"), index.records().next().unwrap().name), (1, &b"chr1"[..]));
+    /// # Ok::<(), rank_select::Error>(())
+    /// ```
+    #[cfg(feature = "formats")]
+    pub fn from_fasta(reader: impl std::io::Read, options: Options) -> Result<Self, Error> {
+        let mut builder = IndexBuilder::new(options);
+        builder.push_fasta(crate::formats::Unpacked::new(reader, None, |_| ())?, |_| ())?;
+        builder.finish(|_| ())
+    }
+
+    fn build(text: Text, options: Options, progress: &dyn Fn(Progress)) -> Result<Self, Error> {
+        build::build(text, options, build::Vector::of::<V>(), progress)?.open(Self::__open)
     }
 
     fn searcher(&self) -> Searcher<'_> {
@@ -132,75 +150,7 @@ impl<V: RankSelect> FmIndex<V> {
         Searcher { walks: Walks { tree, bits }, parts: &self.parts }
     }
 
-    /// The empty pattern, to extend a symbol at a time.
-    pub fn cursor(&self) -> Cursor<'_> {
-        self.searcher().cursor()
-    }
-
-    /// The named texts, in order. An index of one plain text has none.
-    pub fn records(
-        &self,
-    ) -> impl ExactSizeIterator<Item = Record<'_>> + DoubleEndedIterator + Clone {
-        self.searcher().records()
-    }
-
-    /// The record that a position lies in, or is the end of, and the offset in it.
-    pub fn record_at(&self, position: usize) -> Option<(Record<'_>, usize)> {
-        self.searcher().record_at(position)
-    }
-
-    /// The text's length.
-    pub fn len(&self) -> usize {
-        self.bwt.len()
-    }
-
-    /// Whether the text is empty.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The steps that it was built with.
-    pub fn sampling(&self) -> Sampling {
-        self.parts.sampling
-    }
-
-    /// The number of occurrences of `pattern`, overlapping ones included.
-    pub fn count(&self, pattern: impl AsRef<[u8]>) -> usize {
-        self.searcher().search(pattern.as_ref()).len()
-    }
-
-    /// `count` of each pattern, with the searches interleaved.
-    ///
-    /// # Panics
-    /// If the slices differ in length.
-    #[track_caller]
-    pub fn count_batch(&self, patterns: &[impl AsRef<[u8]>], counts: &mut [usize]) {
-        self.searcher().count_batch(patterns, counts);
-    }
-
-    /// Where `pattern` occurs, in no particular order.
-    ///
-    /// # Panics
-    /// If the index has no locate samples. [`Self::sampling`] tells, and [`Self::locate_batch`]
-    /// returns an error instead.
-    #[track_caller]
-    pub fn locate<P: AsRef<[u8]>>(
-        &self,
-        pattern: P,
-    ) -> impl Iterator<Item = usize> + use<'_, V, P> {
-        self.searcher().locate(self.searcher().search(pattern.as_ref()))
-    }
-
-    /// `locate` of each pattern, with all searches and all occurrences interleaved.
-    pub fn locate_batch(&self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
-        self.searcher().locate_batch(patterns)
-    }
-
-    /// The text in `range`. A range past the end, or an index without extract samples, is an error.
-    pub fn extract(&self, range: Range<usize>) -> Result<Vec<u8>, Error> {
-        self.searcher().extract(range)
-    }
-
+    index_queries!(V);
     crate::__stored_methods!(pub);
 }
 
@@ -209,7 +159,7 @@ impl<V: RankSelect> Stored for FmIndex<V> {
     const __SPEC: &'static str = V::__SPEC;
 
     fn __derived_bytes(&self) -> usize {
-        self.bwt.__derived_bytes() + steps::Rows::HEAP_BYTES
+        self.bwt.__derived_bytes() + self.parts.derived_bytes()
     }
 
     fn __sections(&self) -> &Sections {
@@ -219,14 +169,28 @@ impl<V: RankSelect> Stored for FmIndex<V> {
     fn __open(reader: &mut Reader) -> Result<Self, Error> {
         let ((parts, bwt), sections) = reader.record(|reader| {
             let bwt = WaveletTree::<V>::__open(reader)?;
-            Ok((Parts::open(reader, &bwt.tree)?, bwt))
+            Ok((Parts::open(reader, &bwt.tree, Cpu::best())?, bwt))
         })?;
-        Ok(Self { bwt, parts, sections })
+        let copy_if_borrowed =
+            |index: &Self| file::copy_if_borrowed(index, index.bwt.bits().backend());
+        Ok(Self { bwt, parts, sections, copy_if_borrowed })
     }
 
     fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
         self.parts.marks.__set_backend(backend)?;
         self.bwt.__set_backend(backend)
+    }
+}
+
+impl<V: Clone> Clone for FmIndex<V> {
+    fn clone(&self) -> Self {
+        let Self { bwt, parts, sections, copy_if_borrowed } = self;
+        copy_if_borrowed(self).unwrap_or_else(|| Self {
+            bwt: bwt.clone(),
+            parts: parts.clone(),
+            sections: sections.clone(),
+            ..*self
+        })
     }
 }
 

@@ -14,6 +14,7 @@ use super::starts::Starts;
 use super::steps::Rows;
 use super::{Marks, Sampling};
 use crate::Error;
+use crate::backend::Cpu;
 use crate::file::Stored;
 use crate::storage::{Reader, Sections};
 use crate::wavelet::{Shape, Tree};
@@ -33,7 +34,7 @@ pub struct Parts {
 }
 
 impl Parts {
-    pub fn open(reader: &mut Reader, tree: &Tree) -> Result<Self, Error> {
+    pub fn open(reader: &mut Reader, tree: &Tree, cpu: Cpu) -> Result<Self, Error> {
         let len = tree.symbols;
         let ((text_row, sampling, marks, positions, sampled_rows), samples) =
             reader.record(|reader| {
@@ -42,7 +43,7 @@ impl Parts {
                 if sampling != (Sampling { locate_step, extract_step }) || text_row > len {
                     return Err(Error::damaged("its index parameters are out of range"));
                 }
-                let marks = Marks::__open(reader)?;
+                let marks = Marks::__open(reader)?.with_backend(cpu.backend())?;
                 let positions = Packed::open(reader, "positions", sampling.max_locate_sample(len))?;
                 Ok((text_row, sampling, marks, positions, Packed::open(reader, "rows", len)?))
             })?;
@@ -52,5 +53,10 @@ impl Parts {
         };
         let rows = Rows::new(tree, text_row, records.separator);
         Ok(Self { sampling, rows, marks, positions, sampled_rows, samples, records, starts })
+    }
+
+    /// The heap memory that opening derives from the sections.
+    pub fn derived_bytes(&self) -> usize {
+        Rows::HEAP_BYTES
     }
 }

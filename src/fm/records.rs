@@ -30,8 +30,7 @@ pub struct Record<'a> {
 pub struct Records {
     pub count: usize,
     pub separator: Option<u8>,
-    /// Whether they came from FASTA, so that the program folds patterns as it did them.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    /// Whether they came from FASTA, so that a search folds patterns as they were.
     pub are_sequences: bool,
     starts: Section,
     name_ends: Section,
@@ -135,7 +134,6 @@ impl RecordWriter {
         numbers(&self.starts, self.count()).iter().map(number)
     }
 
-    #[cfg(feature = "cli")]
     pub fn names(&self) -> impl Iterator<Item = &[u8]> {
         let ends = numbers(&self.name_ends, self.count()).iter().map(number);
         ends.scan(0, |start, end| Some(&self.names[std::mem::replace(start, end)..end]))

@@ -6,7 +6,7 @@ use super::Searcher;
 use crate::wavelet::batch::{IN_FLIGHT, Scratch};
 
 /// How many steps estimates run ahead. More of them share one wait for memory, and stray further.
-const SCOUTED_STEPS: usize = 8;
+const ESTIMATED_STEPS: usize = 8;
 
 /// The two ends of a range this narrow are mostly in the same lines.
 const NARROW: usize = 96;
@@ -34,25 +34,26 @@ impl Searcher<'_> {
 
     /// Prefetches what the steps for these symbols will read.
     #[inline]
-    fn scout(self, symbols: &[u8], Range { mut start, mut end }: Range<usize>) {
+    fn prefetch_steps(self, symbols: &[u8], Range { mut start, mut end }: Range<usize>) {
         let steps = self.steps();
         for &symbol in symbols.iter().rev().take_while(|&&symbol| steps.has(symbol)) {
-            let next = |row| steps.row_of(symbol, steps.walks.scout(symbol, steps.in_bwt(row)));
+            let next =
+                |row| steps.row_of(symbol, steps.walks.estimate_rank(symbol, steps.in_bwt(row)));
             let is_wide = end > start.saturating_add(NARROW);
             start = next(start);
             end = if is_wide { next(end) } else { start };
         }
     }
 
-    pub(super) fn search(self, pattern: &[u8]) -> Range<usize> {
+    pub fn rows_of(self, pattern: &[u8]) -> Range<usize> {
         let (steps, (mut rows, rest)) = (self.steps(), self.begin(pattern));
-        let scouts = steps.walks.bits.is_worth_scouting();
-        for symbols in rest.rchunks(SCOUTED_STEPS) {
+        let estimates = steps.walks.bits.is_worth_estimating();
+        for symbols in rest.rchunks(ESTIMATED_STEPS) {
             if rows.is_empty() {
                 break;
             }
-            if scouts {
-                self.scout(symbols, rows.clone());
+            if estimates {
+                self.prefetch_steps(symbols, rows.clone());
             }
             rows = symbols.iter().rev().fold(rows, |rows, &symbol| steps.extend(symbol, rows));
         }

@@ -6,18 +6,18 @@ use super::steps::Steps;
 use super::{Cursor, Parts, Record, Sampling};
 use crate::Error;
 use crate::layout::pipeline;
-use crate::storage::try_filled;
+use crate::storage::{try_filled, try_with_capacity};
 use crate::wavelet::Walks;
 use crate::wavelet::batch::IN_FLIGHT;
 
-/// Its public methods are those of [`FmIndex`](super::FmIndex), and a few for the program.
+/// Its public methods are those of [`FmIndex`](super::FmIndex).
 #[derive(Clone, Copy)]
 pub struct Searcher<'a> {
     pub(crate) walks: Walks<'a>,
     pub(crate) parts: &'a Parts,
 }
 
-fn require(step: usize, operation: &str) -> Result<(), Error> {
+pub(super) fn require(step: usize, operation: &str) -> Result<(), Error> {
     match step {
         0 => Err(Error::invalid(format_args!(
             "this index cannot {operation}: it was built without {operation} samples"
@@ -26,7 +26,6 @@ fn require(step: usize, operation: &str) -> Result<(), Error> {
     }
 }
 
-#[allow(clippy::len_without_is_empty, reason = "the index has it")]
 impl<'a> Searcher<'a> {
     #[inline]
     pub(super) fn steps(self) -> Steps<'a> {
@@ -62,7 +61,7 @@ impl<'a> Searcher<'a> {
     }
 
     #[track_caller]
-    pub(super) fn locate(self, rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
+    pub fn locate(self, rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
         if let Err(error) = require(self.sampling().locate_step, "locate") {
             panic!("{error}");
         }
@@ -74,12 +73,14 @@ impl<'a> Searcher<'a> {
     }
 
     /// The positions of all of these rows, in their order.
-    pub fn locate_rows(self, ranges: &[Range<usize>]) -> Result<Vec<usize>, Error> {
+    pub fn locate_rows(
+        self,
+        ranges: impl Iterator<Item = Range<usize>> + Clone,
+    ) -> Result<Vec<usize>, Error> {
         require(self.sampling().locate_step, "locate")?;
-        let count = ranges.iter().fold(0, |sum: usize, rows| sum.saturating_add(rows.len()));
-        let mut positions = try_filled(0, count)?;
-        let rows = ranges.iter().cloned().flatten();
-        positions.iter_mut().zip(rows).for_each(|(place, row)| *place = row);
+        let count = ranges.clone().fold(0, |sum: usize, rows| sum.saturating_add(rows.len()));
+        let mut positions = try_with_capacity(count)?;
+        ranges.for_each(|rows| positions.extend(rows));
         self.resolve(&mut positions);
         Ok(positions)
     }
@@ -87,7 +88,7 @@ impl<'a> Searcher<'a> {
     pub fn locate_batch(self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
         let mut ranges = vec![0..0; patterns.len()];
         self.search_patterns(patterns, &mut |id, rows| ranges[id] = rows);
-        let mut positions = self.locate_rows(&ranges)?.into_iter();
+        let mut positions = self.locate_rows(ranges.iter().cloned())?.into_iter();
         Ok(ranges.iter().map(|rows| positions.by_ref().take(rows.len()).collect()).collect())
     }
 
@@ -105,18 +106,14 @@ impl<'a> Searcher<'a> {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Searcher<'_> {
-    pub fn has_symbol(self, symbol: u8) -> bool {
-        self.steps().has(symbol)
-    }
-
     /// Whether the records came from FASTA or FASTQ.
     pub fn has_sequences(self) -> bool {
         self.parts.records.are_sequences
     }
 
     /// The longest string in the start table.
+    #[cfg(feature = "matrix")]
     pub fn table_depth(self) -> usize {
         self.parts.starts.as_ref().map_or(0, |starts| starts.depth)
     }

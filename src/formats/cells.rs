@@ -6,7 +6,7 @@ use std::mem::take;
 use super::fields::{self, before_comment, is_separator};
 use super::header::Start;
 use super::rows::{Line, Table};
-use super::text::{LONGEST_LINE, Piece, at_line, decoded, for_each_line, quoted};
+use super::text::{LONGEST_LINE, Piece, at_line, decoded, for_each_piece, quoted};
 use crate::Error;
 
 /// The lines, and the most bytes, that decide between a list and a table.
@@ -232,7 +232,7 @@ pub fn read(
         open_row: Vec::new(),
         line: 1,
     };
-    for_each_line(&mut decoded(reader)?, LONGEST_LINE, |piece| state.take(piece))?;
+    for_each_piece(&mut decoded(reader)?, LONGEST_LINE, |piece| state.take(piece))?;
     state.end_comments()?;
     state.decide()?;
     if state.open_row.is_empty() { Ok(()) } else { Err(unclosed(state.line)) }

@@ -1,10 +1,7 @@
 //! The fields of one line: spaces of all kinds, delimiters, quotes and comments.
 
-use super::text::{BYTE_ORDER_MARK, END_MARK, at_line, quoted};
+use super::text::{BYTE_ORDER_MARK, END_MARK, ODD_SPACE, at_line, quoted};
 use crate::Error;
-
-/// Stands for every space outside ASCII, such as the no-break one.
-pub const ODD_SPACE: u8 = 0x0b;
 
 #[inline]
 pub fn is_space(byte: u8) -> bool {

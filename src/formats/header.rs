@@ -119,11 +119,15 @@ fn find_column(names: &[&[u8]], wanted: &str, width: usize) -> Result<usize, Str
         (&[only], _) => Ok(only),
         ([], Ok(number)) if (1..=width).contains(&number) => Ok(number - 1),
         ([], _) if names.is_empty() => Err(format!(
-            "no header names a column {shown}; give --column a number from 1 to {width}"
+            "no header names a column {shown}; choose one by its number, from 1 to {width}"
         )),
         ([], _) => Err(format!("no column is named {shown}; the columns are {}", listed(names))),
-        _ => Err(format!("several columns are named {shown}; give --column a number from 1")),
+        _ => Err(format!("several columns are named {shown}; choose one by its number, from 1")),
     }
+}
+
+fn ambiguous(line: &Line, problem: String) -> Error {
+    Error::AmbiguousColumn(at_line(line.number, problem).to_string())
 }
 
 impl Start<'_> {
@@ -148,10 +152,8 @@ impl Start<'_> {
             stated.filter(|&stated| stated != b' ').or(delimiter.filter(is_shared)),
         );
         let table = match header.or_else(|| self.comment_as_header(&rows)) {
-            Some(header) => {
-                self.under(header, &rows).map_err(|problem| at_line(header.number, problem))
-            }
-            None => self.without_header(&rows).map_err(|problem| at_line(data[0].number, problem)),
+            Some(header) => self.under(header, &rows).map_err(|problem| ambiguous(header, problem)),
+            None => self.without_header(&rows).map_err(|problem| ambiguous(&data[0], problem)),
         };
         Ok((skipped + before, table?))
     }
@@ -263,10 +265,7 @@ impl Start<'_> {
         let is_one_column =
             rows.rows.iter().all(|row| width(row) <= 1) || rows.width == 1 && !rows.is_even;
         let several = || {
-            Err(format!(
-                "there are several columns: {}; choose one with --column NAME",
-                listed(&names)
-            ))
+            Err(format!("there are several columns: {}; choose one by its name", listed(&names)))
         };
         if named > 1 && own_delimiter.is_some() && !(is_prose && names.len() != rows.width) {
             return several();
@@ -300,7 +299,7 @@ impl Start<'_> {
 
 fn unnamed(rows: &Rows) -> String {
     format!(
-        "the rows have {} columns, which no header names; choose one with --column NUMBER, or write one number a line",
+        "the rows have {} columns, which no header names; write one number a line, or choose a column by its number",
         rows.width
     )
 }

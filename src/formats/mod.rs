@@ -1,9 +1,5 @@
-//! Reads bit vectors in other programs' formats, packed or not (feature `formats`).
+//! Reads bit vectors and sequences in other programs' formats, packed or not (feature `formats`).
 
-#[doc(hidden)]
-#[allow(missing_docs, reason = "public only for the program and the fuzzer")]
-#[path = "sequences.rs"]
-pub mod __sequences;
 mod binary;
 mod bits;
 mod cells;
@@ -12,13 +8,16 @@ mod header;
 mod number;
 mod positions;
 mod rows;
-#[allow(missing_docs, reason = "public only for the program")]
-pub(crate) mod text;
-#[allow(missing_docs, reason = "public only for the program")]
-pub(crate) mod unpack;
+pub mod sequences;
+pub mod text;
+mod unpack;
+mod warning;
 
 use std::io::Read;
 use std::path::Path;
+
+pub use unpack::Unpacked;
+pub use warning::Warning;
 
 use crate::{Builder, Error};
 
@@ -45,7 +44,8 @@ impl Format {
     /// without `.gz`, `.zst`, `.xz` or `.bz2` after it.
     pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
         let path = path.as_ref();
-        let name = if unpack::is_named_packed(path) { path.file_stem() } else { path.file_name() };
+        let name =
+            if Unpacked::is_named_packed(path) { path.file_stem() } else { path.file_name() };
         match name?.to_string_lossy().to_lowercase().rsplit_once('.')?.1 {
             "bits" => Some(Self::Raw),
             "sdsl" => Some(Self::Sdsl),
@@ -120,7 +120,18 @@ impl Input {
     }
 
     /// Streams `reader` into `builder`, which must be empty, and finishes it.
-    pub fn read<V>(self, reader: impl Read, mut builder: Builder<V>) -> Result<V, Error> {
+    pub fn read<V>(self, reader: impl Read, builder: Builder<V>) -> Result<V, Error> {
+        self.read_with_warnings(reader, builder, |_| ()).map_err(Error::generalized)
+    }
+
+    /// `read`, which tells `warn` of what may have been lost or misread. A table whose column is
+    /// not settled is [`Error::AmbiguousColumn`].
+    pub fn read_with_warnings<V>(
+        self,
+        reader: impl Read,
+        mut builder: Builder<V>,
+        warn: impl Fn(Warning),
+    ) -> Result<V, Error> {
         if !builder.is_empty() {
             return Err(Error::invalid("an input needs an empty builder"));
         }
@@ -129,20 +140,16 @@ impl Input {
             return Err(Error::invalid("only the formats text and positions have columns"));
         }
         builder.reserve(self.len.unwrap_or(0))?;
-        let (mut reader, is_packed) = unpack::unpacked(reader, self.is_packed)?;
-        let reader = &mut *reader;
+        let reader = &mut Unpacked::new(reader, self.is_packed, &warn)?;
         match self.format {
             Format::Raw => binary::read_raw(reader, false, self.len, &mut builder),
             Format::RawMsb => binary::read_raw(reader, true, self.len, &mut builder),
             Format::Text => bits::read(reader, column, &mut builder),
-            Format::Positions => positions::read(reader, column, self.len, &mut builder),
+            Format::Positions => positions::read(reader, column, self.len, &mut builder, &warn),
             Format::Sdsl => binary::read_sdsl(reader, &mut builder),
             Format::SimpleSds => binary::read_simple_sds(reader, &mut builder),
         }?;
-        // A checksum comes last. Plain input may have no end.
-        if is_packed {
-            std::io::copy(reader, &mut std::io::sink())?;
-        }
+        reader.finish()?;
         match self.len {
             Some(len) if len != builder.len() => Err(Error::invalid(format_args!(
                 "the input holds {} bits, but the stated length is {len}",

@@ -6,9 +6,9 @@
 use std::io::{BufReader, BufWriter, Read, Seek, Write};
 
 use super::cells::{self, Cells};
-use super::fields::{ODD_SPACE, is_separator};
+use super::fields::is_separator;
 use super::number::{self, LONGEST_NUMBER};
-use super::text::{at_line, quoted};
+use super::text::{ODD_SPACE, at_line, quoted};
 use crate::storage::try_filled;
 use crate::{Builder, Error, MAX_LEN};
 
@@ -160,6 +160,7 @@ pub fn read<V>(
     column: Option<&str>,
     len: Option<usize>,
     builder: &mut Builder<V>,
+    _warn: &dyn Fn(super::Warning),
 ) -> Result<(), Error> {
     let mut spool = BufWriter::new(tempfile::spooled_tempfile(SPOOL_BYTES_IN_MEMORY));
     let (mut count, mut end, mut is_sorted) = (0, 0, true);

@@ -1,24 +1,43 @@
-//! FASTA and FASTQ, as texts to index and as patterns.
+//! FASTA and FASTQ, wrapped or not, as a stream of events.
+//!
+//! ```
+//! use rank_select::formats::sequences::{Event, read};
+//!
+//! let mut lengths = Vec::new();
+//! read(&b">a\nACGT\nAC\n@b\nGG\n+\nII\n"[..], |event| {
+//!     match event {
+//!         Event::Start(_) => lengths.push(0),
+//!         Event::Symbols(symbols) => *lengths.last_mut().unwrap() += symbols.len(),
+//!         _ => {}
+//!     }
+//!     Ok(())
+//! })?;
+//! assert_eq!(lengths, [6, 2]);
+//! # Ok::<(), rank_select::Error>(())
+//! ```
 
 use std::io::Read;
 
+use super::Warning;
 use super::fields::{is_space, normalized, trim};
-use super::text::{BYTE_ORDER_MARK, LONGEST_LINE, Piece, at_line, for_each_line, quoted};
+use super::text::{BYTE_ORDER_MARK, LONGEST_LINE, Piece, at_line, for_each_piece, quoted};
 use crate::Error;
 
-pub const LONGEST_NAME: usize = 1 << 16;
+const LONGEST_NAME: usize = 1 << 16;
 
-/// Takes the records of a file.
-pub trait Records {
-    /// A record begins. Its name is the first word of its header.
-    fn start(&mut self, line: u64, name: &[u8]) -> Result<(), Error>;
-
-    /// More of its sequence, in upper case.
-    fn extend(&mut self, sequence: &[u8]) -> Result<(), Error>;
-
-    /// A line of words before the first record is left out.
-    fn skip_title(&mut self, _line: u64, _title: &[u8]) {}
+/// What comes next in a file.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A record begins, with the first word of its header as its name.
+    Start(&'a [u8]),
+    /// More of its sequence, in the case that it has. The taker may change these bytes.
+    Symbols(&'a mut [u8]),
+    /// A line is left out that may matter.
+    Warning(Warning),
 }
+
+type Take<'a> = &'a mut dyn FnMut(Event) -> Result<(), Error>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
@@ -33,14 +52,14 @@ enum Place {
 }
 
 struct Parser<'a> {
-    records: &'a mut dyn Records,
+    take: Take<'a>,
     place: Place,
     /// The symbols in this record, and whether it has a gap.
     len: u64,
     has_gap: bool,
     /// Whether the rest of a long line is a description or a comment.
     is_ignored: bool,
-    folded: Vec<u8>,
+    symbols: Vec<u8>,
     line: u64,
 }
 
@@ -64,7 +83,7 @@ pub fn has_header(start: &[u8]) -> bool {
 }
 
 impl Parser<'_> {
-    fn take(&mut self, piece: Piece) -> Result<(), Error> {
+    fn take_line(&mut self, piece: Piece) -> Result<(), Error> {
         self.line = piece.line;
         self.is_ignored &= !piece.starts;
         if self.is_ignored {
@@ -112,8 +131,7 @@ impl Parser<'_> {
                 Ok(())
             }
             (_, Place::BeforeFirst) if is_title(text) && bytes.len() < 1000 => {
-                self.records.skip_title(self.line, text);
-                Ok(())
+                (self.take)(Event::Warning(Warning::Title { line: self.line, text: quoted(text) }))
             }
             _ => self.sequence(text),
         }
@@ -129,7 +147,7 @@ impl Parser<'_> {
         }
         self.place = if text[0] == b'>' { Place::Fasta } else { Place::Read };
         (self.len, self.has_gap, self.is_ignored) = (0, false, true);
-        self.records.start(self.line, name)
+        (self.take)(Event::Start(name))
     }
 
     fn sequence(&mut self, text: &[u8]) -> Result<(), Error> {
@@ -137,19 +155,19 @@ impl Parser<'_> {
             let found = quoted(text);
             return Err(self.error(format_args!("expected a `>` or `@` line, but found {found}")));
         }
-        self.folded.clear();
+        self.symbols.clear();
         // Without an early exit, this is vectorized.
         if text.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
-            self.folded.extend(text.iter().map(u8::to_ascii_uppercase));
+            self.symbols.extend_from_slice(text);
         } else {
-            self.fold_words(&normalized(text))?;
+            self.take_words(&normalized(text))?;
         }
-        self.len += self.folded.len() as u64;
-        self.records.extend(&self.folded)
+        self.len += self.symbols.len() as u64;
+        (self.take)(Event::Symbols(&mut self.symbols))
     }
 
     /// Drops spaces, and a number at either end of a line, as GenBank and EMBL write them.
-    fn fold_words(&mut self, text: &[u8]) -> Result<(), Error> {
+    fn take_words(&mut self, text: &[u8]) -> Result<(), Error> {
         let is_number = |word: &&[u8]| word.iter().all(u8::is_ascii_digit);
         let mut words = text.split(|&byte| is_space(byte)).filter(|word| !word.is_empty());
         let first = words.next().filter(|word| !is_number(word));
@@ -165,7 +183,7 @@ impl Parser<'_> {
                         self.error(format_args!("{} cannot be in a sequence", quoted(rest)))
                     );
                 }
-                None => self.folded.extend(word.iter().map(u8::to_ascii_uppercase)),
+                None => self.symbols.extend_from_slice(word),
             }
             self.has_gap |= word.contains(&b'-');
         }
@@ -181,19 +199,26 @@ impl Parser<'_> {
     }
 }
 
-/// Reads decoded text. A file with no record is an error.
-pub fn read(reader: &mut dyn Read, records: &mut dyn Records) -> Result<(), Error> {
+/// Reads [decoded](super::text::decoded) text. A file with no record is an error.
+pub fn read(
+    mut reader: impl Read,
+    mut take: impl FnMut(Event) -> Result<(), Error>,
+) -> Result<(), Error> {
+    parse(&mut reader, &mut take)
+}
+
+fn parse(reader: &mut dyn Read, take: Take) -> Result<(), Error> {
     const { assert!(LONGEST_NAME < LONGEST_LINE - 4) };
     let mut parser = Parser {
-        records,
+        take,
         place: Place::BeforeFirst,
         len: 0,
         has_gap: false,
         is_ignored: false,
-        folded: Vec::new(),
+        symbols: Vec::new(),
         line: 1,
     };
-    for_each_line(reader, LONGEST_LINE, |piece| parser.take(piece))?;
+    for_each_piece(reader, LONGEST_LINE, |piece| parser.take_line(piece))?;
     match parser.place {
         Place::BeforeFirst => Err(parser.error("there is no FASTA or FASTQ record")),
         Place::Read | Place::Quality(_) => Err(parser.wrong_quality()),

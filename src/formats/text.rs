@@ -8,26 +8,29 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::unpack::peek;
 use crate::Error;
 
-pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// DOS tools end a file with it.
-pub const END_MARK: u8 = 0x1a;
+pub(super) const END_MARK: u8 = 0x1a;
+
+/// Stands for every space outside ASCII, such as the no-break one.
+pub(super) const ODD_SPACE: u8 = 0x0b;
 
 /// The limit for a row of a table, and for a FASTA header. Other lines come in pieces.
-pub const LONGEST_LINE: usize = 1 << 20;
+pub(super) const LONGEST_LINE: usize = 1 << 20;
 
-pub fn at_line(line: u64, problem: impl Display) -> Error {
+pub(super) fn at_line(line: u64, problem: impl Display) -> Error {
     Error::invalid(format_args!("line {line}: {problem}"))
 }
 
 /// A short, printable piece of the input, for a message.
-pub fn quoted(bytes: &[u8]) -> String {
+pub(super) fn quoted(bytes: &[u8]) -> String {
     const SHOWN: usize = 32;
     let start = &bytes[..bytes.len().min(4 * SHOWN)];
     let characters = start.utf8_chunks().flat_map(|chunk| {
         let printable = |character: char| match character {
             '"' | '\'' | '\\' => character.to_string(),
-            _ if character == char::from(super::fields::ODD_SPACE) => " ".into(),
+            _ if character == char::from(ODD_SPACE) => " ".into(),
             _ => character.escape_debug().to_string(),
         };
         let invalid = chunk.invalid().iter().map(|byte| byte.escape_ascii().to_string());
@@ -38,7 +41,7 @@ pub fn quoted(bytes: &[u8]) -> String {
 }
 
 /// The kind of UTF-16 that text with no byte-order mark is in, if it starts as that does.
-pub fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     match start {
         [1..=255, 0] | [1..=255, 0, 1..=255, 0, ..] => Some(encoding_rs::UTF_16LE),
         [0, 1..=255] | [0, 1..=255, 0, 1..=255, ..] => Some(encoding_rs::UTF_16BE),
@@ -46,12 +49,8 @@ pub fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     }
 }
 
-#[cfg(feature = "cli")]
-pub fn has_byte_order_mark(start: &[u8]) -> bool {
-    encoding_rs::Encoding::for_bom(start).is_some()
-}
-
-/// The text as UTF-8, without a byte-order mark. Bytes that are not UTF-16 pass unchanged.
+/// The text as UTF-8, without a byte-order mark. It may be UTF-16, with that mark or without;
+/// any other bytes pass unchanged, but UTF-32 is an error.
 pub fn decoded<R: Read>(reader: R) -> Result<impl Read + use<R>, Error> {
     let (start, reader) = peek(reader, 4)?;
     if let [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] = start[..] {
@@ -64,9 +63,28 @@ pub fn decoded<R: Read>(reader: R) -> Result<impl Read + use<R>, Error> {
         .build(reader))
 }
 
+/// Hands out each line with its number from 1, and without its end: LF, CR LF or CR. A line of
+/// 256 MiB or more is an error.
+///
+/// ```
+/// use rank_select::formats::text::{decoded, for_each_line};
+///
+/// let mut lines = Vec::new();
+/// for_each_line(decoded(&b"\xef\xbb\xbfa\r\nb"[..])?, |number, line| Ok(lines.push((number, line.to_vec()))))?;
+/// assert_eq!(lines, [(1, b"a".to_vec()), (2, b"b".to_vec())]);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+pub fn for_each_line(
+    mut reader: impl Read,
+    mut take: impl FnMut(u64, &[u8]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    const LIMIT: usize = 256 << 20;
+    for_each_piece(&mut reader, LIMIT, |piece| take(piece.line, piece.whole(LIMIT)?))
+}
+
 /// A line without its end, or a part of a long one.
 #[derive(Clone, Copy)]
-pub struct Piece<'a> {
+pub(super) struct Piece<'a> {
     pub line: u64,
     pub bytes: &'a [u8],
     pub starts: bool,
@@ -85,7 +103,7 @@ impl<'a> Piece<'a> {
 
 /// Hands out each line, whether LF, CR LF or CR ends it. One of `limit` bytes or more comes in
 /// pieces, which do not part the bytes of a UTF-8 character.
-pub fn for_each_line(
+pub(super) fn for_each_piece(
     reader: &mut dyn Read,
     limit: usize,
     mut take: impl FnMut(Piece) -> Result<(), Error>,

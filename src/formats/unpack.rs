@@ -3,8 +3,12 @@
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+use std::rc::Rc;
 
+use ruzstd::decoding::errors::FrameDecoderError;
 use ruzstd::decoding::{FrameDecoder, StreamingDecoder};
+
+use super::Warning;
 
 /// What `zstd --long=31` needs. xz's presets need 64 MiB.
 const LARGEST_WINDOW: u64 = 2 << 30;
@@ -14,7 +18,30 @@ const MOST_LAYERS: usize = 4;
 
 const PEEKED_BYTES: usize = 1 << 16;
 
-type Source<'a> = Box<dyn BufRead + 'a>;
+type Warn<'a> = Rc<dyn Fn(Warning) + 'a>;
+
+/// The packed bytes, and how many of them have been read.
+struct Source<'a> {
+    reader: Box<dyn BufRead + 'a>,
+    offset: u64,
+}
+
+impl Read for Source<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer).inspect(|&count| self.offset += count as u64)
+    }
+}
+
+impl BufRead for Source<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.reader.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.reader.consume(count);
+        self.offset += count as u64;
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Packing {
@@ -39,6 +66,18 @@ fn resembles(start: &[u8], magic: &[u8]) -> bool {
 impl Packing {
     fn name(self) -> &'static str {
         ["gzip", "zstd", "xz", "bzip2"][self as usize]
+    }
+
+    /// Whether a stream may start so. The bytes may be fewer than its magic number's.
+    fn may_start(self, bytes: &[u8]) -> bool {
+        let magic: &[u8] = match self {
+            Self::Gzip => &GZIP_MAGIC[..2],
+            Self::Zstd if matches!(bytes, [0x50..=0x5f] | [0x50..=0x5f, 0x2a, ..]) => &[],
+            Self::Zstd => &ZSTD_MAGIC,
+            Self::Xz => b"\xfd7z",
+            Self::Bzip2 => b"BZh",
+        };
+        bytes.iter().zip(magic).all(|(found, expected)| found == expected)
     }
 
     /// A long magic number is convincing with a damaged byte too.
@@ -69,7 +108,7 @@ impl Packing {
     /// Whether the start of an input unpacks for as long as it lasts.
     fn unpacks(self, start: &[u8]) -> bool {
         let mut rest = start;
-        let streams = Streams::new(self, Box::new(&mut rest));
+        let streams = Streams::new(self, Box::new(&mut rest), Rc::new(|_| ()));
         let read = io::copy(&mut streams.take(PEEKED_BYTES as u64), &mut io::sink());
         read.is_ok() || (rest.is_empty() && start.len() == PEEKED_BYTES)
     }
@@ -85,7 +124,30 @@ enum Stream<'a> {
     Ended,
 }
 
+fn zstd_problem(error: FrameDecoderError) -> io::Error {
+    io::Error::other(match error {
+        FrameDecoderError::DictNotProvided { dict_id } => {
+            format!("it needs dictionary {dict_id}; unpack it first, with that dictionary")
+        }
+        FrameDecoderError::WindowSizeTooBig { .. } => "its window is past 2 GiB".into(),
+        _ => "a frame's header is damaged or cut short".into(),
+    })
+}
+
 impl<'a> Stream<'a> {
+    /// Whether this is a gzip member with BGZF's field, `BC`, among its extra ones.
+    fn is_bgzf_block(&self) -> bool {
+        let Self::Gzip(stream) = self else { return false };
+        let mut fields = stream.header().and_then(|header| header.extra()).unwrap_or_default();
+        while let [first, second, low, high, rest @ ..] = fields {
+            if [*first, *second] == *b"BC" {
+                return true;
+            }
+            fields = rest.get(u16::from_le_bytes([*low, *high]).into()..).unwrap_or_default();
+        }
+        false
+    }
+
     fn open(packing: Packing, mut source: Source<'a>) -> io::Result<Self> {
         Ok(match packing {
             Packing::Gzip => Self::Gzip(flate2::bufread::GzDecoder::new(source)),
@@ -107,7 +169,7 @@ impl<'a> Stream<'a> {
             }
             Packing::Zstd => {
                 let decoder = StreamingDecoder::new_with_max_window_size(source, LARGEST_WINDOW);
-                Self::Zstd(Box::new(decoder.map_err(io::Error::other)?), 0)
+                Self::Zstd(Box::new(decoder.map_err(zstd_problem)?), 0)
             }
         })
     }
@@ -141,7 +203,7 @@ impl<'a> Stream<'a> {
                 }
                 source
             }
-            Self::Ended => Box::new(io::empty()),
+            Self::Ended => Source { reader: Box::new(io::empty()), offset: 0 },
         })
     }
 }
@@ -163,20 +225,40 @@ struct Streams<'a> {
     packing: Packing,
     stream: Stream<'a>,
     has_started: bool,
+    /// Whether the current stream has given any bytes.
+    has_data: bool,
+    warn: Warn<'a>,
 }
 
 impl<'a> Streams<'a> {
-    fn new(packing: Packing, source: Source<'a>) -> Self {
-        Self { packing, stream: Stream::Between(source), has_started: false }
+    fn new(packing: Packing, reader: Box<dyn BufRead + 'a>, warn: Warn<'a>) -> Self {
+        let stream = Stream::Between(Source { reader, offset: 0 });
+        Self { packing, stream, has_started: false, has_data: false, warn }
     }
 
     /// Returns whether there is another stream.
     fn advance(&mut self) -> io::Result<bool> {
+        let needs_more = std::mem::take(&mut self.has_data) && self.stream.is_bgzf_block();
         let mut source = std::mem::replace(&mut self.stream, Stream::Ended).close()?;
-        if self.has_started && !skip_zeros(&mut source)? {
-            return Ok(false);
+        let offset = source.offset;
+        if std::mem::replace(&mut self.has_started, true) {
+            if !skip_zeros(&mut source)? {
+                needs_more.then(|| (self.warn)(Warning::MissingEndBlock));
+                return Ok(false);
+            }
+            if !self.packing.may_start(source.fill_buf()?) {
+                let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+                let is_text = source.fill_buf()?.iter().take(64).all(is_text);
+                let kind = if is_text { "plain text" } else { "other data" };
+                let problem =
+                    format!("{kind} follows the end of a stream, at offset {}", source.offset);
+                return Err(io::Error::other(problem));
+            }
+            // Only xz's format allows padding.
+            if source.offset > offset && self.packing != Packing::Xz {
+                (self.warn)(Warning::ZerosBetweenStreams { offset });
+            }
         }
-        self.has_started = true;
         self.stream = Stream::open(self.packing, source)?;
         Ok(true)
     }
@@ -184,6 +266,7 @@ impl<'a> Streams<'a> {
     fn read_some(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.stream.read(buffer)?;
+            self.has_data |= count > 0;
             if count > 0 || buffer.is_empty() || !self.advance()? {
                 return Ok(count);
             }
@@ -199,9 +282,7 @@ impl Read for Streams<'_> {
                 ErrorKind::OutOfMemory => format!(
                     "cannot unpack the {name} data: out of memory, or its window is past 2 GiB"
                 ),
-                _ => format!(
-                    "cannot unpack the {name} data: {error}; if it only looks packed, give --no-gzip"
-                ),
+                _ => format!("cannot unpack the {name} data: {error}"),
             };
             io::Error::new(ErrorKind::InvalidData, message)
         })
@@ -223,7 +304,10 @@ impl<R: Read> Read for Uninterrupted<R> {
 }
 
 /// The first `count` bytes, and a reader of everything, those included.
-pub fn peek<R: Read>(mut reader: R, count: usize) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
+pub(super) fn peek<R: Read>(
+    mut reader: R,
+    count: usize,
+) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
     let mut start = Vec::new();
     reader.by_ref().take(count as u64).read_to_end(&mut start)?;
     // A terminal ends only once, so it is not asked again.
@@ -231,37 +315,83 @@ pub fn peek<R: Read>(mut reader: R, count: usize) -> io::Result<(Vec<u8>, impl R
     Ok((start.clone(), Cursor::new(start).chain(rest)))
 }
 
-/// Whether a name ends as those of packed files do.
-pub fn is_named_packed(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    ["gz", "bgz", "zst", "xz", "bz2"].iter().any(|packed| extension == *packed)
+/// An input without its packing: gzip (BGZF too), zstd, xz or bzip2, in up to four layers.
+///
+/// Data that does not unpack is an error of the kind [`ErrorKind::InvalidData`].
+///
+/// ```
+/// use rank_select::formats::Unpacked;
+///
+/// let reader = Unpacked::new(&b"not packed"[..], None, |warning| eprintln!("{warning}"))?;
+/// assert_eq!(std::io::read_to_string(reader)?, "not packed");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct Unpacked<'a> {
+    reader: Box<dyn Read + 'a>,
+    is_packed: bool,
 }
 
-/// The contents, and whether they were packed. `is_packed` overrides what the start shows.
-pub fn unpacked<'a>(
-    reader: impl Read + 'a,
-    is_packed: Option<bool>,
-) -> io::Result<(Box<dyn Read + 'a>, bool)> {
-    let mut reader: Box<dyn Read + 'a> = Box::new(Uninterrupted(reader));
-    if is_packed == Some(false) {
-        return Ok((reader, false));
+impl<'a> Unpacked<'a> {
+    /// Unpacks `reader` if its start shows that it is packed, or as `is_packed` states. `warn`
+    /// hears of signs that data is missing, as reading reaches them.
+    pub fn new(
+        reader: impl Read + 'a,
+        is_packed: Option<bool>,
+        warn: impl Fn(Warning) + 'a,
+    ) -> io::Result<Self> {
+        Self::open(Box::new(Uninterrupted(reader)), is_packed, Rc::new(warn))
     }
-    for layer in 0..=MOST_LAYERS {
-        let (start, whole) = peek(reader, PEEKED_BYTES)?;
-        let packing = match (Packing::by_magic(&start), layer) {
-            (found, 0) => found.or_else(|| Packing::by_damaged_magic(&start)),
-            (found, _) => found.filter(|packing| packing.unpacks(&start)),
-        };
-        let Some(packing) = packing else {
-            if layer == 0 && is_packed == Some(true) {
-                let problem =
-                    "it is not gzip, zstd, xz or bzip2; to read it as it is, give --no-gzip";
-                return Err(io::Error::new(ErrorKind::InvalidData, problem));
-            }
-            return Ok((Box::new(whole), layer > 0));
-        };
-        let source = BufReader::with_capacity(PEEKED_BYTES, whole);
-        reader = Box::new(Streams::new(packing, Box::new(source)));
+
+    fn open(
+        mut reader: Box<dyn Read + 'a>,
+        is_packed: Option<bool>,
+        warn: Warn<'a>,
+    ) -> io::Result<Self> {
+        if is_packed == Some(false) {
+            return Ok(Self { reader, is_packed: false });
+        }
+        for layer in 0..=MOST_LAYERS {
+            let (start, whole) = peek(reader, PEEKED_BYTES)?;
+            let packing = match (Packing::by_magic(&start), layer) {
+                (found, 0) => found.or_else(|| Packing::by_damaged_magic(&start)),
+                (found, _) => found.filter(|packing| packing.unpacks(&start)),
+            };
+            let Some(packing) = packing else {
+                if layer == 0 && is_packed == Some(true) {
+                    return Err(io::Error::new(
+                        ErrorKind::InvalidData,
+                        "it is not gzip, zstd, xz or bzip2",
+                    ));
+                }
+                return Ok(Self { reader: Box::new(whole), is_packed: layer > 0 });
+            };
+            let source = BufReader::with_capacity(PEEKED_BYTES, whole);
+            reader = Box::new(Streams::new(packing, Box::new(source), warn.clone()));
+        }
+        Err(io::Error::other(format!("it is packed more than {MOST_LAYERS} times over")))
     }
-    Err(io::Error::other(format!("it is packed more than {MOST_LAYERS} times over")))
+
+    /// Whether a file's name ends as those of packed files do.
+    pub fn is_named_packed(path: impl AsRef<Path>) -> bool {
+        let extension = path.as_ref().extension().unwrap_or_default().to_ascii_lowercase();
+        ["gz", "bgz", "zst", "xz", "bz2"].iter().any(|packed| extension == *packed)
+    }
+
+    /// Reads what is left of packed data, whose checksum comes last. Plain input may have no end,
+    /// and is left alone.
+    pub fn finish(&mut self) -> io::Result<()> {
+        if self.is_packed { io::copy(self, &mut io::sink()).map(drop) } else { Ok(()) }
+    }
+}
+
+impl Read for Unpacked<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer)
+    }
+}
+
+impl std::fmt::Debug for Unpacked<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Unpacked").field("is_packed", &self.is_packed).finish_non_exhaustive()
+    }
 }

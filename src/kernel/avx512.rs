@@ -125,6 +125,32 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
+    fn write_positions(self, word: u64, start: u64, out: &mut [u64; 64]) -> usize {
+        const IN_ORDER: [u8; 64] = {
+            let (mut numbers, mut number) = ([0; 64], 0);
+            while number < 64 {
+                numbers[number] = number as u8;
+                number += 1;
+            }
+            numbers
+        };
+        let count = self.count_word(word);
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let offsets: [i64; 8] = cast(_mm512_maskz_compress_epi8(word, cast(IN_ORDER)));
+            for (index, eight) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+                // Random bits have about 32 ones, so no branch stands near that count.
+                if matches!(index, 2 | 5) && count <= index * 8 {
+                    break;
+                }
+                let widened = _mm512_cvtepu8_epi64(_mm_cvtsi64_si128(offsets[index]));
+                *eight = cast(_mm512_add_epi64(widened, _mm512_set1_epi64(start as i64)));
+            }
+        }
+        count
+    }
+
+    #[inline(always)]
     fn count_at_most(self, entries: &[u8], search: EntrySearch) -> usize {
         if entries.len() < 64 {
             return self.0.count_at_most(entries, search);

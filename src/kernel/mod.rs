@@ -134,6 +134,13 @@ pub trait Kernel: Copy {
         scalar::expand::<CHUNK_BYTES>(chunks, stored, ones)
     }
 
+    /// Writes `start` plus the position of each one in `word`, and returns how many those are.
+    /// The places after them may be overwritten.
+    #[inline(always)]
+    fn write_positions(self, word: u64, start: u64, out: &mut [u64; 64]) -> usize {
+        scalar::write_positions(self, word, start, out)
+    }
+
     /// How many entries satisfy [`EntrySearch::is_at_most`].
     #[inline(always)]
     fn count_at_most(self, entries: &[u8], search: EntrySearch) -> usize {

@@ -113,3 +113,24 @@ pub fn count_at_most(entries: &[u8], search: EntrySearch) -> usize {
     }
     count.into()
 }
+
+/// Works in eights, so that few branches depend on the count.
+#[inline(always)]
+pub fn write_positions(
+    kernel: impl Kernel,
+    mut word: u64,
+    start: u64,
+    out: &mut [u64; 64],
+) -> usize {
+    let count = kernel.count_word(word);
+    for eight in out.as_chunks_mut::<8>().0 {
+        if word == 0 {
+            break;
+        }
+        for place in eight {
+            *place = start.wrapping_add(word.trailing_zeros().into());
+            word &= word.wrapping_sub(1);
+        }
+    }
+    count
+}

@@ -9,8 +9,11 @@ use super::constants::{BlockSizes, Constants};
 use super::directory::{Block, Directory};
 use super::pipeline::Query;
 use super::samples::Samples;
-use super::{Counts, Layout, MAX_BLOCK_BYTES, RankLayout, Recipe, Select, SelectBatcher};
+use super::{
+    Counts, Layout, MAX_BLOCK_BYTES, Rank, RankAnswer, RankData, RankLayout, Recipe, Select,
+};
 use crate::Error;
+use crate::backend::{Cpu, dispatch};
 use crate::kernel::{Kernel, Portable, fill};
 use crate::storage::Reader;
 
@@ -63,43 +66,89 @@ impl<D: Directory, C: Codec> Layout for Blocks<D, C> {
     }
 
     #[inline(always)]
-    fn select1_query(&self, kernel: impl Kernel) -> impl Query<Answer = Option<usize>> {
-        Select::new(self, kernel, true)
+    fn select1(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
+        Select::new(self, kernel, true).answer(index)
     }
 
     #[inline(always)]
-    fn select1_batch(&self, batcher: impl SelectBatcher) {
-        batcher.on_blocks(self)
+    fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        self.select_on_best_form(cpu, true, indexes, answers)
     }
 }
 
 impl<D: Directory, C: Codec> RankLayout for Blocks<D, C> {
-    type Directory = D;
-    type Codec = C;
-    const INLINES_RANK: bool =
-        matches!(Self::FIXED, Some(sizes) if sizes.block_bytes() <= C::INLINED_BLOCK_BYTES);
+    type RankData = Self;
 
     #[inline(always)]
-    fn blocks(&self) -> &Self {
+    fn rank_data(&self) -> &Self {
         self
     }
 }
 
-impl<D: Directory, C: Codec> Blocks<D, C> {
+impl<D: Directory, C: Codec> RankData for Blocks<D, C> {
+    const INLINES_RANK: bool =
+        matches!(Self::FIXED, Some(sizes) if sizes.block_bytes() <= C::INLINED_BLOCK_BYTES);
+
     #[inline(always)]
-    pub fn block_bits(&self) -> usize {
+    unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
+        // SAFETY: the caller's promise is the same.
+        unsafe { Rank::new(self, kernel).answer_unchecked(position) }
+    }
+
+    #[inline(always)]
+    fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
+        Select::new(self, kernel, false).answer(index)
+    }
+
+    #[inline(always)]
+    fn rank_batch<A: RankAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+        self.rank_on_best_form(cpu, positions, answers)
+    }
+
+    #[inline(always)]
+    fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        self.select_on_best_form(cpu, false, indexes, answers)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, position: usize) {
+        self.directory.prefetch_rank(position.min(self.counts.len));
+    }
+
+    #[inline(always)]
+    fn estimate_rank1(&self, position: usize) -> usize {
+        let (position, bits) = (position.min(self.counts.len), self.block_bits());
+        let block = self.block(Portable, position / bits);
+        C::prefetch_rank(self.view(Portable, block.body), position);
+        block.rank.wrapping_add((position % bits).wrapping_mul(block.body.ones as usize) / bits)
+    }
+
+    #[inline(always)]
+    fn footprint_bytes(&self) -> usize {
+        self.last_block() * D::ENTRY_BYTES + self.directory.common().data.len()
+    }
+
+    #[inline(always)]
+    fn block_bits(&self) -> usize {
         self.directory.block_bits()
     }
 
+    #[inline(never)]
+    fn decode(&self, cpu: Cpu, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
+        dispatch!(cpu, [Avx2], |kernel| match self.block(kernel, block) {
+            Block { is_mono: true, body, .. } => {
+                out[..self.directory.block_bytes()].fill(fill(body.ones != 0) as u8)
+            }
+            Block { body, .. } => C::decode(self.view(kernel, body), out),
+        })
+    }
+}
+
+impl<D: Directory, C: Codec> Blocks<D, C> {
     /// The block that holds the position just past the end.
     #[inline(always)]
     pub fn last_block(&self) -> usize {
         self.counts.len / self.block_bits()
-    }
-
-    #[inline(always)]
-    pub fn footprint_bytes(&self) -> usize {
-        self.last_block() * D::ENTRY_BYTES + self.directory.common().data.len()
     }
 
     /// An index past the last block gives the last block.
@@ -123,30 +172,6 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
             data: &self.directory.common().data,
             block_bytes: self.directory.block_bytes(),
             body,
-        }
-    }
-
-    #[inline(always)]
-    pub fn prefetch(&self, position: usize) {
-        self.directory.prefetch_rank(position.min(self.counts.len));
-    }
-
-    /// About the ones before a position, from the directory alone. Asks for what the rank will read.
-    #[inline(always)]
-    pub fn estimate_rank1(&self, position: usize) -> usize {
-        let (position, bits) = (position.min(self.counts.len), self.block_bits());
-        let block = self.block(Portable, position / bits);
-        C::prefetch_rank(self.view(Portable, block.body), position);
-        block.rank.wrapping_add((position % bits).wrapping_mul(block.body.ones as usize) / bits)
-    }
-
-    /// Writes a block's bits to the start of `out`.
-    #[inline(always)]
-    pub fn decode(&self, kernel: impl Kernel, block: Block, out: &mut [u8; MAX_BLOCK_BYTES]) {
-        if block.is_mono {
-            out[..self.directory.block_bytes()].fill(fill(block.body.ones != 0) as u8);
-        } else {
-            C::decode(self.view(kernel, block.body), out);
         }
     }
 }

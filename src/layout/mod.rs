@@ -1,11 +1,13 @@
-//! How bits are arranged in sections, and the queries over them. Nothing here knows of files or
-//! of CPU detection.
+//! How bits are arranged in sections, and the queries over them. Nothing here knows of files, or
+//! detects a CPU: a query gets a kernel, or a [`Cpu`] to dispatch on.
 //!
 //! A rank layout, [`Blocks`], is a [`directory`] and a [`codec`]. [`Table`] is the paper's
 //! dedicated select structure. Queries are generic over their [`constants`]. Encoders take the same
 //! constants at run time, in a [`Recipe`], and produce sections; every structure, built or
 //! loaded, is then opened from its sections by the same checks.
 
+mod ascending;
+mod batches;
 mod block_encoder;
 mod blocks;
 pub mod codec;
@@ -13,24 +15,29 @@ pub mod constants;
 pub mod directory;
 mod encoder;
 #[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
-pub mod lanes;
-mod lockstep;
+mod lanes;
 pub mod parallel;
 pub mod pipeline;
 mod rank;
 mod samples;
+mod scan;
 mod select;
+pub mod single;
 mod table;
 
 pub use blocks::Blocks;
 pub use encoder::{Encoder, Recipe};
 pub use parallel::ROUND_BYTES;
-pub use rank::{Rank, RankAnswer};
-pub use select::Select;
+use rank::Rank;
+pub use rank::RankAnswer;
+pub use scan::{BUFFERED_NUMBERS, NumberBuffer};
+use select::Select;
 pub use table::Table;
 
-use self::codec::{Codec, Rule};
-use self::directory::Directory;
+use core::ops::Range;
+
+use self::codec::Rule;
+use crate::backend::Cpu;
 use crate::storage::Reader;
 use crate::{Error, kernel::Kernel};
 
@@ -80,16 +87,10 @@ pub trait Layout: Clone + Send + Sync + 'static {
     fn recipe(sizes: Self::Sizes, rule: Rule) -> Recipe;
     fn open(reader: &mut Reader, sizes: Self::Sizes) -> Result<Self, Error>;
     fn counts(&self) -> Counts;
-    fn select1_query(&self, kernel: impl Kernel) -> impl pipeline::Query<Answer = Option<usize>>;
+    fn select1(&self, kernel: impl Kernel, index: usize) -> Option<usize>;
 
-    /// Answers a batch of `select1` by way of `batcher`.
-    fn select1_batch(&self, batcher: impl SelectBatcher);
-}
-
-/// A batch of selects, which a layout hands the part of itself that answers them.
-pub trait SelectBatcher {
-    fn on_blocks<D: Directory, C: Codec>(self, blocks: &Blocks<D, C>);
-    fn on_table<L: Layout>(self, table: &L);
+    /// The slices of every batch have equal lengths.
+    fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]);
 }
 
 /// Tells how a layout's blocks are stored.
@@ -98,14 +99,69 @@ pub trait Census {
     fn block_encodings(&self) -> impl Iterator<Item = &'static str>;
 }
 
-/// A layout that answers rank.
+/// A layout that answers rank, itself or by a part.
 pub trait RankLayout: Layout {
-    type Directory: Directory;
-    type Codec: Codec;
-    /// Whether single ranks are inlined into their callers.
-    const INLINES_RANK: bool;
+    type RankData: RankData;
 
-    fn blocks(&self) -> &Blocks<Self::Directory, Self::Codec>;
+    fn rank_data(&self) -> &Self::RankData;
+
+    #[inline(always)]
+    fn successor1(&self, cpu: Cpu, position: usize) -> Option<usize> {
+        single::select1(self, cpu, single::rank1(self.rank_data(), cpu, position))
+    }
+
+    #[inline(always)]
+    fn predecessor1(&self, cpu: Cpu, position: usize) -> Option<usize> {
+        let ones = single::rank1(self.rank_data(), cpu, position.saturating_add(1));
+        single::select1(self, cpu, ones.checked_sub(1)?)
+    }
+}
+
+/// What answers every query by itself.
+pub trait RankData: Layout {
+    /// Whether single ranks are inlined into their callers.
+    const INLINES_RANK: bool = false;
+
+    /// # Safety
+    /// `position` must be at most the length.
+    unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A;
+    fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize>;
+
+    fn rank_batch<A: RankAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]);
+    fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]);
+
+    /// Asks for the first thing that a rank will read.
+    fn prefetch(&self, position: usize);
+
+    /// About the ones before a position, from what mostly stays in cache. Asks for the rest of
+    /// what the rank will read.
+    fn estimate_rank1(&self, position: usize) -> usize;
+
+    /// The bytes that ranks read.
+    fn footprint_bytes(&self) -> usize;
+
+    /// The bits that `decode` gives at once: a power of two.
+    fn block_bits(&self) -> usize;
+
+    /// Writes a block's bits to the start of `out`. Those past the end are zero.
+    fn decode(&self, cpu: Cpu, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]);
+
+    /// Writes the positions of these occurrences, which exist and fit, to the start of `out`.
+    fn decode_positions(
+        &self,
+        cpu: Cpu,
+        digit: bool,
+        indexes: Range<usize>,
+        out: &mut NumberBuffer,
+    ) {
+        scan::positions(&(self, cpu), digit, indexes, out)
+    }
+
+    /// Writes the next runs of ones from a position on that no run lies across, and returns how
+    /// many. That is none only at the end.
+    fn decode_runs(&self, cpu: Cpu, from: usize, out: &mut [Range<usize>]) -> usize {
+        scan::runs(&(self, cpu), from, out)
+    }
 }
 
 /// A rank layout whose `select1` is answered by the paper's table.
@@ -135,23 +191,21 @@ impl<R: RankLayout, T: Layout> Layout for WithTable<R, T> {
     }
 
     #[inline(always)]
-    fn select1_query(&self, kernel: impl Kernel) -> impl pipeline::Query<Answer = Option<usize>> {
-        self.1.select1_query(kernel)
+    fn select1(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
+        self.1.select1(kernel, index)
     }
 
     #[inline(always)]
-    fn select1_batch(&self, batcher: impl SelectBatcher) {
-        self.1.select1_batch(batcher)
+    fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        self.1.select1_batch(cpu, indexes, answers)
     }
 }
 
 impl<R: RankLayout, T: Layout> RankLayout for WithTable<R, T> {
-    type Directory = R::Directory;
-    type Codec = R::Codec;
-    const INLINES_RANK: bool = R::INLINES_RANK;
+    type RankData = R::RankData;
 
     #[inline(always)]
-    fn blocks(&self) -> &Blocks<R::Directory, R::Codec> {
-        self.0.blocks()
+    fn rank_data(&self) -> &R::RankData {
+        self.0.rank_data()
     }
 }

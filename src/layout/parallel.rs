@@ -12,7 +12,20 @@ pub const ROUND_BYTES: usize = if cfg!(feature = "rayon") { 32 * PIECE_BYTES } e
 /// Small builds stay on their own thread, and never start the pool.
 #[cfg(feature = "rayon")]
 fn is_worth_threads(input_bytes: usize) -> bool {
-    input_bytes > PIECE_BYTES
+    input_bytes > PIECE_BYTES && has_pool()
+}
+
+/// Starts rayon's global pool as its first use would, but a system that allows no more threads
+/// leaves the work on this one.
+#[cfg(feature = "rayon")]
+fn has_pool() -> bool {
+    static HAS_GLOBAL_POOL: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    // Only a failure to spawn has a source; the other error says that the pool is there already.
+    let start = || match rayon::ThreadPoolBuilder::new().build_global() {
+        Ok(()) => true,
+        Err(error) => std::error::Error::source(&error).is_none(),
+    };
+    rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL.get_or_init(start)
 }
 
 #[cfg_attr(not(feature = "rayon"), allow(unused_variables))]

@@ -1,17 +1,15 @@
 //! Rank over a directory and a codec.
 
-use core::hint::select_unpredictable;
 use core::marker::PhantomData;
-use core::mem::replace;
 
-use super::codec::{Body, Codec, Form};
+use super::codec::{Body, Codec};
 use super::directory::Directory;
 use super::pipeline::{self, Query, Started};
-use super::{Blocks, Layout};
+use super::{Blocks, Layout, RankData};
 use crate::kernel::{Kernel, rarely};
 
 /// A rank, with or without the bit at its position. The work for an unwanted bit is compiled away.
-pub trait RankAnswer: Copy {
+pub trait RankAnswer: Copy + Default {
     const HAS_BIT: bool;
 
     fn new(bit: bool, rank: usize) -> Self;
@@ -150,72 +148,14 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     }
 }
 
-/// How many queries ahead a steady batch prefetches each step. It must cover one memory latency.
-const AHEAD: usize = 32;
-
 impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'_, D, C, K, A> {
-    /// Starts a query whose block is verbatim or mono, so that finishing it needs no branch: the
-    /// rank at the block's nearer end, the block's offset, and the position. A mono-block is
-    /// answered here, and then counts in the block of zeros at offset 0.
-    #[inline(always)]
-    fn start_steady(self, argument: usize) -> [usize; 3] {
-        // SAFETY: the probe is this query's.
-        let Started { is_done, answer, job: (before, body, position), .. } =
-            unsafe { self.start(self.probe(argument)) };
-        let passed = select_unpredictable(
-            position % self.blocks.block_bits() >= self.blocks.block_bits() / 2,
-            body.ones as usize,
-            0,
-        );
-        let offset = select_unpredictable(is_done, 0, body.offset);
-        self.prefetch_finish((0, Body::verbatim(offset, 0), position));
-        [
-            select_unpredictable(is_done, answer.rank(), before.wrapping_add(passed)),
-            offset,
-            position,
-        ]
-    }
-
-    #[inline(always)]
-    fn finish_steady(self, [rank, offset, position]: [usize; 3]) -> A {
-        self.finish((rank, Body::verbatim(offset, 0), position), 0)
-    }
-
-    /// Counting a verbatim block is cheaper than sorting it into a round, so layouts with no other
-    /// kind run one steady loop instead.
+    /// A batch without lanes. The slices have equal lengths.
     #[inline(always)]
     pub fn batch(self, positions: &[usize], answers: &mut [A]) {
         if positions.len() < pipeline::SHORTEST_PIPELINED || self.blocks.is_cached() {
             pipeline::one_by_one(self, positions, answers)
-        } else if const { matches!(C::FORM, Form::Whole) && !A::HAS_BIT } {
-            self.steady_batch(positions, answers)
         } else {
             pipeline::in_rounds(self, positions, answers)
-        }
-    }
-
-    #[inline(always)]
-    fn steady_batch(self, positions: &[usize], answers: &mut [A]) {
-        for &position in positions.iter().take(2 * AHEAD) {
-            self.prefetch_start(self.probe(position));
-        }
-        let mut jobs = [[0; 3]; AHEAD];
-        for (job, &position) in jobs.iter_mut().zip(positions) {
-            *job = self.start_steady(position);
-        }
-        let from = |start: usize| positions.get(start..).unwrap_or_default();
-        let mut done = 0;
-        for ((answer, &near), &far) in answers.iter_mut().zip(from(AHEAD)).zip(from(2 * AHEAD)) {
-            self.prefetch_start(self.probe(far));
-            *answer = self.finish_steady(replace(&mut jobs[done % AHEAD], self.start_steady(near)));
-            done += 1;
-        }
-        // The end has a loop of its own, which keeps its checks out of the one above.
-        for (index, answer) in answers.iter_mut().enumerate().skip(done) {
-            *answer = self.finish_steady(jobs[index % AHEAD]);
-            if let Some(&near) = positions.get(index + AHEAD) {
-                jobs[index % AHEAD] = self.start_steady(near);
-            }
         }
     }
 }

@@ -9,7 +9,8 @@
 //! The two digits share a budget that follows the vector's length, so the rarer digit is sampled
 //! more densely, and the search between two samples stays short whatever the density.
 
-use super::{Counts, directory, parallel};
+use super::directory::{self, Span};
+use super::{Counts, parallel};
 use crate::Error;
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::rarely;
@@ -26,13 +27,6 @@ pub struct Samples {
     blocks: Section,
     shift: usize,
     occurrences: usize,
-}
-
-/// The blocks between which an occurrence lies.
-#[derive(Clone, Copy, Default)]
-pub struct Span {
-    pub first: u32,
-    pub last: u32,
 }
 
 impl Samples {

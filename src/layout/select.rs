@@ -5,11 +5,11 @@
 
 use core::hint::select_unpredictable;
 
-use super::Blocks;
 use super::codec::{Body, Codec};
-use super::directory::Directory;
+use super::directory::{Directory, Span};
 use super::pipeline::{Query, Started};
-use super::samples::{Samples, Span};
+use super::samples::Samples;
+use super::{Blocks, RankData};
 use crate::kernel::{EntrySearch, Kernel, Portable, rarely};
 
 pub struct Select<'a, D, C, K> {
@@ -35,7 +35,7 @@ pub struct Probe {
 
 #[derive(Clone, Copy, Default)]
 pub struct Job {
-    pub(super) body: Body,
+    body: Body,
     block_start: usize,
     /// The occurrence's number in the block.
     index: usize,
@@ -63,7 +63,7 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
 
     /// A search for occurrence `index` among the entries from block `first` on.
     #[inline(always)]
-    pub(super) fn search(self, first: usize, index: usize) -> EntrySearch {
+    fn search(self, first: usize, index: usize) -> EntrySearch {
         let target =
             if self.digit { index } else { index.wrapping_sub(first * self.blocks.block_bits()) };
         EntrySearch {
@@ -95,7 +95,7 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
     /// # Safety
     /// `found` must be at most the last block plus `MAX_WINDOW`.
     #[inline(always)]
-    pub(super) unsafe fn start_in(self, index: usize, found: usize) -> Started<Self> {
+    unsafe fn start_in(self, index: usize, found: usize) -> Started<Self> {
         let directory = &self.blocks.directory;
         // SAFETY: the caller's promise is the same.
         let (block, low_rank) = unsafe {

@@ -4,10 +4,9 @@ use std::path::Path;
 
 use rank_select_gen::Spec;
 
-use super::inspect::Inspect;
 use super::{AnyVector, registry};
 use crate::Error;
-use crate::file::{Content, Image};
+use crate::file::{Content, Image, Saved};
 
 /// Rebuilds the vector, wavelet tree or FM-index in file `from` with the combination `spec`, and
 /// saves it as `to`, which may be the same path.
@@ -26,11 +25,11 @@ pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Resu
     let (vector, rest) = AnyVector::split_image(&image)?;
     #[cfg(feature = "fm")]
     if image.content == Content::FmIndex
-        && let Some(upgraded) = super::index::AnyIndex::upgraded(&image, &vector, spec)?
+        && let Some(upgraded) = super::AnyIndex::upgraded(&image, &vector, spec)?
     {
         return upgraded.save(to.as_ref());
     }
-    let mut converted = Image { content: image.content, ..vector.rebuild(spec)?.image() };
+    let mut converted = Image { content: image.content, ..vector.rebuild(spec)?.__image() };
     converted.sections.append(&rest);
     converted.save(to.as_ref())
 }
@@ -39,7 +38,7 @@ impl AnyVector {
     fn rebuild(&self, spec: Spec) -> Result<Self, Error> {
         let mut builder = Self::builder_for(spec);
         if self.has_rank() {
-            for word in self.words() {
+            for word in self.iter_words() {
                 builder.push_words(&[word], (self.len() - builder.len()).min(64))?;
             }
         } else {

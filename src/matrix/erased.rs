@@ -4,16 +4,17 @@ use std::collections::BTreeMap;
 
 use super::timed::{self, Mode, Operation};
 use crate::layout::{Census, Layout, RankLayout};
-use crate::vector::{Core, Ranks, Selects};
+use crate::vector::{Core, Decodes, Ranks, Selects};
 
+#[cfg_attr(not(feature = "tune"), allow(dead_code, reason = "only the tuner times them"))]
 pub trait ErasedSelects: Selects {
     fn blocks_by_encoding(&self) -> BTreeMap<&'static str, usize>;
     /// See [`timed::run`]. The loop is compiled with the layout, as a user's would be.
     fn run_select1(&self, mode: Mode, arguments: &[usize]) -> usize;
 }
 
-pub trait ErasedRanks: ErasedSelects + Ranks {
-    fn words(&self) -> Box<dyn Iterator<Item = u64> + '_>;
+#[cfg_attr(not(feature = "tune"), allow(dead_code, reason = "only the tuner times them"))]
+pub trait ErasedRanks: ErasedSelects + Ranks + Decodes {
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize;
 }
 
@@ -34,10 +35,6 @@ fn tally(names: &mut dyn Iterator<Item = &'static str>) -> BTreeMap<&'static str
 }
 
 impl<L: RankLayout + Census> ErasedRanks for Core<L> {
-    fn words(&self) -> Box<dyn Iterator<Item = u64> + '_> {
-        Box::new(self.words())
-    }
-
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
         match operation {
             Operation::Rank1 => timed::run(

@@ -1,23 +1,39 @@
 //! An FM-index on whatever combination a SPEC or a file names.
 
+use std::fmt;
 use std::sync::Arc;
 
 use rank_select_gen::Spec;
 
-use super::inspect::Inspect;
 use super::{AnyVector, registry};
-use crate::file::{Content, Image};
-use crate::fm::build::{self, Progress, Text, Vector};
+use crate::backend::Cpu;
+use crate::file::{Content, Image, Saved};
+use crate::fm::build::{self, Vector};
 use crate::fm::searcher::Searcher;
-use crate::fm::{Options, Parts, upgrade};
-use crate::storage::{Reader, Sections, try_filled};
+use crate::fm::{IndexBuilder, Parts, Progress, index_queries, upgrade};
+use crate::storage::{Reader, Sections, try_with_capacity};
 use crate::vector::BitRanks;
 use crate::wavelet::{Shape, Tree, Walks};
-use crate::{Builder, Error};
+use crate::{Backend, Error};
 
+/// An FM-index of any combination (with feature `fm` too). Its files and its queries are those of
+/// [`FmIndex`](crate::fm::FmIndex), and as fast.
+///
+/// ```
+/// use rank_select::fm::FmIndex;
+/// use rank_select::matrix::AnyIndex;
+///
+/// let bytes = FmIndex::<rank_select::presets::Midpe>::new("banana")?.to_bytes();
+/// let index = AnyIndex::from_bytes(&bytes)?;
+/// assert_eq!((index.spec().as_str(), index.count("ana")), ("midpe,k=128,h=16", 2));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 pub struct AnyIndex {
+    spec: Spec,
+    cpu: Cpu,
+    sections: Sections,
     bits: Arc<dyn BitRanks>,
-    tree: Box<Tree>,
+    tree: Arc<Tree>,
     parts: Parts,
 }
 
@@ -29,37 +45,67 @@ fn image_on(
     if spec.select_only {
         return Err(Error::invalid("an FM-index needs rank, which `select_only` lacks"));
     }
-    let (text, open) = (spec.to_string(), &|reader: &mut Reader| registry::open_bits(spec, reader));
-    let sections =
-        build(Vector { spec: &text, builder: Builder::new(registry::recipe(spec), Ok), open })?;
-    Ok(Image { content: Content::FmIndex, spec: text, sections })
+    let open = &|reader: &mut Reader| registry::open_bits(spec, reader, Cpu::best());
+    let sections = build(Vector {
+        recipe: registry::recipe(spec),
+        build_percent: spec.build_percent(),
+        open,
+    })?;
+    Ok(Image { content: Content::FmIndex, spec: spec.to_string(), sections })
 }
 
 impl AnyIndex {
+    /// [`IndexBuilder::finish`] on the combination `spec`.
     pub fn build(
-        text: Text,
-        options: Options,
+        spec: &str,
+        builder: IndexBuilder,
+        progress: impl Fn(Progress),
+    ) -> Result<Self, Error> {
+        Self::build_on(registry::parse(spec)?, builder, &progress)
+    }
+
+    fn build_on(
         spec: Spec,
+        IndexBuilder { text, options }: IndexBuilder,
         progress: &dyn Fn(Progress),
-    ) -> Result<Image, Error> {
-        image_on(spec, |vector| build::build(text, options, vector, progress))
+    ) -> Result<Self, Error> {
+        Self::__from_image(image_on(spec, |vector| build::build(text, options, vector, progress))?)
     }
 
-    pub fn from_image(image: &Image) -> Result<Self, Error> {
-        image.check_content(Content::FmIndex, &image.spec)?;
-        let (vector, rest) = AnyVector::split_image(image)?;
-        let bits = image.sections.open(|reader| {
-            registry::open_bits(vector.spec, reader).inspect(|_| drop(reader.rest()))
+    fn open(spec: Spec, reader: &mut Reader, cpu: Cpu) -> Result<Self, Error> {
+        let ((bits, tree, parts), sections) = reader.record(|reader| {
+            let open_bits = |reader: &mut Reader| registry::open_bits(spec, reader, cpu);
+            let bits = open_bits(reader)?;
+            let tree = Arc::new(Tree::open(reader, bits.bit_count())?);
+            Ok((bits, tree.clone(), Parts::open(reader, &tree, cpu)?))
         })?;
-        rest.open(|reader| {
-            let tree = Box::new(Tree::open(reader, vector.len())?);
-            Ok(Self { bits, parts: Parts::open(reader, &tree)?, tree })
-        })
+        Ok(Self { spec, cpu, sections, bits, tree, parts })
     }
 
-    pub fn searcher(&self) -> Searcher<'_> {
+    pub(super) fn searcher(&self) -> Searcher<'_> {
         Searcher { walks: Walks { tree: &self.tree, bits: &*self.bits }, parts: &self.parts }
     }
+
+    /// The combination, with every default written out.
+    pub fn spec(&self) -> String {
+        self.spec.to_string()
+    }
+
+    /// The memory held, or mapped, in all.
+    pub fn size_in_bytes(&self) -> usize {
+        size_of::<Self>()
+            + self.tree.derived_bytes
+            + self.parts.derived_bytes()
+            + self.sections.size_in_bytes()
+    }
+
+    /// Forces a back end. One that this CPU lacks is an error.
+    pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
+        self.sections.open(|reader| Self::open(self.spec, reader, Cpu::new(backend)?))
+    }
+
+    index_queries!();
+    crate::__file_methods!(pub);
 
     /// An index of format version 1 in the newest; `None` if it is in that already.
     pub(super) fn upgraded(
@@ -67,24 +113,56 @@ impl AnyIndex {
         vector: &AnyVector,
         spec: Spec,
     ) -> Result<Option<Image>, Error> {
-        let Self { tree, parts, .. } = Self::from_image(image)?;
+        let Self { tree, parts, .. } = Self::__from_image(image.clone())?;
         if tree.shape == Shape::Shallow {
             return Ok(None);
         }
-        let mut words = try_filled(0, vector.len().div_ceil(64))?;
-        words.iter_mut().zip(vector.words()).for_each(|(place, word)| *place = word);
+        let mut words = try_with_capacity(vector.len().div_ceil(64))?;
+        words.extend(vector.iter_words());
         image_on(spec, |vector| upgrade::upgrade(&tree, words, &parts, vector)).map(Some)
     }
 }
 
-/// The shape and the number of symbols of the tree in a wavelet tree's or an index's file.
-pub fn open_tree_of(image: &Image) -> Result<(Shape, usize), Error> {
-    let (vector, rest) = AnyVector::split_image(image)?;
-    rest.open(|reader| {
-        let tree = Tree::open(reader, vector.len())?;
-        if image.content == Content::FmIndex {
-            reader.rest();
-        }
-        Ok((tree.shape, tree.symbols))
-    })
+crate::__serde!(AnyIndex);
+
+impl Saved for AnyIndex {
+    fn __image(&self) -> Image {
+        Image { content: Content::FmIndex, spec: self.spec(), sections: self.sections.clone() }
+    }
+
+    fn __from_image(image: Image) -> Result<Self, Error> {
+        image.check_content(Content::FmIndex, &image.spec)?;
+        let spec = registry::spec_of(&image)?;
+        image.sections.open(|reader| Self::open(spec, reader, Cpu::best()))
+    }
+}
+
+impl Clone for AnyIndex {
+    fn clone(&self) -> Self {
+        let open = |reader: &mut Reader| Self::open(self.spec, reader, self.cpu);
+        self.sections.reopen_if_borrowed(open).unwrap_or_else(|| Self {
+            sections: self.sections.clone(),
+            bits: self.bits.clone(),
+            tree: self.tree.clone(),
+            parts: self.parts.clone(),
+            ..*self
+        })
+    }
+}
+
+impl PartialEq for AnyIndex {
+    fn eq(&self, other: &Self) -> bool {
+        self.spec == other.spec && self.sections == other.sections
+    }
+}
+
+impl Eq for AnyIndex {}
+
+impl fmt::Debug for AnyIndex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AnyIndex")
+            .field("spec", &self.spec())
+            .field("len", &self.len())
+            .finish_non_exhaustive()
+    }
 }

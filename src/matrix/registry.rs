@@ -10,6 +10,7 @@ use rank_select_gen::Spec;
 use super::erased::{ErasedRanks, ErasedSelects};
 use crate::Error;
 use crate::backend::Cpu;
+use crate::file::Image;
 use crate::layout::codec::Rule;
 use crate::layout::constants::{BlockSizes, Given, TableSizes};
 use crate::layout::{Census, Layout, RankLayout, Recipe, Table};
@@ -71,9 +72,17 @@ pub fn parse(text: &str) -> Result<Spec, Error> {
     text.parse().map_err(|problem| Error::invalid(format_args!("bad SPEC '{text}': {problem}")))
 }
 
+pub fn spec_of(image: &Image) -> Result<Spec, Error> {
+    image.spec.parse().map_err(|_| {
+        Error::damaged(format_args!(
+            "its combination, {}, is not one that this release knows",
+            image.spec
+        ))
+    })
+}
+
 pub fn recipe(spec: Spec) -> Recipe {
-    let rank_select_gen::Rule { both_digits_only, most_percent } = spec.variant.rule;
-    let rule = Rule { both_digits_only, most_percent };
+    let rule = *find(RULES, spec).expect("each variant has a rule");
     let rank = rank_code(RANKS, spec).map(|(code, sizes)| (code.recipe)(sizes, rule));
     let table = table_code(spec).map(|(code, sizes)| (code.recipe)(sizes, rule));
     rank.unwrap_or_default().and(table.unwrap_or_default())
@@ -99,8 +108,11 @@ pub fn open_table(
 pub fn open_bits(
     spec: Spec,
     reader: &mut Reader,
+    cpu: Cpu,
 ) -> Result<Arc<dyn crate::vector::BitRanks>, Error> {
     let (code, sizes) =
         rank_code(TEXTS, spec).ok_or_else(|| Error::damaged("its vector lacks rank"))?;
-    (code.open)(reader, sizes, Cpu::best())
+    let bits = (code.open)(reader, sizes, cpu)?;
+    // An index never selects, so a table is only checked.
+    open_table(spec, reader, cpu).map(|_| bits)
 }

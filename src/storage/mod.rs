@@ -1,4 +1,4 @@
-//! Plain little-endian bytes, owned or mapped. A structure is a list of named sections of them.
+//! Plain little-endian bytes, owned, mapped or borrowed. A structure is a list of named sections of them.
 
 mod buffer;
 mod section;
@@ -26,15 +26,23 @@ fn padded(name: &str) -> Name {
 /// Text from a file, without its padding and with no control character for a terminal to obey.
 pub fn unpadded(text: &[u8]) -> String {
     let end = text.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    text[..end].escape_ascii().to_string()
+    let is_plain = |byte: &u8| byte.escape_ascii().len() == 1;
+    match str::from_utf8(&text[..end]) {
+        Ok(plain) if text[..end].iter().all(is_plain) => plain.into(),
+        _ => text[..end].escape_ascii().to_string(),
+    }
 }
 
 /// `vec![value; count]`, but a lack of memory is an error.
 pub fn try_filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>, Error> {
-    let mut items = Vec::new();
-    let bytes = (count as u64).saturating_mul(size_of::<T>() as u64);
-    items.try_reserve_exact(count).map_err(|_| Error::OutOfMemory { bytes })?;
+    let mut items = try_with_capacity(count)?;
     items.resize(count, value);
+    Ok(items)
+}
+
+pub fn try_with_capacity<T>(count: usize) -> Result<Vec<T>, Error> {
+    let (mut items, bytes) = (Vec::new(), (count as u64).saturating_mul(size_of::<T>() as u64));
+    items.try_reserve_exact(count).map_err(|_| Error::OutOfMemory { bytes })?;
     Ok(items)
 }
 
@@ -60,6 +68,26 @@ impl Sections {
 
     pub fn size_in_bytes(&self) -> usize {
         self.0.iter().map(|entry| size_of_val(entry) + entry.1.len()).sum()
+    }
+
+    /// If the bytes are borrowed, opens a copy of them. Every `Clone` of a structure starts with
+    /// this, since a clone is not bound to the borrow.
+    pub fn reopen_if_borrowed<T>(
+        &self,
+        open: impl FnOnce(&mut Reader) -> Result<T, Error>,
+    ) -> Option<T> {
+        let reopened = self.owned_copy()?.and_then(|copy| copy.open(open));
+        Some(reopened.unwrap_or_else(|error| panic!("cannot copy the borrowed bytes: {error}")))
+    }
+
+    fn owned_copy(&self) -> Option<Result<Self, Error>> {
+        let copy = |(name, section): &(Name, Section)| {
+            let mut buffer = Buffer::default();
+            buffer.push(section)?;
+            Ok((*name, buffer.finish()?))
+        };
+        let is_borrowed = self.0.iter().any(|(_, section)| section.is_borrowed());
+        is_borrowed.then(|| self.0.iter().map(copy).collect::<Result<_, _>>().map(Self))
     }
 
     /// Opens a structure that must use every section.

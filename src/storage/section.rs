@@ -1,4 +1,4 @@
-//! Immutable bytes with a shared owner, and the two ways that queries read them.
+//! Immutable bytes, shared or borrowed, and the two ways that queries read them.
 
 use alloc::sync::Arc;
 use core::ops::{Deref, Range};
@@ -13,7 +13,8 @@ use crate::{Error, kernel};
 #[derive(Clone)]
 pub struct Section {
     bytes: NonNull<[u8]>,
-    owner: Arc<dyn Send + Sync>,
+    /// `None` if the bytes are borrowed. The outer pointer is thin, for small structures' sake.
+    owner: Option<Arc<Arc<dyn Send + Sync>>>,
 }
 
 // SAFETY: a section is a shared borrow of bytes, whose owner is `Send` and `Sync`.
@@ -26,7 +27,17 @@ impl RefUnwindSafe for Section {}
 impl Section {
     pub fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
         let owner = Arc::new(owner);
-        Self { bytes: NonNull::from((*owner).as_ref()), owner }
+        Self { bytes: NonNull::from((*owner).as_ref()), owner: Some(Arc::new(owner)) }
+    }
+
+    /// # Safety
+    /// The section, and each clone or slice of it, must not be read after `bytes` is gone.
+    pub unsafe fn borrowed(bytes: &[u8]) -> Self {
+        Self { bytes: NonNull::from(bytes), owner: None }
+    }
+
+    pub fn is_borrowed(&self) -> bool {
+        self.owner.is_none()
     }
 
     pub fn slice(&self, range: Range<usize>) -> Self {
@@ -90,7 +101,7 @@ impl Deref for Section {
     #[inline(always)]
     fn deref(&self) -> &[u8] {
         // SAFETY: the bytes were borrowed from `owner`, which has since been neither moved,
-        // dropped nor borrowed mutably.
+        // dropped nor borrowed mutably; or the caller of `borrowed` has promised that they live.
         unsafe { self.bytes.as_ref() }
     }
 }

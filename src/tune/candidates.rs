@@ -3,7 +3,6 @@
 use rank_select_gen::Spec;
 
 use super::{Operation, Tuner};
-use crate::matrix::inspect::answering;
 
 pub fn candidates(tuner: &Tuner) -> Vec<Spec> {
     let (tables, ranks): (Vec<_>, Vec<_>) =
@@ -17,6 +16,11 @@ pub fn candidates(tuner: &Tuner) -> Vec<Spec> {
         }
     }
     candidates
+}
+
+/// The half of a combination that answers an operation.
+pub fn answering(spec: Spec, operation: Operation) -> Option<Spec> {
+    spec.table_part().filter(|_| operation == Operation::Select1).or(spec.rank_part())
 }
 
 /// How many of its variant's tuned sizes have smaller blocks.

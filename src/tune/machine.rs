@@ -1,6 +1,6 @@
 //! Names the CPU that a measurement came from.
 
-/// The brand, with the family, the model and the data caches: a virtual machine may give several
+/// This CPU's brand, with the family, the model and the data caches: a virtual machine may give several
 /// generations one brand.
 #[cfg(x86_kernels)]
 pub fn cpu_name() -> String {
@@ -30,9 +30,9 @@ pub fn cpu_name() -> String {
         text.ok().map(|text| text.trim().to_string())
     };
     let cache = |index: usize| {
-        let field = |name: &str| read(&format!("cache/index{index}/{name}"));
-        field("type").filter(|kind| kind != "Instruction")?;
-        Some(format!("L{} {}", field("level")?, field("size")?))
+        let built = |name: &str| read(&format!("cache/index{index}/{name}"));
+        built("type").filter(|kind| kind != "Instruction")?;
+        Some(format!("L{} {}", built("level")?, built("size")?))
     };
     let model = read("regs/identification/midr_el1").map(|id| format!("model {id}"));
     let facts: Vec<_> = model.into_iter().chain((0..8).filter_map(cache)).collect();

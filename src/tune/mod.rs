@@ -1,20 +1,21 @@
 //! Finds the best combination for a vector, a workload and this CPU (feature `tune`).
 
+mod at_real_size;
+mod built;
 mod candidates;
-mod field;
-mod finals;
-mod heats;
-pub(crate) mod machine;
+mod machine;
+mod on_sample;
 mod outcome;
-pub(crate) mod profile;
+pub mod profile;
 mod sample;
 mod search;
-#[allow(missing_docs, reason = "public only for the program")]
-pub(crate) mod timing;
+mod timing;
 
 use std::time::{Duration, Instant};
 
+pub use machine::cpu_name;
 pub use outcome::{Measurement, Tuning};
+pub use timing::{Timing, compare, time_word_load};
 
 use crate::Error;
 pub use crate::matrix::timed::{Mode, Operation};
@@ -102,7 +103,8 @@ impl Tuner {
         Self { budget, ..self }
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Finds a mistake in the options, as `run` would, before any input is read.
+    pub fn check(&self) -> Result<(), Error> {
         let problem = if self.weights.is_empty()
             || self.weights.iter().any(|(_, weight)| !weight.is_finite() || *weight < 0.0)
         {
@@ -141,8 +143,8 @@ impl Tuner {
         }
         let mut search =
             search::Search { tuner: self, start: Instant::now(), progress: &mut progress };
-        let queue = search.heats(words, len)?;
-        let finalists = search.finals(&queue, words, len)?;
+        let queue = search.order_on_sample(words, len)?;
+        let finalists = search.measure_at_real_size(&queue, words, len)?;
         Ok(Tuning { tuner: self.clone(), len, finalists })
     }
 }

@@ -1,4 +1,4 @@
-//! Writes a choice into the profile that `rank_select!(… auto)` reads.
+//! The profile that [`Tuning::save`] writes and `rank_select!(… auto)` reads.
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -7,12 +7,29 @@ use rank_select_gen::profile::line_of;
 use toml_edit::{Array, DocumentMut, Table, value};
 
 use super::Tuning;
-use crate::file::io::naming;
+use crate::file::path::naming;
 use crate::file::replace;
+use crate::matrix::Spec;
 use crate::{Backend, Error};
 
+/// The file that `auto` reads unless it is told another.
+pub const DEFAULT_FILE: &str = rank_select_gen::profile::DEFAULT_FILE;
+
+/// The entry that `auto` reads unless it is told another.
+pub const DEFAULT_ENTRY: &str = rank_select_gen::profile::DEFAULT_ENTRY;
+
+/// The combination that an entry names.
+pub fn read(path: impl AsRef<Path>, entry: &str) -> Result<Spec, Error> {
+    rank_select_gen::profile::read(path.as_ref(), entry).map(Spec).map_err(Error::Invalid)
+}
+
+/// Checks that [`Tuning::save`] could add to this profile, if it exists.
+pub fn check(path: impl AsRef<Path>) -> Result<(), Error> {
+    read_or_new(path.as_ref()).map(drop)
+}
+
 /// A profile that does not parse is an error, so that its other entries are not lost.
-pub fn read_or_new(path: &Path) -> Result<DocumentMut, Error> {
+fn read_or_new(path: &Path) -> Result<DocumentMut, Error> {
     let text = match std::fs::read_to_string(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => String::new(),
         read => read.map_err(naming(path))?,

@@ -1,15 +1,15 @@
-//! What both halves of the search share: the budget, and bouts of timing.
+//! What both halves of the search share: the budget, and stages of timing.
 
 use std::time::Instant;
 
 use rank_select_gen::Spec;
 
 use super::Tuner;
-use super::field::Field;
+use super::built::Built;
 
-/// A bout of rounds, after which the slow drop out.
+/// Rounds of timing, after which the slow drop out.
 #[derive(Clone, Copy)]
-pub struct Bout {
+pub struct Stage {
     /// The share of the budget that it lasts at least. On a shared machine the order of close
     /// candidates changes from one second to the next.
     pub share: f64,
@@ -51,18 +51,18 @@ impl Search<'_> {
         self.has_spent(self.start, share_of_budget)
     }
 
-    /// Runs a bout's rounds, then sorts the entries by time, and by size among equals.
-    pub fn time(&mut self, field: &mut Field, entries: &mut [Entry], bout: Bout, place: &str) {
+    /// Runs a stage's rounds, then sorts the entries by time, and by size among equals.
+    pub fn time(&mut self, built: &mut Built, entries: &mut [Entry], stage: Stage, place: &str) {
         let (start, count) = (Instant::now(), entries.len());
         for round in 1.. {
             (self.progress)(&format!("timing {place}: round {round}, {count} still in"));
-            field.run_round(&specs(entries));
-            let is_over = round >= 2 && (count < 2 || self.has_spent(start, bout.share));
-            if is_over || self.is_past(bout.deadline) {
+            built.run_round(&specs(entries));
+            let is_over = round >= 2 && (count < 2 || self.has_spent(start, stage.share));
+            if is_over || self.is_past(stage.deadline) {
                 break;
             }
         }
-        entries.iter_mut().for_each(|entry| entry.time = field.time(entry.spec, 0.5));
+        entries.iter_mut().for_each(|entry| entry.time = built.time(entry.spec, 0.5));
         entries.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.size.total_cmp(&b.size)));
     }
 }

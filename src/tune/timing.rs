@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use fastrand::Rng;
 
+use super::candidates::answering;
 use super::{Mode, Operation};
+use crate::Error;
 use crate::matrix::AnyVector;
-use crate::matrix::inspect::Inspect;
 
 /// Brings a vector's directory back into the caches after the others' turns; a line of it covers
 /// about 2 KiB of bits. The mode must be the turn's, or more stays cached than does in use.
@@ -29,7 +30,7 @@ const CHECKED_QUERIES: usize = 256;
 
 /// The nanoseconds a query that `run` takes on fresh arguments below `limit`, in a vector of
 /// `len` bits.
-pub fn turn(
+fn turn(
     len: usize,
     limit: usize,
     mode: Mode,
@@ -47,28 +48,85 @@ pub fn turn(
 /// One turn for each vector, in a random order: its nanoseconds a query. Each gets queries of its
 /// own, so that none finds what another has left in a cache. No two may share their bytes, and the
 /// operation must have a valid argument.
-pub fn round(vectors: &[&AnyVector], operation: Operation, mode: Mode, rng: &mut Rng) -> Vec<f64> {
-    let Some(first) = vectors.first() else { return Vec::new() };
-    let limit = first.argument_count(operation);
+pub fn round(
+    vectors: &[&AnyVector],
+    operation: Operation,
+    mode: Mode,
+    rng: &mut Rng,
+) -> Result<Vec<f64>, Error> {
+    let Some(first) = vectors.first() else { return Ok(Vec::new()) };
+    let limit = argument_count(first, operation);
     let (mut order, mut times): (Vec<_>, _) =
         ((0..vectors.len()).collect(), vec![0.0; vectors.len()]);
     rng.shuffle(&mut order);
     for index in order {
-        let run = |arguments: &[usize]| vectors[index].run(operation, mode, arguments);
+        let run = |arguments: &[usize]| run(vectors[index], operation, mode, arguments);
         times[index] = turn(first.len(), limit, mode, rng, &run);
     }
     let checked: Vec<_> = (0..CHECKED_QUERIES).map(|_| rng.usize(..limit)).collect();
-    let expected = first.run(operation, mode, &checked);
-    for vector in vectors {
-        let sum = vector.run(operation, mode, &checked);
-        assert_eq!(sum, expected, "{vector:?} and {first:?} disagree on {operation}");
+    let expected = run(first, operation, mode, &checked);
+    match vectors.iter().find(|vector| run(vector, operation, mode, &checked) != expected) {
+        Some(other) => {
+            Err(Error::invalid(format_args!("{other:?} and {first:?} disagree on {operation}")))
+        }
+        None => Ok(times),
     }
-    times
 }
 
-/// A turn at loading one random word of the plain vector, which no structure that reads it beats.
-#[cfg(feature = "cli")]
-pub fn word_load_turn(words: &[u64], mode: Mode, rng: &mut Rng) -> f64 {
+/// How many valid arguments an operation has.
+pub fn argument_count(vector: &AnyVector, operation: Operation) -> usize {
+    match operation {
+        Operation::Select1 => vector.count_ones(),
+        _ if !vector.has_rank() => 0,
+        Operation::Select0 => vector.count_zeros(),
+        Operation::Rank1 | Operation::Get => vector.len(),
+    }
+}
+
+/// The sum of the answers.
+fn run(vector: &AnyVector, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
+    match operation {
+        Operation::Select1 => vector.ones.run_select1(mode, arguments),
+        _ => vector.ranks().run(operation, mode, arguments),
+    }
+}
+
+/// How fast a vector answered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Timing {
+    /// The time of a query, in the median turn.
+    pub nanoseconds: f64,
+    /// Whether the code took its constants at run time, so that the macro's struct is faster.
+    pub is_approximate: bool,
+}
+
+/// Times vectors that hold the same bits, in `rounds` turns each, on uniform random queries. One
+/// that has no valid query gets `None`, and answers that differ are an error.
+///
+/// No two should share their bytes, as clones do: they would warm the caches for each other.
+pub fn compare(
+    vectors: &[AnyVector],
+    operation: Operation,
+    mode: Mode,
+    rounds: usize,
+) -> Result<Vec<Option<Timing>>, Error> {
+    let has_queries = |vector: &AnyVector| argument_count(vector, operation) > 0;
+    let (timed, rng): (Vec<_>, _) =
+        (vectors.iter().filter(|vector| has_queries(vector)).collect(), &mut Rng::new());
+    let rounds = (0..rounds.max(1)).map(|_| round(&timed, operation, mode, rng));
+    let rounds = rounds.collect::<Result<Vec<_>, _>>()?;
+    let mut timings = timed.iter().enumerate().map(|(index, vector)| Timing {
+        nanoseconds: median(&rounds.iter().map(|round| round[index]).collect::<Vec<_>>()),
+        is_approximate: answering(vector.spec, operation)
+            .is_none_or(|part| !rank_select_gen::registry().contains(&part)),
+    });
+    Ok(vectors.iter().map(|vector| has_queries(vector).then(|| timings.next())?).collect())
+}
+
+/// The nanoseconds that loading one random word of a plain vector takes, timed as [`compare`] would.
+/// No structure that reads as much memory beats it.
+pub fn time_word_load(words: &[u64], mode: Mode, rounds: usize) -> f64 {
     const AHEAD: usize = 32;
     let load = |position: usize| words.get(position / 64).map_or(0, |&word| word as usize);
     let batch = |positions: &[usize], answers: &mut [usize]| {
@@ -79,7 +137,8 @@ pub fn word_load_turn(words: &[u64], mode: Mode, rng: &mut Rng) -> f64 {
         }
     };
     let run = |positions: &[usize]| crate::matrix::timed::run(mode, positions, load, &batch);
-    turn(words.len() * 64, words.len() * 64, mode, rng, &run)
+    let (len, rng) = (words.len().max(1).saturating_mul(64), &mut Rng::new());
+    median(&(0..rounds.max(1)).map(|_| turn(len, len, mode, rng, &run)).collect::<Vec<_>>())
 }
 
 /// The time that this share of the times lie below.

@@ -2,13 +2,12 @@
 
 use core::fmt;
 
-use super::queries::OnBackend;
+use super::queries::{OnBackend, rank1_unchecked};
 use crate::backend::Cpu;
-use crate::layout::{Counts, Layout};
+use crate::layout::{Counts, Layout, RankAnswer, RankLayout};
 use crate::storage::{Reader, Sections};
 use crate::{Backend, Error};
 
-#[derive(Clone)]
 pub struct Core<L> {
     pub(crate) layout: L,
     pub(crate) cpu: Cpu,
@@ -49,11 +48,44 @@ impl<L: Layout> Core<L> {
     }
 }
 
+impl<L: Layout> Clone for Core<L> {
+    fn clone(&self) -> Self {
+        let Self { layout, cpu, sections } = self;
+        let copied =
+            sections.reopen_if_borrowed(|reader| Self::open_with(reader, Self::SIZES, *cpu));
+        copied.unwrap_or_else(|| Self {
+            layout: layout.clone(),
+            cpu: *cpu,
+            sections: sections.clone(),
+        })
+    }
+}
+
 impl<L: Layout> OnBackend for Core<L> {
     type Layout = L;
 
     #[inline(always)]
     fn parts(&self) -> (&L, Cpu) {
         (&self.layout, self.cpu)
+    }
+}
+
+impl<L: RankLayout> Core<L> {
+    /// # Safety
+    /// `position` must be at most the length.
+    #[inline(always)]
+    pub unsafe fn rank1_unchecked<A: RankAnswer>(&self, position: usize) -> A {
+        // SAFETY: the caller's promise is the same.
+        unsafe { rank1_unchecked(self, position) }
+    }
+
+    #[inline(always)]
+    pub fn successor1(&self, position: usize) -> Option<usize> {
+        self.layout.successor1(self.cpu, position)
+    }
+
+    #[inline(always)]
+    pub fn predecessor1(&self, position: usize) -> Option<usize> {
+        self.layout.predecessor1(self.cpu, position)
     }
 }

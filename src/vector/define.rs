@@ -38,16 +38,25 @@ macro_rules! rank_select {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __implement {
-    (rank_select, $name:ident, $layout:ty, $spec:literal, $rule:expr) => {
-        $crate::__implement!(select_only, $name, $layout, $spec, $rule);
+    (rank_select, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
+        $crate::__implement!(select_only, $name, $layout, $spec, $rule, $build_percent);
 
         impl $name {
             $crate::__rank_methods!(pub);
         }
 
         impl $crate::RankSelect for $name {}
+
+        impl $crate::traits::BitVector for $name {
+            $crate::__forward_queries!(|vector| vector, $name);
+
+            #[inline]
+            fn iter_ones(&self) -> $crate::traits::Ones<'_> {
+                $crate::traits::Ones::__of(&self.0)
+            }
+        }
     };
-    (select_only, $name:ident, $layout:ty, $spec:literal, $rule:expr) => {
+    (select_only, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
         impl $name {
             $crate::__common_methods!(pub);
             $crate::__stored_methods!(pub);
@@ -56,6 +65,7 @@ macro_rules! __implement {
         impl $crate::__private::Generated for $name {
             type __Layout = $layout;
             const __RULE: $crate::__private::Rule = $rule;
+            const __BUILD_PERCENT: ::core::primitive::usize = $build_percent;
 
             #[inline(always)]
             fn __core(&self) -> &$crate::__private::Core<$layout> {
@@ -88,7 +98,7 @@ macro_rules! __implement {
             }
         }
 
-        /// Clones share their bytes.
+        /// Clones share their bytes, unless those are borrowed.
         impl ::core::clone::Clone for $name {
             #[inline]
             fn clone(&self) -> Self {

@@ -1,114 +1,41 @@
-//! Iterators that decode one block at a time.
+//! A vector's bits, words, positions and runs, in order.
 
-use super::{Core, Selects, batches};
-use crate::kernel::{fill, scalar};
-use crate::layout::{MAX_BLOCK_BYTES, RankLayout};
+use core::ops::Range;
+
+use super::buffered::Buffered;
+use super::queries::Decodes;
+use crate::kernel::scalar;
+use crate::layout::MAX_BLOCK_BYTES;
 
 /// The plain vector's words, with the last block read kept decoded.
 #[derive(Clone)]
-struct Decoder<'a, L> {
-    vector: &'a Core<L>,
+struct Decoder<'a> {
+    vector: &'a dyn Decodes,
+    /// A block has 2^`shift` words.
+    shift: u32,
     block: usize,
-    ones: usize,
     bytes: [u8; MAX_BLOCK_BYTES],
 }
 
-impl<'a, L: RankLayout> Decoder<'a, L> {
-    #[inline(always)]
-    fn block_words(&self) -> usize {
-        self.vector.layout.blocks().block_bits() / 64
-    }
-
-    fn new(vector: &'a Core<L>) -> Self {
-        Self { vector, block: usize::MAX, ones: 0, bytes: [0; MAX_BLOCK_BYTES] }
+impl<'a> Decoder<'a> {
+    fn new(vector: &'a dyn Decodes) -> Self {
+        let shift = (vector.block_bits() / 64).ilog2();
+        Self { vector, shift, block: usize::MAX, bytes: [0; MAX_BLOCK_BYTES] }
     }
 
     #[inline]
     fn word(&mut self, index: usize) -> u64 {
-        if index / self.block_words() != self.block {
-            self.decode(index / self.block_words());
+        if index >> self.shift != self.block {
+            self.block = index >> self.shift;
+            self.vector.decode(self.block, &mut self.bytes);
         }
-        scalar::word(&self.bytes, index % self.block_words())
-    }
-
-    fn decode(&mut self, block: usize) {
-        self.block = block;
-        let Core { layout, cpu, .. } = self.vector;
-        self.ones = batches::decode(layout.blocks(), *cpu, block, &mut self.bytes);
+        scalar::word(&self.bytes, index - (self.block << self.shift))
     }
 }
-
-#[derive(Clone)]
-struct Positions<'a, L> {
-    decoder: Decoder<'a, L>,
-    digit: bool,
-    /// The number of the next occurrence.
-    index: usize,
-    /// The occurrences still to come in the word before `next_word`.
-    rest: u64,
-    next_word: usize,
-}
-
-impl<L: RankLayout> Positions<'_, L> {
-    /// Moves to occurrence `index` by select. It never moves back, so a hostile file cannot make
-    /// the iterator circle.
-    #[cold]
-    fn jump(&mut self) -> Option<()> {
-        let vector = self.decoder.vector;
-        let current_word = self.next_word.saturating_sub(1) * 64;
-        let position =
-            vector.select(self.digit, self.index)?.min(vector.counts().len).max(current_word);
-        self.rest =
-            (self.decoder.word(position / 64) ^ fill(!self.digit)) & (u64::MAX << (position % 64));
-        self.next_word = position / 64 + 1;
-        Some(())
-    }
-}
-
-impl<L: RankLayout> Iterator for Positions<'_, L> {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        if self.len() == 0 {
-            return None;
-        }
-        while self.rest == 0 {
-            if self.next_word > self.decoder.vector.counts().len / 64 {
-                return None;
-            }
-            self.rest = self.decoder.word(self.next_word) ^ fill(!self.digit);
-            self.next_word += 1;
-            if self.decoder.ones == if self.digit { 0 } else { self.decoder.block_words() * 64 } {
-                self.jump()?;
-            }
-        }
-        let position = (self.next_word - 1) * 64 + self.rest.trailing_zeros() as usize;
-        self.rest &= self.rest - 1;
-        self.index += 1;
-        Some(position)
-    }
-
-    fn nth(&mut self, skipped: usize) -> Option<usize> {
-        if skipped > 0 {
-            self.index += skipped.min(self.len());
-            self.jump()?;
-        }
-        self.next()
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let remaining = self.decoder.vector.counts().of(self.digit) - self.index;
-        (remaining, Some(remaining))
-    }
-}
-
-impl<L: RankLayout> ExactSizeIterator for Positions<'_, L> {}
 
 /// Reads the items of a range from a decoder. Unlike `map`, it skips in constant time.
 #[derive(Clone)]
-struct Indexed<F>(core::ops::Range<usize>, F);
+struct Indexed<F>(Range<usize>, F);
 
 impl<T, F: FnMut(usize) -> T> Iterator for Indexed<F> {
     type Item = T;
@@ -127,22 +54,98 @@ impl<T, F: FnMut(usize) -> T> Iterator for Indexed<F> {
     }
 }
 
+impl<T, F: FnMut(usize) -> T> DoubleEndedIterator for Indexed<F> {
+    #[inline]
+    fn next_back(&mut self) -> Option<T> {
+        self.0.next_back().map(&mut self.1)
+    }
+
+    fn nth_back(&mut self, skipped: usize) -> Option<T> {
+        self.0.nth_back(skipped).map(&mut self.1)
+    }
+}
+
 impl<T, F: FnMut(usize) -> T> ExactSizeIterator for Indexed<F> {}
 
-impl<L: RankLayout> Core<L> {
-    pub fn words(&self) -> impl ExactSizeIterator<Item = u64> + Clone + Send {
-        let mut decoder = Decoder::new(self);
-        Indexed(0..self.counts().len.div_ceil(64), move |index| decoder.word(index))
+#[inline]
+pub fn words(
+    vector: &dyn Decodes,
+) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + Send {
+    let mut decoder = Decoder::new(vector);
+    Indexed(0..vector.totals().len.div_ceil(64), move |index| decoder.word(index))
+}
+
+#[inline]
+pub fn bits(
+    vector: &dyn Decodes,
+) -> impl ExactSizeIterator<Item = bool> + DoubleEndedIterator + Clone + Send {
+    let mut decoder = Decoder::new(vector);
+    Indexed(0..vector.totals().len, move |position: usize| {
+        (decoder.word(position / 64) >> (position % 64)) & 1 == 1
+    })
+}
+
+/// The occurrences of a digit from number `first` on.
+#[inline]
+pub fn positions(
+    vector: &dyn Decodes,
+    digit: bool,
+    first: usize,
+) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone + Send {
+    let end = vector.totals().of(digit);
+    Buffered::new(first.min(end)..end, move |indexes, out: &mut _| {
+        vector.decode_positions(digit, indexes, out)
+    })
+}
+
+/// The runs of ones. Each must lie in what remains, so a forged file cannot make them circle.
+#[derive(Clone)]
+pub struct Runs<'a> {
+    vector: &'a dyn Decodes,
+    remaining: Range<usize>,
+    buffer: [Range<usize>; 64],
+    /// The places in the buffer that are still to come.
+    ready: Range<usize>,
+}
+
+impl<'a> Runs<'a> {
+    pub fn new(vector: &'a dyn Decodes) -> Self {
+        Self { vector, remaining: 0..vector.totals().len, buffer: [const { 0..0 }; _], ready: 0..0 }
     }
 
-    pub fn bits(&self) -> impl ExactSizeIterator<Item = bool> + Clone + Send {
-        let mut decoder = Decoder::new(self);
-        Indexed(0..self.counts().len, move |position: usize| {
-            (decoder.word(position / 64) >> (position % 64)) & 1 == 1
-        })
+    fn checked(&mut self, run: Option<Range<usize>>) -> Option<Range<usize>> {
+        let Range { start, end } = self.remaining;
+        let run = run.filter(|run| start <= run.start && run.start < run.end && run.end <= end);
+        if run.is_none() {
+            self.remaining = 0..0;
+        }
+        run
     }
 
-    pub fn positions(&self, digit: bool) -> impl ExactSizeIterator<Item = usize> + Clone + Send {
-        Positions { decoder: Decoder::new(self), digit, index: 0, rest: 0, next_word: 0 }
+    fn last_remaining(&self) -> Option<Range<usize>> {
+        let ones_before = self.vector.rank(self.remaining.end).checked_sub(1)?;
+        let last = self.vector.select(true, ones_before)?;
+        let zero = last.checked_sub(ones_before)?.checked_sub(1);
+        let zero = zero.and_then(|index| self.vector.select(false, index));
+        Some(zero.map_or(0, |zero| zero.wrapping_add(1))..last.wrapping_add(1))
+    }
+}
+
+impl Iterator for Runs<'_> {
+    type Item = Range<usize>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Range<usize>> {
+        if self.ready.is_empty() && !self.remaining.is_empty() {
+            self.ready = 0..self.vector.decode_runs(self.remaining.start, &mut self.buffer);
+        }
+        let run = self.ready.next().map(|place| self.buffer[place].clone());
+        self.checked(run).inspect(|run| self.remaining.start = run.end)
+    }
+}
+
+impl DoubleEndedIterator for Runs<'_> {
+    fn next_back(&mut self) -> Option<Range<usize>> {
+        self.checked(self.last_remaining()).inspect(|run| self.remaining.end = run.start)
     }
 }

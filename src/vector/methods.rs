@@ -42,41 +42,19 @@ macro_rules! __rank_methods {
     ($($public:ident)?) => {
         $crate::__queries!(single_ranks $(, $public)?);
         $crate::__queries!(rank_batches $(, $public)?);
-
-        /// `rank1` of both ends, so the numbers of the ones that lie in `positions`.
-        #[inline]
-        $($public)? fn rank1_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
-            $crate::__private::Generated::__core(self).rank_range(true, positions)
-        }
-
-        /// `rank0` of both ends, so the numbers of the zeros that lie in `positions`.
-        #[inline]
-        $($public)? fn rank0_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
-            $crate::__private::Generated::__core(self).rank_range(false, positions)
-        }
+        $crate::__queries!(derived $(, $public)?);
+        $crate::__queries!(iterators $(, $public)?);
 
         /// The last one at or before `position`.
         #[inline]
         $($public)? fn predecessor1(&self, position: usize) -> ::core::option::Option<usize> {
-            self.select1(self.rank1(position.saturating_add(1)).checked_sub(1)?)
-        }
-
-        /// The last zero at or before `position`.
-        #[inline]
-        $($public)? fn predecessor0(&self, position: usize) -> ::core::option::Option<usize> {
-            self.select0(self.rank0(position.saturating_add(1)).checked_sub(1)?)
+            $crate::__private::Generated::__core(self).predecessor1(position)
         }
 
         /// The first one at or after `position`.
         #[inline]
         $($public)? fn successor1(&self, position: usize) -> ::core::option::Option<usize> {
-            self.select1(self.rank1(position))
-        }
-
-        /// The first zero at or after `position`.
-        #[inline]
-        $($public)? fn successor0(&self, position: usize) -> ::core::option::Option<usize> {
-            self.select0(self.rank0(position))
+            $crate::__private::Generated::__core(self).successor1(position)
         }
 
         /// `get` without its check.
@@ -125,34 +103,5 @@ macro_rules! __rank_methods {
             $crate::__private::Generated::__core(self).dispatch(task)
         }
 
-        /// Every bit, in order.
-        #[inline]
-        $($public)? fn iter(&self) -> impl ::core::iter::ExactSizeIterator<Item = bool> + ::core::clone::Clone + ::core::marker::Send {
-            $crate::__private::Generated::__core(self).bits()
-        }
-
-        /// The positions of the ones, in order. It jumps over gaps, and so does its `nth`.
-        #[inline]
-        $($public)? fn iter_ones(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::clone::Clone + ::core::marker::Send {
-            $crate::__private::Generated::__core(self).positions(true)
-        }
-
-        /// The positions of the zeros, in order. It jumps over gaps, and so does its `nth`.
-        #[inline]
-        $($public)? fn iter_zeros(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::clone::Clone + ::core::marker::Send {
-            $crate::__private::Generated::__core(self).positions(false)
-        }
-
-        /// The plain vector, a word at a time, as `from_words` takes it. Bits past the end are zero.
-        #[inline]
-        $($public)? fn iter_words(&self) -> impl ::core::iter::ExactSizeIterator<Item = u64> + ::core::clone::Clone + ::core::marker::Send {
-            $crate::__private::Generated::__core(self).words()
-        }
-
-        /// `iter_words`, collected.
-        #[inline]
-        $($public)? fn to_words(&self) -> $crate::__private::Vec<u64> {
-            ::core::iter::Iterator::collect(self.iter_words())
-        }
     };
 }

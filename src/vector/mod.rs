@@ -1,25 +1,25 @@
 //! The generated structs: the macro, the traits they implement, and the code behind their methods.
 
-mod batches;
-mod close;
+pub(crate) mod buffered;
 mod core;
 mod define;
 mod each;
-mod iter;
+pub mod iter;
 mod methods;
 mod queries;
 mod query_loop;
 mod shared_methods;
 
 pub use each::each;
-pub use queries::{BitRanks, HasRanks, HasSelects, Ranks, Selects};
+pub use queries::{
+    BitRanks, Decodes, HasDecodes, HasRanks, HasSelects, Ranks, Selects, turn_to_zeros,
+};
 pub use query_loop::{Queries, QueryLoop};
 
 pub use self::core::Core;
 use crate::file::Stored;
 use crate::layout::codec::Rule;
-use crate::layout::{Layout, RankLayout};
-use crate::storage::Sections;
+use crate::layout::{Layout, RankLayout, Recipe};
 use crate::{Builder, Error};
 
 /// What the macro implements for each struct. The names are odd because a bound on
@@ -28,16 +28,16 @@ use crate::{Builder, Error};
 pub trait Generated: Stored {
     type __Layout: Layout;
     const __RULE: Rule;
+    const __BUILD_PERCENT: usize;
 
     fn __core(&self) -> &Core<Self::__Layout>;
 
-    fn __builder() -> Builder<Self> {
-        let recipe = Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE);
-        Builder::new(recipe, |sections| sections.open(Self::__open))
+    fn __recipe() -> Recipe {
+        Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE)
     }
 
-    fn __section_builder() -> Builder<Sections> {
-        Builder::new(Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE), Ok)
+    fn __builder() -> Builder<Self> {
+        Builder::new(Self::__recipe(), |sections| sections.open(Self::__open))
     }
 
     fn __from_words(words: &[u64], len: usize) -> Result<Self, Error> {
@@ -65,6 +65,13 @@ impl<V: Generated> HasSelects for V {
 impl<V: Generated<__Layout: RankLayout>> HasRanks for V {
     #[inline(always)]
     fn __ranks(&self) -> &(impl Ranks + ?Sized) {
+        self.__core()
+    }
+}
+
+impl<V: Generated<__Layout: RankLayout>> HasDecodes for V {
+    #[inline]
+    fn __decodes(&self) -> &dyn Decodes {
         self.__core()
     }
 }

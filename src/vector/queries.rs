@@ -2,12 +2,13 @@
 
 use core::ops::Range;
 
-use super::{Core, batches};
 use crate::Backend;
-use crate::backend::{Cpu, dispatch};
+use crate::backend::Cpu;
 use crate::kernel::rarely;
-use crate::layout::pipeline::{self, Query};
-use crate::layout::{Counts, Layout, Rank, RankAnswer, RankLayout, Select};
+use crate::layout::pipeline;
+use crate::layout::{
+    Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer, RankData, RankLayout, single,
+};
 
 /// A layout and the back end to run it on.
 pub trait OnBackend: Send + Sync {
@@ -51,14 +52,14 @@ queries! {
         #[inline(always)]
         fn select1(&self, index: usize) -> Option<usize> {
             let (layout, cpu) = self.parts();
-            select1(layout, cpu, index)
+            single::select1(layout, cpu, index)
         }
 
         #[track_caller]
         fn select1_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
             pipeline::check_lengths(indexes.len(), answers.len());
             let (layout, cpu) = self.parts();
-            layout.select1_batch(batches::Selecting { cpu, digit: true, indexes, answers });
+            layout.select1_batch(cpu, indexes, answers);
         }
     }
 }
@@ -96,28 +97,28 @@ queries! {
         fn rank_batch(&self, digit: bool, positions: &[usize], answers: &mut [usize]) {
             pipeline::check_lengths(positions.len(), answers.len());
             let (layout, cpu) = self.parts();
-            batches::rank(layout.blocks(), cpu, positions, answers);
+            layout.rank_data().rank_batch(cpu, positions, answers);
             if !digit {
-                batches::turn_to_zeros(layout.counts().len, positions, answers);
+                turn_to_zeros(layout.counts().len, positions, answers);
             }
         }
 
         #[inline(always)]
         fn select0(&self, index: usize) -> Option<usize> {
             let (layout, cpu) = self.parts();
-            select0(layout.blocks(), cpu, index)
+            single::select0(layout.rank_data(), cpu, index)
         }
 
         #[track_caller]
         fn select0_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
             pipeline::check_lengths(indexes.len(), answers.len());
             let (layout, cpu) = self.parts();
-            layout.blocks().select1_batch(batches::Selecting { cpu, digit: false, indexes, answers });
+            layout.rank_data().select0_batch(cpu, indexes, answers);
         }
 
         #[inline(always)]
         fn prefetch(&self, position: usize) {
-            self.parts().0.blocks().prefetch(position);
+            self.parts().0.rank_data().prefetch(position);
         }
     }
 }
@@ -125,6 +126,10 @@ queries! {
 queries! {
     /// What a wavelet tree asks. It stands apart so that only they compile it.
     BitRanks: [Send, Sync] on RankLayout {
+        fn bit_count(&self) -> usize {
+            self.counts().len
+        }
+
         #[inline(always)]
         fn ones_before(&self, position: usize) -> usize {
             self.rank1(position)
@@ -138,20 +143,63 @@ queries! {
 
         #[inline(always)]
         fn estimate_rank1(&self, position: usize) -> usize {
-            self.parts().0.blocks().estimate_rank1(position)
+            self.parts().0.rank_data().estimate_rank1(position)
         }
 
         /// Whether the blocks miss the cache often enough for estimates to pay. With debug
         /// assertions they always do, so that small tests reach that code.
         #[inline(always)]
-        fn is_worth_scouting(&self) -> bool {
-            cfg!(debug_assertions) || self.parts().0.blocks().footprint_bytes() > 8 << 20
+        fn is_worth_estimating(&self) -> bool {
+            cfg!(debug_assertions) || self.parts().0.rank_data().footprint_bytes() > 8 << 20
         }
 
         fn get_rank1_batch(&self, positions: &[usize], answers: &mut [(bool, usize)]) {
             let (layout, cpu) = self.parts();
-            batches::rank(layout.blocks(), cpu, positions, answers);
+            layout.rank_data().rank_batch(cpu, positions, answers);
         }
+    }
+}
+
+queries! {
+    /// What iterators ask. They see it as a trait object, so they are compiled once.
+    Decodes: [Send, Sync] on RankLayout {
+        fn totals(&self) -> Counts {
+            self.counts()
+        }
+
+        fn rank(&self, position: usize) -> usize {
+            self.rank1(position)
+        }
+
+        fn select(&self, digit: bool, index: usize) -> Option<usize> {
+            if digit { self.select1(index) } else { self.select0(index) }
+        }
+
+        fn block_bits(&self) -> usize {
+            self.parts().0.rank_data().block_bits()
+        }
+
+        fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
+            let (layout, cpu) = self.parts();
+            layout.rank_data().decode(cpu, block, out)
+        }
+
+        fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
+            let (layout, cpu) = self.parts();
+            layout.rank_data().decode_positions(cpu, digit, indexes, out)
+        }
+
+        fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize {
+            let (layout, cpu) = self.parts();
+            layout.rank_data().decode_runs(cpu, from, out)
+        }
+    }
+}
+
+/// Turns the ones before each position into the zeros.
+pub fn turn_to_zeros(len: usize, positions: &[usize], ranks: &mut [usize]) {
+    for (rank, &position) in ranks.iter_mut().zip(positions) {
+        *rank = position.min(len).wrapping_sub(*rank);
     }
 }
 
@@ -163,102 +211,28 @@ pub trait HasSelects {
 }
 
 #[doc(hidden)]
+pub trait HasDecodes {
+    fn __decodes(&self) -> &dyn Decodes;
+}
+
+#[doc(hidden)]
 pub trait HasRanks {
     fn __ranks(&self) -> &(impl Ranks + ?Sized);
 }
 
-// These are generic over the layout alone, so all their callers share one copy for each kernel.
-
-#[inline(always)]
-pub(super) fn select1<L: Layout>(layout: &L, cpu: Cpu, index: usize) -> Option<usize> {
-    dispatch!(cpu, for L, [Avx512, Avx2, Popcnt], |kernel| {
-        layout.select1_query(kernel).answer(index)
-    })
-}
-
-#[inline(always)]
-pub(super) fn select0<L: RankLayout>(layout: &L, cpu: Cpu, index: usize) -> Option<usize> {
-    dispatch!(cpu, for L, [Avx512, Avx2, Popcnt], |kernel| {
-        Select::new(layout.blocks(), kernel, false).answer(index)
-    })
-}
-
 /// # Safety
 /// `position` must be at most the length.
 #[inline(always)]
-unsafe fn rank1_unchecked<T: OnBackend<Layout: RankLayout>, A: RankAnswer>(
+pub(super) unsafe fn rank1_unchecked<T: OnBackend<Layout: RankLayout>, A: RankAnswer>(
     vector: &T,
     position: usize,
 ) -> A {
     let (layout, cpu) = vector.parts();
-    if const { T::Layout::INLINES_RANK && !T::IS_DISPATCHED } {
+    if const { T::IS_DISPATCHED } {
         // SAFETY: the caller's promise is the same.
-        unsafe { rank1_inlined(layout, cpu, position) }
+        unsafe { single::rank1_called(layout.rank_data(), cpu, position) }
     } else {
         // SAFETY: the caller's promise is the same.
-        unsafe { rank1_called(layout, cpu, position) }
-    }
-}
-
-/// # Safety
-/// `position` must be at most the length.
-#[inline(always)]
-unsafe fn rank1_inlined<A: RankAnswer>(layout: &impl RankLayout, cpu: Cpu, position: usize) -> A {
-    dispatch!(
-        cpu,
-        [InlineAvx2],
-        // SAFETY: the caller's promise is the same.
-        |kernel| unsafe { Rank::new(layout.blocks(), kernel).answer_unchecked(position) },
-        // SAFETY: the caller's promise is the same.
-        else unsafe { rank1_without_avx2(layout, cpu, position) }
-    )
-}
-
-/// # Safety
-/// `position` must be at most the length.
-#[inline(always)]
-unsafe fn rank1_called<L: RankLayout, A: RankAnswer>(layout: &L, cpu: Cpu, position: usize) -> A {
-    // SAFETY: the caller's promise is the same.
-    dispatch!(cpu, for L, [Avx512, Avx2, Popcnt], |kernel| unsafe {
-        Rank::new(layout.blocks(), kernel).answer_unchecked(position)
-    })
-}
-
-/// On x86-64 this is rare, and kept out of the caller's loop.
-///
-/// # Safety
-/// `position` must be at most the length.
-#[cfg_attr(x86_kernels, cold, inline(never))]
-#[cfg_attr(not(x86_kernels), inline(always))]
-unsafe fn rank1_without_avx2<A: RankAnswer>(
-    layout: &impl RankLayout,
-    cpu: Cpu,
-    position: usize,
-) -> A {
-    // SAFETY: the caller's promise is the same.
-    dispatch!(cpu, [Popcnt], |kernel| unsafe {
-        Rank::new(layout.blocks(), kernel).answer_unchecked(position)
-    })
-}
-
-impl<L: RankLayout> Core<L> {
-    /// # Safety
-    /// `position` must be at most the length.
-    #[inline(always)]
-    pub unsafe fn rank1_unchecked<A: RankAnswer>(&self, position: usize) -> A {
-        // SAFETY: the caller's promise is the same.
-        unsafe { rank1_unchecked(self, position) }
-    }
-
-    #[inline]
-    pub fn rank_range(&self, digit: bool, Range { start, end }: Range<usize>) -> Range<usize> {
-        let (start, end) = (start.min(self.counts().len), end.min(self.counts().len));
-        let ones = self.rank1(start)..self.rank1(end);
-        if digit { ones } else { start.wrapping_sub(ones.start)..end.wrapping_sub(ones.end) }
-    }
-
-    #[inline]
-    pub fn select(&self, digit: bool, index: usize) -> Option<usize> {
-        if digit { self.select1(index) } else { self.select0(index) }
+        unsafe { single::rank1_unchecked(layout.rank_data(), cpu, position) }
     }
 }

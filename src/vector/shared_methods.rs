@@ -103,6 +103,62 @@ macro_rules! __queries {
             $crate::__ranks!(self.prefetch(position))
         }
     };
+    (derived $(, $public:ident)?) => {
+        /// `rank1` of both ends, so the numbers of the ones that lie in `positions`.
+        #[inline]
+        $($public)? fn rank1_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
+            self.rank1(positions.start)..self.rank1(positions.end)
+        }
+
+        /// `rank0` of both ends, so the numbers of the zeros that lie in `positions`.
+        #[inline]
+        $($public)? fn rank0_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
+            self.rank0(positions.start)..self.rank0(positions.end)
+        }
+
+        /// The last zero at or before `position`.
+        #[inline]
+        $($public)? fn predecessor0(&self, position: usize) -> ::core::option::Option<usize> {
+            self.select0(self.rank0(position.saturating_add(1)).checked_sub(1)?)
+        }
+
+        /// The first zero at or after `position`.
+        #[inline]
+        $($public)? fn successor0(&self, position: usize) -> ::core::option::Option<usize> {
+            self.select0(self.rank0(position))
+        }
+    };
+    (iterators $(, $public:ident)?) => {
+        /// Every bit, in order.
+        #[inline]
+        $($public)? fn iter(&self) -> impl ::core::iter::ExactSizeIterator<Item = bool> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::iter::bits($crate::__private::HasDecodes::__decodes(self))
+        }
+
+        /// The positions of the ones, in order. It jumps over gaps, and so does its `nth`.
+        #[inline]
+        $($public)? fn iter_ones(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::iter::positions($crate::__private::HasDecodes::__decodes(self), true, 0)
+        }
+
+        /// The positions of the zeros, in order. It jumps over gaps, and so does its `nth`.
+        #[inline]
+        $($public)? fn iter_zeros(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::iter::positions($crate::__private::HasDecodes::__decodes(self), false, 0)
+        }
+
+        /// The plain vector, a word at a time, as `from_words` takes it. Bits past the end are zero.
+        #[inline]
+        $($public)? fn iter_words(&self) -> impl ::core::iter::ExactSizeIterator<Item = u64> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+            $crate::__private::iter::words($crate::__private::HasDecodes::__decodes(self))
+        }
+
+        /// `iter_words`, collected.
+        #[inline]
+        $($public)? fn to_words(&self) -> $crate::__private::Vec<u64> {
+            ::core::iter::Iterator::collect(self.iter_words())
+        }
+    };
     (rank_batches $(, $public:ident)?) => {
         /// `rank1` of each position, with the cache misses overlapped.
         ///

@@ -7,15 +7,11 @@ use core::ops::Range;
 use super::Walks;
 use super::code::{ABSENT, Child, LEAF};
 use super::tree::Node;
-use crate::kernel::lanes::MAX_LANES;
 use crate::vector::BitRanks;
 
 /// How many walks a batch keeps in flight: enough to fill the pipeline on the deep levels, and
 /// few enough for their state to stay in cache.
 pub const IN_FLIGHT: usize = 1024;
-
-/// Fewer queries are faster one by one than in a group of lanes.
-const FEWEST_IN_A_GROUP: usize = 6;
 
 #[derive(Clone, Copy, Default)]
 struct Walk {
@@ -82,7 +78,7 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
     /// Takes every walk to its leaf: the one that it names, or if `READING` where its bits lead.
     fn finish<const READING: bool>(self, scratch: &mut Scratch) {
         let Scratch { walks, positions, answers, results, .. } = scratch;
-        positions.resize(positions.len().max(2 * walks.len() + MAX_LANES), 0);
+        positions.resize(positions.len().max(2 * walks.len() + 1), 0);
         answers.resize(positions.len(), (false, 0));
         // As slices, their addresses and lengths stay in registers.
         let (mut walks, positions, answers, results) =
@@ -96,10 +92,6 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
                     walk.node.position(walk.end),
                 ]);
                 count += 1 + usize::from(!READING && walk.is_wide());
-            }
-            // Stale positions fill the last group, since queries outside one wait for memory in turn.
-            if count >= FEWEST_IN_A_GROUP {
-                count = count.next_multiple_of(MAX_LANES);
             }
             self.bits.get_rank1_batch(&positions[..count], &mut answers[..count]);
 

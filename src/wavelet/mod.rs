@@ -3,7 +3,6 @@
 pub(crate) mod batch;
 pub(crate) mod code;
 mod ranges;
-#[allow(missing_docs, reason = "public only for the program")]
 pub(crate) mod tree;
 mod walk;
 
@@ -16,10 +15,10 @@ use batch::{IN_FLIGHT, Scratch};
 pub(crate) use tree::Tree;
 pub(crate) use walk::Walks;
 
-use crate::file::{Content, Stored};
+use crate::file::{self, Content, Stored};
 use crate::layout::pipeline;
 use crate::storage::{Reader, Sections};
-use crate::vector::{BitRanks, Core};
+use crate::vector::{BitRanks, Core, Decodes};
 use crate::{Backend, Error, RankSelect};
 
 /// How a wavelet tree splits the alphabet.
@@ -51,11 +50,12 @@ pub enum Shape {
 /// assert_eq!(tree.quantile(0..7, 3), Some(b'b'));
 /// # Ok::<(), rank_select::Error>(())
 /// ```
-#[derive(Clone)]
 pub struct WaveletTree<V> {
     bits: V,
     pub(crate) tree: Arc<Tree>,
     sections: Sections,
+    /// Kept here since `Clone` may not ask more of `V` than it does.
+    copy_if_borrowed: fn(&Self) -> Option<Self>,
 }
 
 impl<V: RankSelect> WaveletTree<V> {
@@ -107,8 +107,8 @@ impl<V: RankSelect> WaveletTree<V> {
         if !self.tree.has(symbol) {
             return 0;
         }
-        if self.bits.__core().is_worth_scouting() {
-            self.walks().scout(symbol, position);
+        if self.bits.__core().is_worth_estimating() {
+            self.walks().estimate_rank(symbol, position);
         }
         self.walks().rank(symbol, position)
     }
@@ -184,11 +184,24 @@ impl<V: RankSelect> Stored for WaveletTree<V> {
             let bits = V::__open(reader)?;
             Ok((Tree::open(reader, bits.len())?, bits))
         })?;
-        Ok(Self { bits, tree: Arc::new(tree), sections })
+        let copy_if_borrowed = |tree: &Self| file::copy_if_borrowed(tree, tree.bits.backend());
+        Ok(Self { bits, tree: Arc::new(tree), sections, copy_if_borrowed })
     }
 
     fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
         self.bits.__set_backend(backend)
+    }
+}
+
+impl<V: Clone> Clone for WaveletTree<V> {
+    fn clone(&self) -> Self {
+        let Self { bits, tree, sections, copy_if_borrowed } = self;
+        copy_if_borrowed(self).unwrap_or_else(|| Self {
+            bits: bits.clone(),
+            tree: tree.clone(),
+            sections: sections.clone(),
+            ..*self
+        })
     }
 }
 

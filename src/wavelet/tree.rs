@@ -283,7 +283,11 @@ impl Tables {
 }
 
 /// Pushes the bits of a text's tree, and returns the sections that follow the vector's.
-pub fn encode<V>(text: &[u8], shape: Shape, bits: &mut Builder<V>) -> Result<Sections, Error> {
+pub(crate) fn encode<V>(
+    text: &[u8],
+    shape: Shape,
+    bits: &mut Builder<V>,
+) -> Result<Sections, Error> {
     /// Enough blocks for the threads to share, and little memory.
     const AT_ONCE: usize = 16;
     let counts = code::count(text);

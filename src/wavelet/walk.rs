@@ -69,7 +69,7 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
     /// The directory mostly stays in cache, and an error shrinks on the way down. So estimates can
     /// run many levels ahead, and the exact ranks then wait for memory once, not at each level.
     #[inline(always)]
-    pub fn scout(self, symbol: u8, position: usize) -> usize {
+    pub fn estimate_rank(self, symbol: u8, position: usize) -> usize {
         self.descend(symbol, position..position, |at, _| [self.bits.estimate_rank1(at); 2]).start
     }
 

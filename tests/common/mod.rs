@@ -94,13 +94,7 @@ pub fn backends() -> Vec<Backend> {
     available
 }
 
-/// Calls `$check::<V>()` for each variant at its defaults.
-#[macro_export]
-macro_rules! for_each_variant {
-    ($check:ident $arguments:tt) => {
-        rank_select::__for_each_variant!($check $arguments)
-    };
-}
+include!(concat!(env!("OUT_DIR"), "/test_lists.rs"));
 
 /// Where a pattern occurs, by trying every position.
 pub fn occurrences(text: &[u8], pattern: &[u8]) -> Vec<usize> {

@@ -1,26 +1,19 @@
 //! Collects what the FASTA and FASTQ parser finds.
 
-use rank_select::Error;
-use rank_select::formats::__sequences::{Records, read};
+use rank_select::formats::sequences::{Event, read};
 
-/// A name and a sequence.
+/// A name and a sequence, in upper case.
 pub type Record = (Vec<u8>, Vec<u8>);
 
-struct Collected(Vec<Record>);
-
-impl Records for Collected {
-    fn start(&mut self, _: u64, name: &[u8]) -> Result<(), Error> {
-        self.0.push((name.into(), Vec::new()));
+pub fn parse(bytes: &[u8]) -> Result<Vec<Record>, String> {
+    let mut records: Vec<Record> = Vec::new();
+    let parsed = read(bytes, |event| {
+        match event {
+            Event::Start(name) => records.push((name.into(), Vec::new())),
+            Event::Symbols(more) => records.last_mut().unwrap().1.extend(more.to_ascii_uppercase()),
+            _ => {}
+        }
         Ok(())
-    }
-
-    fn extend(&mut self, sequence: &[u8]) -> Result<(), Error> {
-        self.0.last_mut().unwrap().1.extend(sequence);
-        Ok(())
-    }
-}
-
-pub fn parse(mut bytes: &[u8]) -> Result<Vec<Record>, String> {
-    let mut collected = Collected(Vec::new());
-    read(&mut bytes, &mut collected).map(|()| collected.0).map_err(|error| error.to_string())
+    });
+    parsed.map(|()| records).map_err(|error| error.to_string())
 }

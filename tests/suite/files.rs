@@ -153,12 +153,6 @@ fn saving_keeps_links_and_permissions() {
     assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(owner(), old_owner);
 
-    #[cfg(feature = "cli")]
-    rank_select::__program::replace(&link, |temporary| {
-        assert_eq!(temporary.metadata()?.mode() & 0o077, 0);
-        Ok(())
-    })
-    .unwrap();
     fs::remove_file(&target).and_then(|()| symlink("link", &target)).unwrap();
     assert!(sample::<BchK64H32>().save(&link).unwrap_err().to_string().contains("loop"));
 }

@@ -3,7 +3,7 @@
 
 use crate::common::{Naive, exercise, file, patchwork};
 use fastrand::Rng;
-use rank_select::__private::{Image, Section, Stored};
+use rank_select::__private::{Image, Saved, Section};
 use rank_select::presets::*;
 use rank_select::wavelet::{Shape, WaveletTree};
 use rank_select::{RankSelect, rank_select};
@@ -53,7 +53,7 @@ fn forge(section: &mut Vec<u8>, rng: &mut Rng) {
     }
 }
 
-fn check_forgeries<T: Stored>(honest: Vec<u8>, exercise: impl Fn(T)) {
+fn check_forgeries<T: Saved>(honest: Vec<u8>, exercise: impl Fn(T)) {
     let (mut rng, mut opened) = (Rng::with_seed(honest.len() as u64), 0);
     for round in 0..300 {
         let mut image = Image::from_bytes(&honest).unwrap();

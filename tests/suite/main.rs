@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod borrowed;
 mod builder;
 mod cases;
 mod cli;
@@ -22,4 +23,5 @@ mod packed;
 mod sequences;
 mod tables;
 mod text_index;
+mod traits;
 mod user_crate;

@@ -128,7 +128,7 @@ macro_rules! rank_select_tests {
     )*};
 }
 
-rank_select::__with_corners!(rank_select_tests);
+with_corners!(rank_select_tests);
 
 rank_select_tests! {
     bch_smallest: [bch, k = 32, h = 1]
@@ -273,18 +273,27 @@ fn each_answers_in_order_and_reads_a_bounded_distance_ahead() {
     }
 }
 
-fn check_iterator<T: Copy + PartialEq>(
-    mut items: impl ExactSizeIterator<Item = T> + Clone,
+pub fn check_iterator<T: Copy + PartialEq>(
+    mut items: impl ExactSizeIterator<Item = T> + DoubleEndedIterator + Clone,
     expected: &[T],
     name: &str,
 ) {
-    assert!(items.clone().eq(expected.iter().copied()), "{name}");
     let mut expected = expected.iter().copied();
-    for skipped in [0, 1, 0, 70, 0, 3000, 0, 1, usize::MAX, 0] {
-        assert!(
-            items.len() == expected.len() && items.nth(skipped) == expected.nth(skipped),
-            "{name}"
-        );
+    assert!(items.clone().eq(expected.clone()), "{name}");
+    assert!(items.clone().rev().eq(expected.clone().rev()), "{name}");
+    for (turn, skipped) in
+        [0, 1, 0, 70, 0, 0, 0, 2, 3000, 0, 1, 500, usize::MAX, 0].into_iter().enumerate()
+    {
+        let is_same = match turn % 3 {
+            2 => items.nth_back(skipped) == expected.nth_back(skipped),
+            _ => items.nth(skipped) == expected.nth(skipped),
+        };
+        assert!(is_same && items.len() == expected.len(), "{name}");
+        if turn == 4 {
+            let mut rest = expected.clone();
+            items.clone().for_each(|item| assert!(Some(item) == rest.next(), "{name}"));
+            assert!(rest.next().is_none(), "{name}");
+        }
     }
 }
 
@@ -294,7 +303,10 @@ fn check_iterators<V: RankSelect>() {
         check_iterator(v.iter(), &naive.bits, name);
         check_iterator(v.iter_words(), &naive.words, name);
         check_iterator(v.iter_zeros(), &naive.positions[0], name);
-        check_iterator(v.iter_ones(), &naive.positions[1], name);
+        for backend in backends() {
+            let v = v.clone().with_backend(backend).unwrap();
+            check_iterator(v.iter_ones(), &naive.positions[1], name);
+        }
     }
 }
 

@@ -5,17 +5,19 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use fastrand::Rng;
-use rank_select_gen::Spec;
+use rank_select::Backend;
+use rank_select::matrix::{AnyVector, Spec};
+use rank_select::tune::{self, Mode, Operation};
 
 use crate::input::{InputOptions, Plain};
-use crate::report::{Report, Row, distinct};
+use crate::messages::{note, spinner};
+use crate::report::{COMPARED, Report, Row, distinct};
 use crate::summary::Summary;
-use crate::{chart, choices, files, note, spinner};
-use rank_select::__program::Inspect;
-use rank_select::__program::{Image, cpu_name, median, time_round, word_load_turn};
-use rank_select::Backend;
-use rank_select::matrix::AnyVector;
-use rank_select::tune::{Mode, Operation};
+use crate::threads::Threads;
+use crate::{chart, choices, files};
+
+/// The first presets, whose back ends are always compared.
+const RECOMMENDED: usize = 2;
 
 #[derive(clap::Args)]
 pub struct Bench {
@@ -93,19 +95,20 @@ fn known_answers(plain: &Plain) -> Vec<Known> {
     known
 }
 
-/// Without `--json` or `--plot`, the most structures whose back ends are compared.
-pub const COMPARED: usize = 4;
-
 /// A vector on a back end, after its answers have been checked.
 fn checked(vector: AnyVector, backend: Backend, known: &[Known]) -> anyhow::Result<AnyVector> {
     let vector = vector.with_backend(backend)?;
-    for &(operation, argument, answer) in
-        known.iter().filter(|query| vector.argument_count(query.0) > 0)
-    {
-        let found = vector.run(operation, Mode::Loop, &[argument]);
+    let is_answered = |query: &&Known| vector.has_rank() || query.0 == Operation::Select1;
+    for &(operation, argument, answer) in known.iter().filter(is_answered) {
+        let found = match operation {
+            Operation::Rank1 => Some(vector.rank1(argument)),
+            Operation::Select1 => vector.select1(argument),
+            Operation::Select0 => vector.select0(argument),
+            _ => vector.get(argument).map(usize::from),
+        };
         ensure!(
-            found == answer,
-            "{} on {backend}: {operation}({argument}) is {found}, not {answer}",
+            found == Some(answer),
+            "{} on {backend}: {operation}({argument}) is {found:?}, not {answer}",
             vector.spec()
         );
     }
@@ -114,30 +117,29 @@ fn checked(vector: AnyVector, backend: Backend, known: &[Known]) -> anyhow::Resu
 
 impl Bench {
     /// Times vectors with the same bits against each other.
-    fn measure(&self, vectors: &[AnyVector], rng: &mut Rng) -> Vec<Row> {
+    fn measure(&self, vectors: &[AnyVector]) -> anyhow::Result<Vec<Row>> {
         let mut rows = Vec::new();
         for operation in distinct(self.operation.clone()) {
-            let vectors: Vec<_> =
-                vectors.iter().filter(|vector| vector.argument_count(operation) > 0).collect();
             for mode in distinct(self.mode.clone()) {
-                let rounds: Vec<_> =
-                    (0..self.rounds).map(|_| time_round(&vectors, operation, mode, rng)).collect();
-                rows.extend(vectors.iter().enumerate().map(|(index, vector)| Row {
+                let timings = tune::compare(vectors, operation, mode, self.rounds.into())?;
+                let timed = vectors
+                    .iter()
+                    .zip(timings)
+                    .filter_map(|(vector, timing)| Some((vector, timing?)));
+                rows.extend(timed.map(|(vector, timing)| Row {
                     structure: vector.spec(),
                     backend: vector.backend().to_string(),
                     operation: operation.to_string(),
                     mode: mode.to_string(),
                     size_bytes: vector.size_in_bytes(),
-                    size_ratio: vector.size_ratio(),
-                    nanoseconds: median(
-                        &rounds.iter().map(|round| round[index]).collect::<Vec<_>>(),
-                    ),
+                    size_ratio: vector.size_in_bytes() as f64 * 8.0 / vector.len() as f64,
+                    nanoseconds: timing.nanoseconds,
                     pareto: false,
-                    approximate: !vector.is_timed_exactly(operation),
+                    approximate: timing.is_approximate,
                 }));
             }
         }
-        rows
+        Ok(rows)
     }
 
     /// Adds the rows of other back ends. Each gets its own copy of the bytes, since shared ones
@@ -148,14 +150,13 @@ impl Bench {
         others: &[Backend],
         known: &[Known],
         rows: &mut Vec<Row>,
-        rng: &mut Rng,
     ) -> anyhow::Result<()> {
         let mut vectors = vec![vector.clone()];
         for &backend in others {
-            let copy = AnyVector::from_image(&Image::from_bytes(&vector.image().to_bytes())?)?;
+            let copy = AnyVector::from_bytes(&vector.to_bytes())?;
             vectors.push(checked(copy, backend, known)?);
         }
-        for case in self.measure(&vectors, rng).chunks(vectors.len()) {
+        for case in self.measure(&vectors)?.chunks(vectors.len()) {
             let is_same = |row: &Row| {
                 (&row.structure, &row.backend, row.case())
                     == (&case[0].structure, &case[0].backend, case[0].case())
@@ -174,48 +175,38 @@ impl Bench {
         plain: &Plain,
         progress: impl Fn(String),
     ) -> anyhow::Result<(Vec<Row>, Backend)> {
-        let specs = if self.variant.is_empty() {
-            rank_select_gen::presets()
-        } else {
-            distinct(self.variant.clone())
-        };
+        let specs =
+            if self.variant.is_empty() { Spec::presets() } else { distinct(self.variant.clone()) };
         let backends = if self.backend.is_empty() {
             Backend::available()
         } else {
             distinct(self.backend.clone())
         };
         let (&chosen, others) = backends.split_last().expect("every CPU has a back end");
-        let (known, mut rng, mut vectors) = (known_answers(plain), Rng::with_seed(1), Vec::new());
+        let (known, mut vectors) = (known_answers(plain), Vec::new());
         for spec in &specs {
             progress(format!("building and checking {spec}"));
             let built = AnyVector::from_words(&spec.to_string(), &plain.words, plain.len)?;
             vectors.push(checked(built, chosen, &known)?);
         }
         progress(format!("timing on {chosen}"));
-        let mut rows = self.measure(&vectors, &mut rng);
+        let mut rows = self.measure(&vectors)?;
         let compared = match (self.json || self.plot.is_some(), self.variant.is_empty()) {
             _ if others.is_empty() => 0,
             (true, _) => usize::MAX,
-            (false, true) => rank_select_gen::RECOMMENDED,
+            (false, true) => RECOMMENDED,
             (false, false) => COMPARED,
         };
         for vector in vectors.iter().take(compared) {
             progress(format!("comparing the back ends on {}", vector.spec()));
-            self.compare(vector, others, &known, &mut rows, &mut rng)?;
+            self.compare(vector, others, &known, &mut rows)?;
         }
         Ok((rows, chosen))
     }
 
     /// The time of one random load from the plain vector, in each mode.
     fn word_loads(&self, plain: &Plain) -> Vec<f64> {
-        let mut rng = Rng::with_seed(2);
-        let time = |mode| {
-            median(
-                &(0..self.rounds)
-                    .map(|_| word_load_turn(&plain.words, mode, &mut rng))
-                    .collect::<Vec<_>>(),
-            )
-        };
+        let time = |mode| tune::time_word_load(&plain.words, mode, self.rounds.into());
         distinct(self.mode.clone()).into_iter().map(time).collect()
     }
 
@@ -224,6 +215,7 @@ impl Bench {
         if self.input.is_none() {
             note("no INPUT given: measuring a generated vector with runs");
         }
+        Threads::default().start()?;
         let spinner = spinner("reading");
         let (input, plain) = match &self.input {
             Some(path) => (
@@ -240,7 +232,7 @@ impl Bench {
         );
 
         let mut report = Report {
-            cpu: cpu_name(),
+            cpu: tune::cpu_name(),
             input,
             bits: plain.len,
             ones: plain.words.iter().map(|word| word.count_ones() as usize).sum(),

@@ -3,13 +3,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use rank_select_gen::Spec;
+use rank_select::matrix::{AnyVector, Spec};
 
+use crate::files;
 use crate::input::InputOptions;
+use crate::messages::{note, spinner, usage};
+use crate::threads::Threads;
 use crate::tune::Aim;
-use crate::{files, note, spinner, usage};
-use rank_select::__program::Inspect;
-use rank_select::matrix::AnyVector;
 
 #[derive(Clone)]
 enum Choice {
@@ -17,7 +17,7 @@ enum Choice {
     Given(Spec),
 }
 
-fn choice(text: &str) -> Result<Choice, String> {
+fn choice(text: &str) -> Result<Choice, rank_select::Error> {
     if text.trim() == "auto" { Ok(Choice::Auto) } else { text.parse().map(Choice::Given) }
 }
 
@@ -40,6 +40,7 @@ pub struct Build {
 impl Build {
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
         files::check_output(&self.output, [&self.input])?;
+        Threads::default().start()?;
         let vector = match self.variant {
             Choice::Given(_) if self.aim != Aim::default() => {
                 return Err(usage("the tuning options need `--variant auto`"));
@@ -54,14 +55,13 @@ impl Build {
                 AnyVector::from_words(&tuning.winner().spec, &plain.words, plain.len)?
             }
         };
-        let image = vector.image();
-        files::save(&image, &self.output, out)?;
+        let file_bytes = files::save!(vector, &self.output, out)?;
         note(format_args!(
             "{}: {} bits, {} ones; the file has {} bytes, and takes {} in memory",
             vector.spec(),
             vector.len(),
             vector.count_ones(),
-            image.file_bytes(),
+            file_bytes,
             vector.size_in_bytes()
         ));
         Ok(())

@@ -21,7 +21,8 @@ impl<T: Copy + Send + Sync + 'static> Choices<T> {
 }
 
 pub fn backends() -> Choices<Backend> {
-    Choices(rank_select::__program::BACKENDS.map(|(name, backend)| (name.into(), backend)).into())
+    let names = ["portable", "popcnt", "avx2", "avx512", "neon"];
+    Choices(names.map(|name| (name.into(), name.parse().expect("the library knows it"))).into())
 }
 
 pub fn operations() -> Choices<Operation> {

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use rank_select_gen::{Spec, profile};
-
-use crate::{files, spinner, usage};
 use anyhow::anyhow;
-use rank_select::__program::{Content, Image, open_tree_of};
-use rank_select::matrix;
-use rank_select::wavelet::Shape;
+use rank_select::matrix::{self, Content, Description, Spec};
+use rank_select::tune::profile;
+
+use crate::files;
+use crate::messages::{spinner, usage};
+use crate::threads::Threads;
 
 #[derive(clap::Args)]
 pub struct Convert {
@@ -33,10 +33,9 @@ impl Convert {
     fn own_spec(&self) -> Option<Spec> {
         let is_unguided =
             self.profile == Path::new(profile::DEFAULT_FILE) && !self.profile.exists();
-        let image = is_unguided.then(|| Image::load(&self.file).ok())??;
-        let is_old =
-            image.content == Content::FmIndex && open_tree_of(&image).ok()?.0 != Shape::Shallow;
-        image.spec.parse().ok().filter(|_| is_old)
+        let file = is_unguided.then(|| Description::load(&self.file).ok())??;
+        let is_old = file.content() == Content::FmIndex && file.format_version() == 1;
+        file.spec().parse().ok().filter(|_| is_old)
     }
 
     pub fn run(self) -> anyhow::Result<()> {
@@ -47,6 +46,7 @@ impl Convert {
         let spec = spec.or_else(|problem| {
             self.own_spec().ok_or_else(|| anyhow!("{problem}; or give --variant"))
         })?;
+        Threads::default().start()?;
         let _spinner = spinner("converting");
         matrix::convert(&self.file, &self.output, &spec.to_string()).map_err(files::at(&self.file))
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use anyhow::bail;
-use rank_select::__program::{AnyIndex, Searcher};
+use rank_select::matrix::AnyIndex;
 
 use crate::files::{self, Saved};
 use crate::region::Named;
@@ -33,7 +33,7 @@ impl Extract {
     /// Hands out the text in pieces that are whole lines of FASTA.
     fn for_each_piece(
         &self,
-        index: Searcher,
+        index: &AnyIndex,
         range: Range<usize>,
         mut take: impl FnMut(&[u8]) -> std::io::Result<()>,
     ) -> anyhow::Result<()> {
@@ -48,7 +48,7 @@ impl Extract {
         Ok(())
     }
 
-    fn write_regions(&self, index: Searcher, out: &mut dyn Write) -> anyhow::Result<()> {
+    fn write_regions(&self, index: &AnyIndex, out: &mut dyn Write) -> anyhow::Result<()> {
         let regions: Vec<_> = self.region.iter().map(|region| region.as_encoded_bytes()).collect();
         let named = Named::for_regions(index, &regions)?;
         // Nothing is written unless all of it can be.
@@ -67,8 +67,7 @@ impl Extract {
     }
 
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
-        let index = self.saved.open(|image| AnyIndex::from_image(&image))?;
-        let index = index.searcher();
+        let index = &self.saved.open::<AnyIndex>()?;
         let Some((start, len)) = self.start.zip(self.len) else {
             return self.write_regions(index, out);
         };
@@ -86,8 +85,8 @@ impl Extract {
 }
 
 pub fn list_records(saved: &Saved, out: &mut dyn Write) -> anyhow::Result<()> {
-    let index = saved.open(|image| AnyIndex::from_image(&image))?;
-    let mut records = index.searcher().records().peekable();
+    let index = saved.open::<AnyIndex>()?;
+    let mut records = index.records().peekable();
     if records.peek().is_none() {
         return Err(files::at(&saved.file)(
             "it has no records: it was built from one text, without --fasta",

@@ -1,14 +1,17 @@
 //! Paths on the command line, where `-` is stdin or stdout.
 
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use crate::usage;
-use rank_select::__program::{Image, is_named_packed, peek, unpacked};
 use rank_select::Error;
+use rank_select::formats::{Unpacked, Warning};
+use rank_select::matrix::{AnyIndex, AnyVector, Description};
+
+use crate::messages::{usage, warn};
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
@@ -31,8 +34,7 @@ pub fn output_parser() -> impl TypedValueParser<Value = PathBuf> {
 #[cfg(unix)]
 fn is_link_to(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
     use std::os::unix::fs::MetadataExt;
-    let own =
-        stream.as_fd().try_clone_to_owned().and_then(|own| std::fs::File::from(own).metadata());
+    let own = stream.as_fd().try_clone_to_owned().and_then(|own| File::from(own).metadata());
     let [own, named] =
         [own, path.metadata()].map(|file| file.ok().map(|file| (file.dev(), file.ino())));
     path.is_symlink() && own.is_some() && own == named
@@ -45,20 +47,64 @@ pub struct Unpacking {
     no_gzip: bool,
 }
 
-impl Unpacking {
-    /// The one way in for every input. It also tells whether the input was packed.
-    pub fn open(&self, path: &Path) -> Result<(Box<dyn Read>, bool), Error> {
-        let is_packed = (self.no_gzip || is_named_packed(path)).then_some(!self.no_gzip);
-        Ok(unpacked(open(path)?, is_packed)?)
+/// An input whose errors of unpacking say how to turn it off.
+pub struct Source(Unpacked<'static>);
+
+fn with_hint(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::InvalidData => {
+            io::Error::new(error.kind(), format!("{error}; to read it as it is, give --no-gzip"))
+        }
+        _ => error,
     }
 }
 
-fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
-    Ok(if is_standard(path) {
-        Box::new(io::stdin())
-    } else {
-        Box::new(rank_select::__program::open(path)?.0)
-    })
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(with_hint)
+    }
+}
+
+impl Source {
+    /// See [`Unpacked::finish`].
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.0.finish().map_err(with_hint)
+    }
+}
+
+impl Unpacking {
+    /// The one way in for every input.
+    pub fn open(&self, path: &Path) -> Result<Source, Error> {
+        let is_packed = (self.no_gzip || Unpacked::is_named_packed(path)).then_some(!self.no_gzip);
+        Ok(Source(Unpacked::new(open(path)?, is_packed, warn_of(path)).map_err(with_hint)?))
+    }
+}
+
+fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    match path {
+        _ if is_standard(path) => Ok(Box::new(io::stdin())),
+        _ if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        _ => Ok(Box::new(File::open(path)?)),
+    }
+}
+
+/// The first `count` bytes, and a reader of everything, those included.
+pub fn peek<R: Read>(mut reader: R, count: usize) -> io::Result<(Vec<u8>, impl Read + use<R>)> {
+    let mut start = Vec::new();
+    reader.by_ref().take(count as u64).read_to_end(&mut start)?;
+    // A terminal ends only once, so it is not asked again.
+    let rest = reader.take(if start.len() < count { 0 } else { u64::MAX });
+    Ok((start.clone(), io::Cursor::new(start).chain(rest)))
+}
+
+/// Shows the library's warnings about an input.
+pub fn warn_of(path: &Path) -> impl Fn(Warning) + use<> {
+    let path = path.to_owned();
+    move |warning| {
+        let hint =
+            if matches!(warning, Warning::TableAsList { .. }) { " with --column" } else { "" };
+        warn(at(&path)(format!("{warning}{hint}")))
+    }
 }
 
 /// Puts the path before an error that does not name it yet.
@@ -95,23 +141,90 @@ pub fn check_output<'a>(
     }
 }
 
-pub fn save(image: &Image, path: &Path, out: &mut dyn Write) -> anyhow::Result<()> {
-    if is_standard(path) { Ok(image.write_to(out)?) } else { Ok(image.save(path)?) }
+/// Writes a structure to a file or to `out`, and gives its number of bytes.
+macro_rules! save {
+    ($structure:expr, $path:expr, $out:expr) => {{
+        let mut counter = $crate::files::Counter(0);
+        match $crate::files::is_standard($path) {
+            true => $structure.write_to($out).map_err(|error| match error {
+                rank_select::Error::Io(error) => anyhow::Error::from(error),
+                other => other.into(),
+            }),
+            false => $structure.save($path).map_err(anyhow::Error::from),
+        }
+        .and_then(|()| Ok($structure.write_to(&mut counter).map(|()| counter.0)?))
+    }};
+}
+pub(crate) use save;
+
+pub struct Counter(pub usize);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
-/// Reads a saved structure and checks all of it.
-pub fn load(path: &Path) -> Result<Image, Error> {
+/// Replaces a regular file only once the new one is whole. Anything else has nothing to lose.
+pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let Some(target) = path.canonicalize().ok().filter(|target| target.is_file()) else {
+        return std::fs::write(path, bytes);
+    };
+    let mut file = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(Path::new("/")))?;
+    file.write_all(bytes)?;
+    // Some file systems have no permissions.
+    let _ = file.as_file().set_permissions(target.metadata()?.permissions());
+    file.as_file().sync_all()?;
+    Ok(file.persist(target).map(drop)?)
+}
+
+/// What a saved file can be opened as.
+pub trait Opens: Sized {
+    fn load(path: &Path) -> Result<Self, Error>;
+    fn read_from(reader: &mut dyn Read) -> Result<Self, Error>;
+
+    /// # Safety
+    /// The file must stay as it is.
+    unsafe fn map(path: &Path) -> Result<Self, Error>;
+}
+
+macro_rules! opens {
+    ($($type:ty),*) => {$(
+        impl Opens for $type {
+            fn load(path: &Path) -> Result<Self, Error> {
+                Self::load(path)
+            }
+
+            fn read_from(reader: &mut dyn Read) -> Result<Self, Error> {
+                Self::read_from(reader)
+            }
+
+            unsafe fn map(path: &Path) -> Result<Self, Error> {
+                // SAFETY: the caller's promise is the same.
+                unsafe { Self::map(path) }
+            }
+        }
+    )*};
+}
+opens!(AnyVector, AnyIndex, Description);
+
+/// Reads a saved structure, packed or not, and checks all of it.
+pub fn load<T: Opens>(path: &Path) -> Result<T, Error> {
     let is_file = !is_standard(path) && path.is_file();
     let (start, reader) = peek(open(path)?, 1)?;
     if is_file && start == b"R" {
-        return Image::load(path);
+        return T::load(path);
     }
-    let mut reader = unpacked(reader, None)?.0;
-    let image = Image::read(&mut reader, None)?;
-    if reader.read(&mut [0])? == 0 {
-        Ok(image)
-    } else {
-        Err(Error::Damaged("it has extra bytes".into()))
+    let mut reader = Unpacked::new(reader, None, warn_of(path))?;
+    let structure = T::read_from(&mut reader)?;
+    match reader.read(&mut [0])? {
+        0 => Ok(structure),
+        _ => Err(Error::Damaged("it has extra bytes".into())),
     }
 }
 
@@ -125,13 +238,13 @@ pub struct Saved {
 }
 
 impl Saved {
-    pub fn open<T>(&self, open: impl FnOnce(Image) -> Result<T, Error>) -> anyhow::Result<T> {
-        let image = if self.map && !is_standard(&self.file) {
+    pub fn open<T: Opens>(&self) -> anyhow::Result<T> {
+        let opened = if self.map && !is_standard(&self.file) {
             // SAFETY: by `--map` the user vouches that the file stays as it is.
-            unsafe { Image::map(&self.file) }
+            unsafe { T::map(&self.file) }
         } else {
             load(&self.file)
         };
-        image.and_then(open).map_err(at(&self.file))
+        opened.map_err(at(&self.file))
     }
 }

@@ -1,17 +1,17 @@
 //! `index`.
 
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use rank_select::__program::{AnyIndex, Text, for_each_piece};
 use rank_select::Error;
-use rank_select::fm::{Options, Sampling};
-use rank_select_gen::Spec;
+use rank_select::fm::{IndexBuilder, Options, Sampling};
+use rank_select::matrix::{AnyIndex, Spec};
 
 use crate::files::{self, Unpacking};
+use crate::messages::{note, quoted, spinner, usage, warn};
 use crate::progress::Bar;
-use crate::resources::{self, Threads};
-use crate::{fasta, looks, note, spinner, usage};
+use crate::threads::Threads;
+use crate::{memory, misread};
 
 #[derive(clap::Args)]
 pub struct Index {
@@ -40,7 +40,7 @@ pub struct Index {
     #[arg(long, value_name = "SHARE", value_parser = share)]
     table_share: Option<f64>,
     /// The most memory to take, such as 600M or 10G; the index is the same [default: what is available]
-    #[arg(long, value_name = "SIZE", value_parser = resources::size)]
+    #[arg(long, value_name = "SIZE", value_parser = memory::size)]
     memory: Option<u64>,
     #[command(flatten)]
     threads: Threads,
@@ -55,20 +55,43 @@ fn share(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number from 0 to 10")
 }
 
+/// Results name a record, so a name should tell it from the others.
+fn warn_of_names(mut names: Vec<&[u8]>) {
+    names.sort_unstable();
+    let unnamed = names.partition_point(|name| name.is_empty());
+    if unnamed > 0 {
+        warn(format_args!("{unnamed} of the records have no name"));
+    }
+    let mut shared = names[unnamed..].chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
+    if let Some(same) = shared.next() {
+        let others = match shared.count() {
+            0 => String::new(),
+            count => format!(", and {count} other names are shared too"),
+        };
+        warn(format_args!("{} records are named {}{others}", same.len(), quoted(same[0])));
+    }
+}
+
 impl Index {
-    fn read(&self, path: &Path, text: &mut Text) -> Result<(), Error> {
-        let reader = self.unpacking.open(path)?.0;
+    fn read(&self, path: &Path, builder: &mut IndexBuilder) -> Result<(), Error> {
+        let reader = self.unpacking.open(path)?;
         if self.fasta {
-            return fasta::read(path, reader, text);
+            return builder.push_fasta(reader, files::warn_of(path));
         }
         if self.texts.len() > 1 {
-            text.start_record(path.as_os_str().as_encoded_bytes())?;
+            builder.start_record(path.as_os_str().as_encoded_bytes())?;
         }
-        for_each_piece(&mut looks::checked(path, reader, true)?, |piece| text.push(piece))
+        let mut reader = BufReader::with_capacity(1 << 16, misread::checked(path, reader, true)?);
+        while let piece @ [_, ..] = reader.fill_buf()? {
+            let len = piece.len();
+            builder.push(piece)?;
+            reader.consume(len);
+        }
+        Ok(())
     }
 
     fn check(&self) -> anyhow::Result<()> {
-        if self.variant.select_only {
+        if !self.variant.has_rank() {
             return Err(usage("an index needs rank, which `select_only` lacks"));
         }
         if self.texts.iter().filter(|path| files::is_standard(path)).count() > 1 {
@@ -88,36 +111,33 @@ impl Index {
             true => Sampling::COUNT_ONLY,
             false => Sampling::new(self.locate_step, self.extract_step),
         };
-        let memory = self.memory.or_else(resources::available_memory);
+        let memory = self.memory.or_else(memory::available);
         let options = self
             .table_share
             .into_iter()
             .fold(Options::new().sampling(sampling), Options::table_share);
         let options = memory.into_iter().fold(options, Options::memory);
 
-        let (reading, mut text) = (spinner("reading"), Text::new(memory, self.fasta));
+        let (reading, mut builder) = (spinner("reading"), IndexBuilder::new(options));
         for path in &self.texts {
-            self.read(path, &mut text).map_err(files::at(path))?;
+            self.read(path, &mut builder).map_err(files::at(path))?;
         }
         reading.finish_and_clear();
-        fasta::warn_of_names(text.names().collect());
+        warn_of_names(builder.record_names().collect());
 
-        let built = Bar::show(|bar| {
-            AnyIndex::build(text, options, self.variant, &|progress| bar.report(progress))
-        });
-        let image = built.map_err(|error| match error {
-            Error::Invalid(problem)
-                if self.memory.is_none() && problem.contains("memory limit") =>
-            {
+        let spec = self.variant.to_string();
+        let built =
+            Bar::show(|bar| AnyIndex::build(&spec, builder, |progress| bar.report(progress)));
+        let index = built.map_err(|error| match error {
+            Error::MemoryLimit { .. } if self.memory.is_none() => {
                 anyhow::anyhow!(
-                    "{problem}. That limit is the memory available; --memory overrides it"
+                    "{error}. That limit is the memory available; --memory overrides it"
                 )
             }
             other => other.into(),
         })?;
-        files::save(&image, &self.output, out)?;
-        let len = AnyIndex::from_image(&image)?.searcher().len();
-        note(format_args!("indexed {len} bytes: the file has {} bytes", image.file_bytes()));
+        let file_bytes = files::save!(index, &self.output, out)?;
+        note(format_args!("indexed {} bytes: the file has {file_bytes} bytes", index.len()));
         Ok(())
     }
 }

@@ -4,11 +4,12 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::files::{self, Unpacking};
-use crate::{looks, usage};
-use rank_select::__program::{Inspect, encode_tree};
+use crate::messages::usage;
+use crate::misread;
 use rank_select::formats::{Format, Input};
 use rank_select::matrix::AnyVector;
-use rank_select::wavelet::Shape;
+use rank_select::presets::Mid;
+use rank_select::wavelet::{Shape, WaveletTree};
 use rank_select::{Builder, Error};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -59,12 +60,12 @@ impl InputOptions {
         {
             return Err(usage("--column needs --format positions or --format text"));
         }
-        let (reader, is_packed) = self.unpacking.open(path).map_err(files::at(path))?;
+        let mut source = self.unpacking.open(path).map_err(files::at(path))?;
         let is_text = matches!(self.format, Some(FormatName::Text | FormatName::Positions));
         let is_indexed = matches!(self.format, Some(FormatName::BwtHuff | FormatName::BwtBal));
-        let mut reader = match is_text {
-            true => reader,
-            false => looks::checked(path, reader, is_indexed).map_err(files::at(path))?,
+        let reader = match is_text {
+            true => Box::new(&mut source),
+            false => misread::checked(path, &mut source, is_indexed).map_err(files::at(path))?,
         };
         let format = match self.format {
             Some(FormatName::BwtHuff | FormatName::BwtBal) if self.len.is_some() => {
@@ -88,20 +89,21 @@ impl InputOptions {
         let input = Input::new(format).with_gzip(false);
         let input = self.len.map_or(input, |len| input.with_len(len));
         let input = self.column.as_ref().map_or(input, |name| input.with_column(name));
-        let built = input.read(&mut reader, builder).map_err(files::at(path))?;
-        // A checksum comes last. Plain input may have no end.
-        if is_packed {
-            std::io::copy(&mut reader, &mut std::io::sink()).map_err(files::at(path))?;
-        }
+        let built = input.read_with_warnings(reader, builder, files::warn_of(path));
+        let built = built.map_err(|error| match error {
+            Error::AmbiguousColumn(problem) => {
+                files::at(path)(format!("{problem}; give --column NAME or --column NUMBER"))
+            }
+            other => files::at(path)(other),
+        })?;
+        source.finish().map_err(files::at(path))?;
         Ok(built)
     }
 
     pub fn read_plain(&self, path: &Path) -> anyhow::Result<Plain> {
         let vector = self.build(path, AnyVector::builder("bch")?)?;
         anyhow::ensure!(!vector.is_empty(), files::at(path)("there are no bits to measure"));
-        let mut words = rank_select::__program::try_filled(0, vector.len().div_ceil(64))?;
-        words.iter_mut().zip(vector.words()).for_each(|(place, word)| *place = word);
-        Ok(Plain { words, len: vector.len() })
+        Ok(Plain { words: vector.to_words(), len: vector.len() })
     }
 }
 
@@ -112,6 +114,9 @@ fn wavelet_bits<V>(
 ) -> Result<V, Error> {
     let mut text = Vec::new();
     reader.read_to_end(&mut text)?;
-    encode_tree(&rank_select::fm::bwt(text)?, shape, &mut builder)?;
+    let tree = WaveletTree::<Mid>::new(rank_select::fm::bwt(text)?, shape)?;
+    for word in tree.bits().iter_words() {
+        builder.push_words(&[word], (tree.bits().len() - builder.len()).min(64))?;
+    }
     builder.finish()
 }

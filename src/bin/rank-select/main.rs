@@ -1,20 +1,21 @@
-//! The `rank-select` program. What it needs beyond the library's interface is in `__program`.
+//! The `rank-select` program. It uses only the library's public interface.
 //!
 //! Results go to stdout and all else to stderr. Bad input exits with 1 and bad usage with 2.
 
+mod allocator;
 mod bench;
 mod build;
 mod chart;
 mod choices;
 mod convert;
 mod extract;
-mod fasta;
 mod files;
 mod index;
 mod info;
 mod input;
-mod looks;
 mod memory;
+mod messages;
+mod misread;
 mod ordered;
 mod patterns;
 mod plot;
@@ -22,21 +23,19 @@ mod progress;
 mod query;
 mod region;
 mod report;
-mod resources;
 mod search;
-mod strands;
 mod summary;
+mod threads;
 mod tune;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::Parser;
-use indicatif::ProgressBar;
+use messages::{Usage, note};
 
 #[global_allocator]
-static ALLOCATOR: memory::ExitWhenFull = memory::ExitWhenFull;
+static ALLOCATOR: allocator::ExitWhenFull = allocator::ExitWhenFull;
 
 /// Compressed bit vectors that answer rank and select, and text indexes on them
 #[derive(Parser)]
@@ -88,42 +87,6 @@ impl Command {
             Self::Records(saved) => extract::list_records(&saved, out),
         }
     }
-}
-
-/// A mistake in the arguments that clap cannot see.
-#[derive(Debug)]
-struct Usage(String);
-
-impl std::fmt::Display for Usage {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Usage {}
-
-fn usage(problem: impl ToString) -> anyhow::Error {
-    Usage(problem.to_string()).into()
-}
-
-/// A message for the person, not for a pipe. A closed stderr is no reason to stop.
-fn note(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{message}");
-}
-
-fn warn(message: impl std::fmt::Display) {
-    note(format_args!("warning: {message}"));
-}
-
-/// Shows only on a terminal, and clears itself when dropped.
-fn spinner(message: &'static str) -> ProgressBar {
-    let style = indicatif::ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
-        .expect("the template is valid");
-    let spinner = ProgressBar::new_spinner().with_style(style).with_message(message);
-    if !spinner.is_hidden() {
-        spinner.enable_steady_tick(Duration::from_millis(250));
-    }
-    spinner
 }
 
 fn main() -> ExitCode {

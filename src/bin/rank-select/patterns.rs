@@ -4,15 +4,15 @@ use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use rank_select::__program::text::{self, END_MARK, at_line, quoted};
-use rank_select::__program::{peek, sequences};
 use rank_select::Error;
+use rank_select::formats::sequences::{self, Event};
+use rank_select::formats::text;
 
-use crate::fasta;
-use crate::files::{self, Unpacking};
-use crate::{usage, warn};
+use crate::files::{self, Unpacking, peek};
+use crate::messages::{quoted, usage, warn};
 
-const LONGEST_PATTERN_LINE: usize = 256 << 20;
+/// DOS tools end a file with it.
+pub const END_MARK: u8 = 0x1a;
 
 /// A batch ends at either of these.
 const BATCH_PATTERNS: usize = 1024;
@@ -94,25 +94,40 @@ impl Batcher<'_, '_> {
         self.push(Pattern { name, key })
     }
 
-    fn read(&mut self, reader: Box<dyn Read>) -> Result<(), Error> {
+    fn take(&mut self, event: Event) -> Result<(), Error> {
+        match event {
+            Event::Start(name) => return self.push(Pattern { name: name.into(), key: Vec::new() }),
+            Event::Symbols(symbols) => {
+                self.bytes += symbols.len();
+                let key = &mut self.batch.last_mut().expect("a record has started").key;
+                key.extend(symbols.iter().map(u8::to_ascii_uppercase));
+            }
+            Event::Warning(warning) => files::warn_of(self.path)(warning),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, reader: impl Read) -> Result<(), Error> {
         // For a plain index patterns may be any bytes, so only a byte-order mark turns decoding on.
         let (is_fasta, (start, reader)) = (self.target.is_fasta, peek(reader, 4)?);
-        let reader: Box<dyn Read> = match is_fasta || text::has_byte_order_mark(&start) {
+        let is_marked =
+            matches!(start[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0xef, 0xbb, 0xbf, ..]);
+        let reader: Box<dyn Read> = match is_fasta || is_marked {
             true => Box::new(text::decoded(reader)?),
             false => Box::new(reader),
         };
-        let (start, mut reader) = peek(reader, 1 << 16)?;
+        let (start, reader) = peek(reader, 1 << 16)?;
         if is_fasta && sequences::has_header(&start) {
-            return sequences::read(&mut reader, self);
+            return sequences::read(reader, |event| self.take(event));
         }
-        text::for_each_line(&mut reader, LONGEST_PATTERN_LINE, |piece| {
-            let line = piece.whole(LONGEST_PATTERN_LINE)?;
+        text::for_each_line(reader, |number, line| {
             match if is_fasta { trimmed(line) } else { line } {
                 [] => Ok(()),
-                [b'>' | b'@', ..] if is_fasta => Err(at_line(
-                    piece.line,
-                    format_args!("{} is a header, but the lines above have none", quoted(line)),
-                )),
+                [b'>' | b'@', ..] if is_fasta => Err(Error::Invalid(format!(
+                    "line {number}: {} is a header, but the lines above have none",
+                    quoted(line)
+                ))),
                 _ => self.push_written(line),
             }
         })
@@ -130,22 +145,6 @@ impl Batcher<'_, '_> {
                 shown.join(", ")
             ));
         }
-    }
-}
-
-impl sequences::Records for Batcher<'_, '_> {
-    fn start(&mut self, _: u64, name: &[u8]) -> Result<(), Error> {
-        self.push(Pattern { name: name.into(), key: Vec::new() })
-    }
-
-    fn extend(&mut self, sequence: &[u8]) -> Result<(), Error> {
-        self.bytes += sequence.len();
-        self.batch.last_mut().expect("a record has started").key.extend_from_slice(sequence);
-        Ok(())
-    }
-
-    fn skip_title(&mut self, line: u64, title: &[u8]) {
-        fasta::warn_of_title(self.path, line, title);
     }
 }
 
@@ -174,7 +173,7 @@ impl Patterns {
             failure: None,
         };
         let read = match &self.pattern_file {
-            Some(path) => self.unpacking.open(path).and_then(|(reader, _)| batcher.read(reader)),
+            Some(path) => self.unpacking.open(path).and_then(|reader| batcher.read(reader)),
             None => self
                 .given
                 .iter()

@@ -36,8 +36,8 @@ impl Plot {
         files::check_output(&self.output, &self.reports)?;
         let mut reports = Vec::new();
         for path in &self.reports {
-            let reader = files::Unpacking::default().open(path).map_err(files::at(path))?.0;
-            let json = BufReader::new(rank_select::__program::text::decoded(reader)?);
+            let reader = files::Unpacking::default().open(path).map_err(files::at(path))?;
+            let json = BufReader::new(rank_select::formats::text::decoded(reader)?);
             let not_report =
                 |error| files::at(path)(format!("not a report of `bench --json`: {error}"));
             let mut report: Report = serde_json::from_reader(json).map_err(not_report)?;

@@ -6,7 +6,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use rank_select::__program::Progress;
+use rank_select::fm::Progress;
 
 const STEPS: f64 = 1000.0;
 
@@ -14,7 +14,7 @@ const STEPS: f64 = 1000.0;
 pub struct Bar(Mutex<(Progress, Instant)>);
 
 /// The share that is done and the seconds left, given the seconds up to a report and since.
-fn estimate(Progress { done, next, total }: Progress, before: f64, since: f64) -> (f64, f64) {
+fn estimate([done, next, total]: [f64; 3], before: f64, since: f64) -> (f64, f64) {
     let per_second = if done > 0.0 { done / before.max(1e-3) } else { 1e9 };
     // It nears the next report, and never passes it.
     let expected = since * per_second / (next - done).max(1.0);
@@ -32,14 +32,15 @@ impl Bar {
         let state = &Self(Mutex::new((Progress::default(), start)));
         std::thread::scope(|scope| {
             if !bar.is_hidden() {
-                scope.spawn(move || {
+                // Without a thread there is no bar.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
                     while finished.recv_timeout(Duration::from_millis(250))
                         == Err(RecvTimeoutError::Timeout)
                     {
                         let (progress, at) =
                             *state.0.lock().expect("nothing panics under the lock");
                         let (share, left) = estimate(
-                            progress,
+                            [progress.done, progress.next, progress.total],
                             (at - start).as_secs_f64(),
                             at.elapsed().as_secs_f64(),
                         );
@@ -68,7 +69,7 @@ mod tests {
 
     #[test]
     fn the_estimate_follows_the_speed_so_far_and_waits_for_the_next_report() {
-        let progress = Progress { done: 100.0, next: 200.0, total: 1000.0 };
+        let progress = [100.0, 200.0, 1000.0];
         assert_eq!(estimate(progress, 10.0, 5.0), (0.15, 85.0));
         assert!((0.19..0.2).contains(&estimate(progress, 10.0, 500.0).0));
     }

@@ -5,10 +5,10 @@ use std::io::{self, BufRead, BufReader, Write};
 use anyhow::bail;
 
 use crate::files::{self, Saved};
-use crate::usage;
-use rank_select::__program::Inspect;
-use rank_select::__program::text::{END_MARK, decoded, quoted};
-use rank_select::__program::unpacked;
+use crate::messages::{quoted, usage};
+use crate::patterns::END_MARK;
+use rank_select::formats::Unpacked;
+use rank_select::formats::text::decoded;
 use rank_select::matrix::AnyVector;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -39,7 +39,7 @@ impl Query {
         if self.arguments.is_empty() && files::is_standard(&self.saved.file) {
             return Err(usage("stdin cannot hold both the file and the queries"));
         }
-        let vector = self.saved.open(|image| AnyVector::from_image(&image))?;
+        let vector = self.saved.open::<AnyVector>()?;
         if !vector.has_rank() && self.question != Question::Select1 {
             return Err(files::at(&self.saved.file)(format!(
                 "{} answers only select1",
@@ -96,7 +96,11 @@ impl Query {
                 && start.trim_ascii().iter().all(|byte| (b' '..=b'~').contains(byte))
         {
             true => Box::new(stdin),
-            false => Box::new(BufReader::new(decoded(unpacked(stdin, None)?.0)?)),
+            false => Box::new(BufReader::new(decoded(Unpacked::new(
+                stdin,
+                None,
+                files::warn_of("-".as_ref()),
+            )?)?)),
         };
         let (mut arguments, mut field, mut line, mut previous) = (Vec::new(), Vec::new(), 1, 0);
         loop {

@@ -5,10 +5,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use anyhow::{anyhow, bail, ensure};
-use rank_select::__program::Searcher;
-use rank_select::__program::text::quoted;
+use rank_select::matrix::AnyIndex;
 
-use crate::warn;
+use crate::messages::{quoted, warn};
 
 /// The ways to read a region: as a name alone, or as a name and what follows its last colon.
 fn readings(region: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
@@ -36,7 +35,10 @@ pub struct Named<'a>(HashMap<&'a [u8], Vec<Range<usize>>>);
 
 impl<'a> Named<'a> {
     /// One pass over the records finds all of the names.
-    pub fn new(index: Searcher, names: impl IntoIterator<Item = &'a [u8]>) -> anyhow::Result<Self> {
+    pub fn new(
+        index: &AnyIndex,
+        names: impl IntoIterator<Item = &'a [u8]>,
+    ) -> anyhow::Result<Self> {
         ensure!(
             index.records().len() > 0,
             "the index has no records: it was built from one text, without --fasta"
@@ -52,7 +54,7 @@ impl<'a> Named<'a> {
         Ok(Self(found))
     }
 
-    pub fn for_regions(index: Searcher, regions: &[&'a [u8]]) -> anyhow::Result<Self> {
+    pub fn for_regions(index: &AnyIndex, regions: &[&'a [u8]]) -> anyhow::Result<Self> {
         Self::new(index, regions.iter().flat_map(|region| readings(region)).map(|(name, _)| name))
     }
 

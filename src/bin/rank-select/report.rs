@@ -2,8 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use rank_select::__program::is_pareto_optimal;
-
 /// Charts need only the fields without a default.
 #[derive(Serialize, Deserialize)]
 pub struct Report {
@@ -43,6 +41,14 @@ impl Row {
     pub fn case(&self) -> (&str, &str) {
         (&self.operation, &self.mode)
     }
+}
+
+/// Without `--json` or `--plot`, the most structures whose back ends are compared.
+pub const COMPARED: usize = 4;
+
+/// Whether no other (size, time) is as good in both and better in one.
+pub fn is_pareto_optimal(point: (f64, f64), mut others: impl Iterator<Item = (f64, f64)>) -> bool {
+    !others.any(|other| other.0 <= point.0 && other.1 <= point.1 && other != point)
 }
 
 /// The items without repeats, in the order of their first occurrence.

@@ -1,16 +1,16 @@
 //! `count` and `locate`.
 
 use std::io::Write;
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rank_select::__program::{AnyIndex, Searcher};
+use rank_select::fm::{self, Hit, Strand};
+use rank_select::matrix::AnyIndex;
 
 use crate::files::{self, Saved};
+use crate::messages::note;
+use crate::ordered;
 use crate::patterns::{Pattern, Patterns, Target};
-use crate::resources::Threads;
-use crate::strands::Complements;
-use crate::{note, ordered};
+use crate::threads::Threads;
 
 #[derive(clap::Args)]
 pub struct Search {
@@ -35,137 +35,103 @@ pub struct Search {
 pub struct Locate {
     #[command(flatten)]
     search: Search,
-    /// List at most this many of each pattern's places, whichever they are
+    /// List at most this many of each pattern's places, those with the fewest mismatches
     #[arg(long, value_name = "N")]
     max_hits: Option<usize>,
 }
 
-/// Rows at which a pattern occurs.
-struct Found {
-    pattern: usize,
-    is_reverse: bool,
-    rows: Range<usize>,
+/// Writes the output for a batch of patterns.
+type Report<'a> = dyn Fn(&AnyIndex, &[Pattern], &mut dyn Write) -> anyhow::Result<()> + Sync + 'a;
+
+/// The keys of the patterns that can match.
+fn keys(patterns: &[Pattern]) -> Vec<&[u8]> {
+    patterns.iter().map(|pattern| &pattern.key[..]).filter(|key| !key.is_empty()).collect()
 }
 
-/// Appends the output for a batch of patterns, given what was found, in the order of the patterns.
-type Report<'a> =
-    dyn Fn(Searcher, &[Pattern], Vec<Found>, &mut Vec<u8>) -> anyhow::Result<()> + Sync + 'a;
-
-fn push_column(out: &mut Vec<u8>, column: Option<&[u8]>) {
-    out.extend(column.into_iter().flat_map(|column| column.iter().chain(b"\t")));
+fn push_column(row: &mut Vec<u8>, column: Option<&[u8]>) {
+    row.extend(column.into_iter().flat_map(|column| column.iter().chain(b"\t")));
 }
 
 impl Search {
-    fn find(
-        &self,
-        index: Searcher,
-        complements: Option<&Complements>,
-        patterns: &[Pattern],
-    ) -> Vec<Found> {
-        let reversed: Vec<_> = complements
-            .iter()
-            .flat_map(|table| patterns.iter().map(|p| table.reverse(&p.key)))
-            .collect();
-        let keys: Vec<&[u8]> = patterns
-            .iter()
-            .map(|pattern| &pattern.key)
-            .chain(&reversed)
-            .map(|key| &key[..])
-            .collect();
-        let mut found = Vec::new();
-        index.find(&keys, self.mismatches, &mut |id, rows| {
-            if !rows.is_empty() && !keys[id].is_empty() {
-                found.push(Found {
-                    pattern: id % patterns.len(),
-                    is_reverse: id >= patterns.len(),
-                    rows,
-                });
-            }
-        });
-        found.sort_unstable_by_key(|found| (found.pattern, found.is_reverse, found.rows.start));
-        found
+    fn options(&self) -> fm::Search {
+        fm::Search::new().mismatches(self.mismatches.into()).both_strands(self.both_strands)
     }
 
     fn run(&self, out: &mut dyn Write, report: &Report) -> anyhow::Result<()> {
         self.patterns.check(&self.saved.file)?;
         self.threads.start()?;
-        let index = self.saved.open(|image| AnyIndex::from_image(&image))?;
-        let index = index.searcher();
-        let complements = self.both_strands.then(|| Complements::of(index)).transpose();
-        let complements = complements.map_err(files::at(&self.saved.file))?;
-        let answer = &|patterns: Vec<Pattern>| {
-            let mut output = Vec::new();
-            report(
-                index,
-                &patterns,
-                self.find(index, complements.as_ref(), &patterns),
-                &mut output,
-            )?;
-            Ok(output)
-        };
+        let index = &self.saved.open::<AnyIndex>()?;
+        // With no pattern, only options that do not suit the index can fail.
+        let refusal = |error| files::at(&self.saved.file)(format!("--both-strands: {error}"));
+        index.count_hits(&keys(&[]), self.options()).map_err(refusal)?;
         ordered::run(out, |ordered| {
             self.patterns.search(Target {
                 is_fasta: index.has_sequences(),
-                has_symbol: &|symbol| index.has_symbol(symbol),
-                search: &mut |patterns| ordered.add(move || answer(patterns)),
+                has_symbol: &|symbol| index.cursor().extend_left(symbol).count() > 0,
+                search: &mut |patterns| ordered.add(move |out| report(index, &patterns, out)),
             })
         })
     }
 
     pub fn count(self, out: &mut dyn Write) -> anyhow::Result<()> {
-        self.run(out, &|_, patterns, found, out| {
-            let mut counts = vec![0usize; patterns.len()];
-            for Found { pattern, rows, .. } in found {
-                counts[pattern] = counts[pattern].saturating_add(rows.len());
+        self.run(out, &|index, patterns, out| {
+            let (mut counts, mut rows) =
+                (index.count_hits(&keys(patterns), self.options())?.into_iter(), Vec::new());
+            for pattern in patterns {
+                push_column(&mut rows, self.names.then_some(&pattern.name));
+                let count = if pattern.key.is_empty() { None } else { counts.next() };
+                writeln!(rows, "{}", count.unwrap_or(0))?;
             }
-            for (pattern, count) in patterns.iter().zip(counts) {
-                push_column(out, self.names.then_some(&pattern.name));
-                writeln!(out, "{count}")?;
-            }
-            Ok(())
+            Ok(out.write_all(&rows)?)
         })
     }
 }
 
 impl Locate {
-    /// Shortens the ranges to `max_hits` for each pattern, and returns how many patterns lost some.
-    fn cut_short(&self, found: &mut [Found]) -> usize {
-        let cut = |found: &mut [Found]| {
-            let (mut room, mut is_cut) = (self.max_hits.unwrap_or(usize::MAX), false);
-            for Found { rows, .. } in found {
-                is_cut |= rows.len() > room;
-                rows.end = rows.start + rows.len().min(room);
-                room -= rows.len();
-            }
-            usize::from(is_cut)
-        };
-        found.chunk_by_mut(|a, b| a.pattern == b.pattern).map(cut).sum()
+    /// The search asks for one hit too many, which shows that a pattern has more. This drops it.
+    fn cut_short(&self, hits: &mut Vec<Hit>) -> bool {
+        let is_cut = self.max_hits.is_some_and(|most| hits.len() > most);
+        let worst = (0..hits.len()).filter(|_| is_cut).max_by_key(|&place| hits[place].mismatches);
+        worst.map(|place| hits.remove(place)).is_some()
+    }
+
+    fn write_row(
+        &self,
+        index: &AnyIndex,
+        pattern: &Pattern,
+        hit: Hit,
+        row: &mut Vec<u8>,
+    ) -> std::io::Result<()> {
+        let (search, place) = (&self.search, index.record_at(hit.position));
+        let shows_names = search.names || search.patterns.given.len() != 1;
+        push_column(row, shows_names.then_some(&pattern.name));
+        push_column(row, place.as_ref().map(|(record, _)| record.name));
+        write!(row, "{}", place.map_or(hit.position, |(_, offset)| offset))?;
+        if search.both_strands {
+            row.extend(if hit.strand == Strand::Forward { b"\t+" } else { b"\t-" });
+        }
+        writeln!(row)
     }
 
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
         let (search, cut) = (&self.search, AtomicUsize::new(0));
-        let shows_names = search.names || search.patterns.given.len() != 1;
-        search.run(out, &|index, patterns, mut found, out| {
-            cut.fetch_add(self.cut_short(&mut found), Relaxed);
-            let rows: Vec<_> = found.iter().map(|found| found.rows.clone()).collect();
-            let positions = index.locate_rows(&rows).map_err(files::at(&search.saved.file))?;
-            let mut positions = positions.into_iter();
-            for found in found.chunk_by(|a, b| a.pattern == b.pattern) {
-                let strands =
-                    found.iter().flat_map(|found| found.rows.clone().map(|_| found.is_reverse));
-                let mut hits: Vec<_> =
-                    strands.zip(&mut positions).map(|(is_reverse, at)| (at, is_reverse)).collect();
-                hits.sort_unstable();
-                for (position, is_reverse) in hits {
-                    let place = index.record_at(position);
-                    push_column(out, shows_names.then_some(&patterns[found[0].pattern].name));
-                    push_column(out, place.as_ref().map(|(record, _)| record.name));
-                    let strand = if search.both_strands {
-                        ["\t+", "\t-"][usize::from(is_reverse)]
-                    } else {
-                        ""
-                    };
-                    writeln!(out, "{}{strand}", place.map_or(position, |(_, offset)| offset))?;
+        let options = self
+            .max_hits
+            .iter()
+            .fold(search.options(), |options, most| options.max_hits(most.saturating_add(1)));
+        search.run(out, &|index, patterns, out| {
+            let (keys, mut row) = (keys(patterns), Vec::new());
+            let found =
+                index.search_batch(&keys, options).map_err(files::at(&search.saved.file))?;
+            for (pattern, hits) in
+                patterns.iter().filter(|pattern| !pattern.key.is_empty()).zip(found)
+            {
+                let mut hits = hits?;
+                cut.fetch_add(self.cut_short(&mut hits).into(), Relaxed);
+                for hit in hits {
+                    row.clear();
+                    self.write_row(index, pattern, hit, &mut row)?;
+                    out.write_all(&row)?;
                 }
             }
             Ok(())

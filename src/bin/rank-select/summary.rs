@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use rank_select::__program::is_pareto_optimal;
-
-use crate::report::{Report, Row, distinct};
+use crate::report::{COMPARED, Report, Row, distinct, is_pareto_optimal};
 
 const NAME_WIDTH: usize = 38;
 const TIME_WIDTH: usize = 7;
@@ -93,7 +91,7 @@ impl Summary<'_> {
         if !compared.is_empty() {
             self.heading(f, "by back end", "")?;
         }
-        for structure in compared.into_iter().take(crate::bench::COMPARED) {
+        for structure in compared.into_iter().take(COMPARED) {
             let own = || rows.iter().filter(|row| row.structure == *structure);
             for backend in distinct(own().map(|row| &row.backend)) {
                 self.line(f, [structure, backend], |case| {

@@ -4,11 +4,12 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use rank_select_gen::profile::{DEFAULT_ENTRY, DEFAULT_FILE};
+use rank_select::tune::profile::{self, DEFAULT_ENTRY, DEFAULT_FILE};
 
 use crate::input::{InputOptions, Plain};
-use crate::{choices, files, note, spinner, usage};
-use rank_select::__program::{check_tuner, read_profile};
+use crate::messages::{note, spinner, usage};
+use crate::threads::Threads;
+use crate::{choices, files};
 use rank_select::tune::{Mode, Operation, Tuner, Tuning};
 
 /// Without a terminal, progress is a line this often.
@@ -63,7 +64,7 @@ impl Aim {
             given(tuner, Some(&self.workload[..]).filter(|mix| !mix.is_empty()), Tuner::workload);
         tuner = given(tuner, self.mode, Tuner::mode);
         tuner = given(tuner, self.budget, Tuner::budget);
-        check_tuner(&tuner).map_err(usage)?;
+        tuner.check().map_err(usage)?;
 
         let spinner = spinner("reading");
         let plain = options.read_plain(input)?;
@@ -101,7 +102,8 @@ impl Tune {
             return Err(usage("a profile is a file, not `-`"));
         }
         files::check_output(&self.output, [&self.input])?;
-        read_profile(&self.output)?;
+        profile::check(&self.output)?;
+        Threads::default().start()?;
         let (tuning, _) = self.aim.tune(&self.input, &self.options)?;
         tuning.save(&self.output, &self.name)?;
         writeln!(out, "{tuning}")?;

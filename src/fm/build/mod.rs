@@ -16,18 +16,31 @@ use transform::Transform;
 
 use super::steps::{Rows, Steps};
 use super::{Options, Sampling, starts};
+use crate::layout::Recipe;
 use crate::storage::{Reader, Sections};
-use crate::vector::BitRanks;
+use crate::vector::{BitRanks, Core};
 use crate::wavelet::{Shape, Tree, Walks, tree};
-use crate::{Builder, Error};
+use crate::{Builder, Error, RankSelect};
 
 pub type Opened = Result<Arc<dyn BitRanks>, Error>;
 
 /// The bit vector that an index stands on.
+#[derive(Clone, Copy)]
 pub struct Vector<'a> {
-    pub spec: &'a str,
-    pub builder: Builder<Sections>,
+    pub recipe: Recipe,
+    /// From its variant's row.
+    pub build_percent: usize,
     pub open: &'a dyn Fn(&mut Reader) -> Opened,
+}
+
+impl Vector<'static> {
+    pub fn of<V: RankSelect>() -> Self {
+        Self {
+            recipe: V::__recipe(),
+            build_percent: V::__BUILD_PERCENT,
+            open: &|reader| Ok(Arc::new(Core::<V::__Layout>::open(reader)?)),
+        }
+    }
 }
 
 /// All that follows from a BWT.
@@ -39,11 +52,12 @@ pub struct Encoded {
 }
 
 impl Encoded {
-    pub fn new(bwt: &[u8], Vector { mut builder, open, .. }: Vector) -> Result<Self, Error> {
+    pub fn new(bwt: &[u8], Vector { recipe, open, .. }: Vector) -> Result<Self, Error> {
+        let mut builder = Builder::new(recipe, Ok);
         let tables = tree::encode(bwt, Shape::Shallow, &mut builder)?;
         let len = builder.len();
         let mut sections = builder.finish()?;
-        let bits = sections.open(|reader| open(reader).inspect(|_| drop(reader.rest())))?;
+        let bits = sections.open(open)?;
         sections.append(&tables);
         Ok(Self { sections, tree: tables.open(|reader| Tree::open(reader, len))?, bits })
     }
@@ -78,7 +92,7 @@ pub fn build(
     progress: &dyn Fn(Progress),
 ) -> Result<Sections, Error> {
     options.check()?;
-    let mut plan = Plan::new(&text, options, vector.spec, progress)?;
+    let mut plan = Plan::new(&text, options, vector.build_percent, progress)?;
     let mut records = Sections::default();
     let separator = text.close(&mut records)?;
     let Transform { bytes, text_row, samples, .. } =
@@ -93,7 +107,7 @@ pub fn build(
 
 pub fn bwt(text: &[u8]) -> Result<Vec<u8>, Error> {
     let (text, options) = (Text::borrowed(text), Options::new().sampling(Sampling::COUNT_ONLY));
-    let mut plan = Plan::new(&text, options, "", &|_| ())?;
+    let mut plan = Plan::new(&text, options, 0, &|_| ())?;
     let transform = Transform::of(text, options.sampling, &mut plan)?;
     let mut bwt = crate::storage::try_filled(0, transform.bytes.len())?;
     bwt.copy_from_slice(&transform.bytes);

@@ -13,16 +13,22 @@ const OVERHEAD: f64 = (44 << 20) as f64;
 /// Each piece encodes all of the BWT so far anew, so time grows with their number.
 const MOST_PIECES: usize = 64;
 
+/// From this length on, rows need 64 bits; suffixes, which are signed, do from half of it. Unit
+/// tests cross a lower limit.
+pub const NARROW_LIMIT: usize = if cfg!(test) { 1500 } else { u32::MAX as usize };
+
 /// Pieces are sorted with 32-bit suffixes, and have a last symbol added.
 const LONGEST_PIECE: usize = i32::MAX as usize - 2;
 
-/// How far a build has come, in about nanoseconds of one core.
-#[derive(Clone, Copy, Default)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the program reads it"))]
+/// How far a build has come. The unit is about a nanosecond of one core.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Progress {
+    /// The work that is done.
     pub done: f64,
-    /// Where the next report will be.
+    /// What will be done at the next report. Sorting reports nothing while it runs.
     pub next: f64,
+    /// All of the work.
     pub total: f64,
 }
 
@@ -55,7 +61,7 @@ struct Needs {
 }
 
 impl Needs {
-    fn of(text: &Text, options: Options, spec: &str) -> Result<Self, Error> {
+    fn of(text: &Text, options: Options, build_percent: usize) -> Result<Self, Error> {
         let (len, alphabet) =
             (text.len as f64, text.counts.iter().filter(|&&count| count > 0).count() + 1);
         // No block's own code is longer than the whole text's.
@@ -63,20 +69,14 @@ impl Needs {
             (Code::new(Shape::Huffman, &text.counts)?.bits + 9 * text.records.count()) as f64;
         let tables = len * alphabet as f64 * 20.0 / 65536.0;
         let tree = levels / 8.0 * 1.05 + tables;
-        let copies = match spec {
-            _ if spec.contains("thr=") => 5.0,
-            _ if spec.starts_with("cf") || spec.contains("k=32") => 2.4,
-            _ if spec.starts_with("mid") || spec.starts_with("mpe2,k=128,h=16") => 1.0,
-            _ => 1.4,
-        };
         let (samples, sampling) =
             (Samples::count(text.len, options.sampling) as f64, options.sampling);
         let per_step = |step: usize| if step == 0 { 0.0 } else { len / step as f64 };
         let numbers = (per_step(sampling.locate_step) + per_step(sampling.extract_step))
             * packed::width(text.len) as f64;
         let packed = (numbers + (per_step(sampling.locate_step) * 8.0).min(len) + len * 0.04) / 8.0;
-        let (list, result) = (samples * Samples::BYTES as f64, tree * copies);
-        let place = if u32::try_from(text.len + 1).is_ok() { 4.0 } else { 8.0 };
+        let (list, result) = (samples * Samples::BYTES as f64, tree * build_percent as f64 / 100.0);
+        let place = if text.len < NARROW_LIMIT { 4.0 } else { 8.0 };
         let kept = OVERHEAD + len + text.records.bytes() as f64;
         let with_table = result * (1.0 + options.table_share) - len;
         Ok(Self {
@@ -94,16 +94,11 @@ impl Needs {
     }
 }
 
-/// As `--memory` takes it.
-fn shown(bytes: f64) -> String {
-    format!("{}M", (bytes / f64::from(1 << 20)).ceil())
-}
-
 impl<'a> Plan<'a> {
     pub fn new(
         text: &Text,
         options: Options,
-        spec: &str,
+        build_percent: usize,
         report: &'a dyn Fn(Progress),
     ) -> Result<Self, Error> {
         let len = text.len;
@@ -112,15 +107,16 @@ impl<'a> Plan<'a> {
         }
         let (mut first_piece, mut piece) = (len, len);
         if let Some(limit) = options.memory {
-            let needs = Needs::of(text, options, spec)?;
+            let needs = Needs::of(text, options, build_percent)?;
             // A text past seven eighths of the limit has only been counted.
             let least =
                 needs.least(len.div_ceil(MOST_PIECES).min(LONGEST_PIECE)).max(len as f64 * 1.15);
             if least > limit as f64 {
-                return Err(Error::invalid(format_args!(
-                    "a memory limit of {limit} bytes is too small for {len} symbols; the least that would do is {}",
-                    shown(least)
-                )));
+                return Err(Error::MemoryLimit {
+                    limit,
+                    needed: least.ceil() as u64,
+                    symbols: len,
+                });
             }
             let free = limit as f64 - needs.kept;
             let whole = len as f64 * if len > LONGEST_PIECE { 9.0 } else { 5.0 };

@@ -16,7 +16,7 @@ pub struct Text<'a> {
     /// Without the separators, until it is closed.
     pub(super) counts: Counts,
     pub(super) records: RecordWriter,
-    are_sequences: bool,
+    pub are_sequences: bool,
     /// A longer text cannot be indexed. It is only counted, for the error's sake.
     limit: u64,
 }
@@ -27,15 +27,15 @@ impl<'a> Text<'a> {
             bytes: Bytes::Borrowed(text),
             len: text.len(),
             counts: code::count(text),
-            ..Self::new(None, false)
+            ..Self::new(None)
         }
     }
 
     /// An empty text to append to, within a memory limit.
-    pub fn new(limit: Option<u64>, are_sequences: bool) -> Self {
+    pub fn new(limit: Option<u64>) -> Self {
         let (bytes, records) = (Bytes::Owned(Buffer::default()), RecordWriter::default());
         let limit = limit.map_or(u64::MAX, |limit| limit / 8 * 7);
-        Self { bytes, len: 0, counts: [0; 256], records, are_sequences, limit }
+        Self { bytes, len: 0, counts: [0; 256], records, are_sequences: false, limit }
     }
 
     fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -53,6 +53,8 @@ impl<'a> Text<'a> {
     pub fn start_record(&mut self, name: &[u8]) -> Result<(), Error> {
         if self.records.count() > 0 {
             self.append(&[0])?;
+        } else if self.len > 0 {
+            return Err(Error::invalid("a record cannot follow text that is in no record"));
         }
         self.records.push(self.len, name)
     }
@@ -62,7 +64,18 @@ impl<'a> Text<'a> {
         self.append(bytes)
     }
 
-    #[cfg(feature = "cli")]
+    /// `push` in upper case.
+    #[cfg(feature = "formats")]
+    pub fn push_folded(&mut self, symbols: &mut [u8]) -> Result<(), Error> {
+        symbols.make_ascii_uppercase();
+        self.push(symbols)
+    }
+
+    #[cfg(feature = "formats")]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0 && self.records.count() == 0
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &[u8]> {
         self.records.names()
     }

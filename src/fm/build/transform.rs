@@ -4,22 +4,19 @@
 //! each suffix of the next piece its place among the sorted ones. The piece's suffixes are then
 //! sorted among themselves, and merged in. Without a memory limit, the first piece is all.
 
-use std::sync::Arc;
-
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use libsais::{IsValidOutputFor, OutputElement, SmallAlphabet, SuffixArrayConstruction};
 
 use super::merge::Sorted;
-use super::plan::Plan;
+use super::plan::{NARROW_LIMIT, Plan};
 use super::samples::Samples;
 use super::text::{Bytes, Text};
 use super::{Encoded, Vector, placement};
 use crate::Error;
 use crate::fm::Sampling;
 use crate::layout::parallel;
-use crate::presets::MidK64H64;
-use crate::storage::{Buffer, Reader};
-use crate::vector::{BitRanks, Core, Generated};
+use crate::presets::Mid;
+use crate::storage::Buffer;
 use crate::wavelet::code::Counts;
 
 pub struct Transform {
@@ -95,12 +92,12 @@ impl Transform {
         plan.begin_sorting(piece.len());
         match piece.len() {
             0 => {}
-            len if i32::try_from(len + 1).is_ok() => transform.add_first::<i32>(piece)?,
+            len if len < NARROW_LIMIT / 2 => transform.add_first::<i32>(piece)?,
             _ => transform.add_first::<i64>(piece)?,
         }
         drop(copy);
 
-        let is_narrow = u32::try_from(len + 1).is_ok();
+        let is_narrow = len < NARROW_LIMIT;
         let has_spare_symbols = counts.iter().filter(|&&count| count > 0).count() <= 254;
         while transform.start > 0 {
             match (is_narrow, has_spare_symbols) {
@@ -128,11 +125,7 @@ impl Transform {
 
     /// For each suffix from `start` up to the sorted ones, how many of those are smaller.
     fn places<R: Place>(&self, start: usize) -> Result<Buffer, Error> {
-        let open = &|reader: &mut Reader| -> Result<Arc<dyn BitRanks>, Error> {
-            Ok(Arc::new(Core::<<MidK64H64 as Generated>::__Layout>::open(reader)?))
-        };
-        let vector = Vector { spec: "mid", builder: MidK64H64::__section_builder(), open };
-        let sorted = Encoded::new(&self.bytes[self.start..], vector)?;
+        let sorted = Encoded::new(&self.bytes[self.start..], Vector::of::<Mid>())?;
         let (rows, mut places) =
             (sorted.rows(self.text_row, None), zeros::<R>(self.start - start)?);
         placement::find::<R>(
@@ -225,18 +218,21 @@ mod tests {
     }
 
     #[test]
-    fn wide_numbers_give_the_same_transform() {
-        let (text, sampling) = (b"mississippi", Sampling::new(2, 3));
-        let (mut bytes, samples) = (Buffer::default(), Samples::new(11, sampling).unwrap());
-        bytes.push(text).unwrap();
-        let mut wide = Transform { bytes, start: 11, text_row: 0, samples };
-        wide.add_first::<i64>(&text[6..]).unwrap();
-        wide.add::<u64, u8>(
-            &Text::borrowed(text).counts,
-            &mut Plan::with_pieces(11, 5, 6, &|_| ()),
-        )
-        .unwrap();
-        assert_eq!(&wide.bytes[..], b"ipssmpissii");
-        assert_same(wide, in_pieces(text, sampling, 11, 1));
+    fn wide_numbers_give_the_same_index() {
+        let rng = &mut fastrand::Rng::with_seed(2);
+        for (len, most) in
+            [(NARROW_LIMIT / 2 + 1, 3), (2 * NARROW_LIMIT, 3), (3 * NARROW_LIMIT, 255)]
+        {
+            let text: Vec<u8> = (0..len).map(|_| rng.u8(..=most)).collect();
+            let mut suffixes: Vec<_> = (1..=len).collect();
+            suffixes.sort_by_key(|&start| &text[start..]);
+            let sampling = Sampling::new(4, 8);
+            let whole = in_pieces(&text, sampling, usize::MAX, 1);
+            assert!(whole.bytes.iter().eq(suffixes.iter().map(|start| &text[start - 1])));
+            assert_same(in_pieces(&text, sampling, len / 3, len / 5), whole);
+            let index = crate::fm::FmIndex::<Mid>::with_sampling(&text, sampling).unwrap();
+            assert!(index.locate(&text[len - 40..]).eq([len - 40]));
+            assert_eq!(index.extract(0..len).unwrap(), text);
+        }
     }
 }

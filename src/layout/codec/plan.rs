@@ -28,12 +28,17 @@ pub type Choice = (u8, usize);
 #[derive(Clone, Copy)]
 pub struct Rule {
     /// Whether leaving out the chunks of both digits is the only way to compress.
-    pub both_digits_only: bool,
+    both_digits_only: bool,
     /// A block stays verbatim unless it shrinks to this share of its size.
-    pub most_percent: usize,
+    most_percent: usize,
 }
 
 impl Rule {
+    pub const SMALLEST: Self = Self { both_digits_only: false, most_percent: 100 };
+    pub const BOTH_DIGITS: Self = Self { both_digits_only: true, ..Self::SMALLEST };
+    /// The paper's text says a half, but its authors' code reaches the sizes of this limit.
+    pub const FOUR_FIFTHS: Self = Self { most_percent: 80, ..Self::SMALLEST };
+
     /// Chooses for `bytes` bytes, which `padded` holds as whole chunks. The earlier of two equal
     /// sizes wins, and `other` comes last.
     #[inline(always)]

@@ -14,14 +14,13 @@ use core::hint::select_unpredictable;
 
 use super::offsets::{self, BASE_BYTES, ENTRY_BYTES};
 use super::{
-    Block, Common, Directory, MAX_WINDOW, MAX_WINDOW_BYTES_COVERED, Writer, Writing, open_bases,
-    top,
+    Block, Common, Directory, MAX_WINDOW, MAX_WINDOW_BYTES_COVERED, Span, Writer, Writing,
+    open_bases, top,
 };
 use crate::Error;
 use crate::kernel::{EntrySearch, Kernel, LINE_BYTES};
 use crate::layout::codec::{Body, Form};
 use crate::layout::constants::{BlockSizes, Constants, require};
-use crate::layout::samples::Span;
 use crate::storage::{Buffer, Reader, Sections};
 
 /// Its `entries` are the bases.

@@ -4,7 +4,7 @@
 //! | Directory | Bytes for each block | Bytes for each superblock |
 //! |---|---|---|
 //! | [`Middles`] | 2 | 16 |
-//! | [`Hinges`] | 4 | 8 |
+//! | [`MiddleOffsets`] | 4 | 8 |
 //! | [`Wide`] | 8 | |
 //! | [`Masked`] | 2 | 8 and a bit for each block |
 //! | [`Offsets`] | 4 | 8 |
@@ -19,10 +19,10 @@
 //! The `blocks` section starts with a block of zeros and ends with an unused window, so that a read
 //! of a fixed width around any block stays inside it.
 
-mod hinges;
 mod inline;
 pub mod lanes;
 mod masked;
+mod middle_offsets;
 mod middles;
 mod offsets;
 mod slots;
@@ -30,9 +30,9 @@ mod top;
 mod wide;
 mod writer;
 
-pub use hinges::Hinges;
 pub use inline::Inline;
 pub use masked::Masked;
+pub use middle_offsets::MiddleOffsets;
 pub use middles::Middles;
 pub use offsets::Offsets;
 pub use slots::Slots;
@@ -42,7 +42,6 @@ pub use writer::{Writer, Writing};
 
 use super::codec::{Body, Form};
 use super::constants::{BlockSizes, Constants};
-use super::samples::Span;
 use crate::Error;
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::{EntrySearch, Kernel};
@@ -57,6 +56,13 @@ const MAX_WINDOW_BYTES_COVERED: usize = (1 << 14) / 8;
 
 /// Such samples cost at most 0.008 of the plain vector, and are about half a window apart.
 const CLOSE_BITS_PER_SAMPLE: usize = 4032;
+
+/// The blocks between which an occurrence lies.
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    pub first: u32,
+    pub last: u32,
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Block {
@@ -128,8 +134,6 @@ pub trait Directory: Clone + Send + Sync + 'static {
     const FORM: Form;
     const WRITING: Writing;
     const ENTRY_BYTES: usize = Self::WRITING.entry_bytes;
-    /// Whether each entry may be a cache miss of its own.
-    const IS_SCATTERED: bool = false;
     /// Whether samples are so close that a window from one nearly always reaches the next, and need
     /// not be placed by interpolation.
     const HAS_CLOSE_SAMPLES: bool = Self::WRITING.bits_per_sample <= CLOSE_BITS_PER_SAMPLE;
@@ -242,12 +246,6 @@ pub trait Directory: Clone + Send + Sync + 'static {
 
     #[inline(always)]
     fn prefetch_base(&self, _index: usize) {}
-
-    /// Asks for what `low_rank_unchecked` will read.
-    #[inline(always)]
-    fn prefetch_entry(&self, index: usize) {
-        self.common().entries.prefetch(self.entry_offset(index));
-    }
 
     #[inline(always)]
     fn prefetch_block(&self, index: usize) {

@@ -41,7 +41,6 @@ impl<G: Constants<BlockSizes>> Directory for Slots<G> {
     type Constants = G;
     const FORM: Form = Form::Whole;
     const WRITING: Writing = Writing { finish, ..Writing::new(wide::ENTRY_BYTES, wide::extend) };
-    const IS_SCATTERED: bool = true;
 
     fn open(reader: &mut Reader, sizes: G, last_block: usize) -> Result<Self, Error> {
         let [split] = reader.numbers("split")?;
@@ -107,7 +106,7 @@ impl<G: Constants<BlockSizes>> Directory for Slots<G> {
 
     #[inline(always)]
     fn prefetch_block(&self, index: usize) {
-        self.prefetch_entry(index);
+        self.common.entries.prefetch(self.entry_offset(index));
         self.common.entries.prefetch(self.entry_offset(index + 1) + RANK_BYTES - 1);
     }
 }

@@ -31,7 +31,7 @@ fn unpack<T: Copy + BitAnd<u32, Output = T> + Shr<u32, Output = T>>(packed: T) -
 
 /// The slices of arguments and of a group's answers have a place for each lane.
 pub trait LaneQuery<K: LaneKernel>: Copy {
-    type Answer;
+    type Answer: Copy + Default;
     type Probe: Copy;
 
     /// Whether the structure is small enough for lanes of 32 bits.
@@ -84,9 +84,15 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
 
     #[inline(always)]
     fn fit_lanes(&self) -> bool {
-        self.last_block() < 1 << 28 && self.directory.common().data.len() <= u32::MAX as usize
+        self.last_block() < 1 << 28 && self.directory.common().data.len() <= MOST_BLOCK_BYTES
     }
 }
+
+/// What a lane's offset reaches. Unit tests cross a lower limit.
+const MOST_BLOCK_BYTES: usize = if cfg!(test) { 1 << 16 } else { u32::MAX as usize };
+
+/// A lone group waits for memory twice, and fewer queries than this are no faster in one.
+const SHORTEST_BATCH: usize = 6;
 
 /// How many queries ahead each step is prefetched. It must cover one memory latency.
 const AHEAD: usize = 32;
@@ -135,7 +141,8 @@ fn prefetch_group<K: LaneKernel, T>(items: &[T], first: usize) {
     }
 }
 
-/// Answers whole groups of the arguments from the first on, and returns how many it answered.
+/// Answers the arguments from the first on, and returns how many it answered: none if the batch or
+/// the structure does not suit lanes. The slices have equal lengths.
 #[inline(always)]
 pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
     kernel: K,
@@ -144,12 +151,19 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
     answers: &mut [Q::Answer],
 ) -> usize {
     const IN_ORDER: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-    let len = arguments.len().min(answers.len()).min(1 << 30) / K::LANES * K::LANES;
-    if len == 0 || !query.fits() {
+    let len = arguments.len().min(answers.len()).min(1 << 30);
+    if len < SHORTEST_BATCH || !query.fits() {
         return 0;
     }
     let (arguments, answers) = (&arguments[..len], &mut answers[..len]);
-    let group = |first: usize| arguments.get(first..)?.get(..K::LANES);
+    // Zeros fill the last group, since queries outside a group would wait for memory in turn.
+    let whole = len - len % K::LANES;
+    let (mut last_arguments, mut last_answers) = ([0; MAX_LANES], [Default::default(); MAX_LANES]);
+    last_arguments[..len - whole].copy_from_slice(&arguments[whole..]);
+    let group = |first: usize| match first < whole {
+        true => arguments[first..].get(..K::LANES),
+        false => (first < len).then_some(&last_arguments[..K::LANES]),
+    };
     let mut probes = [const { core::mem::MaybeUninit::uninit() }; 2 * AHEAD / 8];
     let mut queue = Queue { fields: [[0; QUEUE + MAX_LANES]; 3], len: 0 };
     let (mut fetched, mut finished) = (0, 0);
@@ -174,10 +188,14 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
         }
         let is_draining = next as isize >= len as isize;
         if let Some(arguments) = group(next) {
-            let answers = &mut answers[next..][..K::LANES];
+            let places =
+                answers[next..].get_mut(..K::LANES).unwrap_or(&mut last_answers[..K::LANES]);
             // SAFETY: this group's probe was written `AHEAD` queries ago, and the ring holds twice that.
             let (open, [offsets, rest]) =
-                unsafe { query.start(probes[place(next)].assume_init(), arguments, answers) };
+                unsafe { query.start(probes[place(next)].assume_init(), arguments, places) };
+            if next == whole {
+                answers[whole..].copy_from_slice(&last_answers[..len - whole]);
+            }
             queue.push(open, [offsets, rest, Lanes::load(kernel, &IN_ORDER) + next as u32]);
         } else if is_draining && !queue.len.is_multiple_of(K::LANES) {
             let (fillers, none) = (K::LANES - queue.len % K::LANES, Lanes::splat(kernel, 0));
@@ -191,5 +209,29 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
             return len;
         }
         next = next.wrapping_add(K::LANES);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Backend;
+    use crate::presets::Mid;
+    use crate::vector::Generated;
+
+    #[test]
+    fn blocks_past_the_reach_of_lanes_are_answered_in_rounds() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let words: Vec<_> = (0..super::MOST_BLOCK_BYTES / 4).map(|_| rng.u64(..)).collect();
+        let is_one = |position: &usize| (words[position / 64] >> (position % 64)) & 1 == 1;
+        let ones: Vec<_> = (0..words.len() * 64).filter(is_one).collect();
+        let indexes: Vec<_> = (0..1000).map(|_| rng.usize(..ones.len())).collect();
+        let positions = || indexes.iter().map(|&index| ones[index]);
+        for backend in Backend::available() {
+            let v = Mid::from_words(&words, words.len() * 64).unwrap();
+            let v = v.with_backend(backend).unwrap();
+            assert!(!v.__core().layout.fit_lanes());
+            assert!(v.rank1_each(positions()).eq(indexes.clone()));
+            assert!(v.select1_each(indexes.clone()).eq(positions().map(Some)));
+        }
     }
 }

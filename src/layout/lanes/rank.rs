@@ -5,7 +5,7 @@ use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::layout::codec::Codec;
 use crate::layout::codec::lanes::Views;
 use crate::layout::directory::Directory;
-use crate::layout::{Layout, Rank, RankAnswer};
+use crate::layout::{Layout, Rank, RankAnswer, RankData};
 
 impl<'a, D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> Rank<'a, D, C, K, A> {
     /// Each position's block, its place in the block, and whether that is in the second half.

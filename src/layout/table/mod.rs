@@ -28,9 +28,10 @@ use steps::Steps;
 
 use super::codec::Rule;
 use super::constants::{Constants, TableSizes};
-use super::pipeline::Query;
-use super::{Counts, Layout, Recipe, SelectBatcher};
+use super::pipeline::{self, Query};
+use super::{Counts, Layout, Recipe, single};
 use crate::Error;
+use crate::backend::{Cpu, dispatch};
 use crate::kernel::Kernel;
 use crate::storage::{Clamped, Reader, Section};
 
@@ -82,12 +83,21 @@ impl<G: Constants<TableSizes>> Layout for Table<G> {
     }
 
     #[inline(always)]
-    fn select1_query(&self, kernel: impl Kernel) -> impl Query<Answer = Option<usize>> {
-        query::Select { table: self, kernel }
+    fn select1(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
+        query::Select { table: self, kernel }.answer(index)
     }
 
-    #[inline(always)]
-    fn select1_batch(&self, batcher: impl SelectBatcher) {
-        batcher.on_table(self)
+    #[inline(never)]
+    fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        if indexes.len() < pipeline::SHORTEST_PIPELINED {
+            return single::one_by_one(
+                &|index| single::select1(self, cpu, index),
+                indexes,
+                answers,
+            );
+        }
+        dispatch!(cpu, for Self, [Avx2, Popcnt], |kernel| {
+            pipeline::in_rounds(query::Select { table: self, kernel }, indexes, answers)
+        })
     }
 }

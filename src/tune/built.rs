@@ -7,11 +7,11 @@ use fastrand::Rng;
 use rank_select_gen::Spec;
 
 use super::Tuner;
+use super::candidates::answering;
 use super::sample::Sample;
 use super::timing::{self, median};
 use crate::Error;
 use crate::matrix::AnyVector;
-use crate::matrix::inspect::{Inspect, answering};
 
 struct Part {
     spec: Spec,
@@ -28,14 +28,14 @@ fn load<'a>(parts: impl Iterator<Item = (&'a [f64], f64)>) -> f64 {
     (ratios.iter().sum::<f64>() / ratios.len().max(1) as f64).exp()
 }
 
-pub struct Field<'a> {
+pub struct Built<'a> {
     tuner: &'a Tuner,
     sample: Sample<'a>,
     parts: Vec<Part>,
     rng: Rng,
 }
 
-impl<'a> Field<'a> {
+impl<'a> Built<'a> {
     pub fn new(tuner: &'a Tuner, sample: Sample<'a>) -> Self {
         Self { tuner, sample, parts: Vec::new(), rng: Rng::with_seed(sample.bytes() as u64) }
     }
@@ -59,7 +59,7 @@ impl<'a> Field<'a> {
         Ok(candidate
             .parts()
             .filter_map(|spec| self.part(spec))
-            .map(|part| part.vector.size_ratio())
+            .map(|part| part.vector.size_in_bytes() as f64 * 8.0 / part.vector.len() as f64)
             .sum())
     }
 
@@ -78,14 +78,15 @@ impl<'a> Field<'a> {
     pub fn run_round(&mut self, candidates: &[Spec]) {
         for (index, &(operation, _)) in self.tuner.weights.iter().enumerate() {
             let is_needed = |part: &&mut Part| {
-                part.vector.argument_count(operation) > 0
+                timing::argument_count(&part.vector, operation) > 0
                     && candidates
                         .iter()
                         .any(|&candidate| answering(candidate, operation) == Some(part.spec))
             };
             let mut needed: Vec<_> = self.parts.iter_mut().filter(is_needed).collect();
             let vectors: Vec<_> = needed.iter().map(|part| &part.vector).collect();
-            let times = timing::round(&vectors, operation, self.tuner.mode, &mut self.rng);
+            let times = timing::round(&vectors, operation, self.tuner.mode, &mut self.rng)
+                .expect("every layout gives the same answers");
             let load = load(needed.iter().map(|part| &part.turns[index][..]).zip(times.clone()));
             for (part, time) in needed.iter_mut().zip(times) {
                 part.turns[index].push(time / load);

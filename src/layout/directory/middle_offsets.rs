@@ -6,7 +6,7 @@
 //! blocks:  [ 128 zero bytes | half | half | ... ]
 //! ```
 //!
-//! Each entry is the middle of the 1024 bits that it serves, and a hinge: the halves on both sides
+//! Each entry is the middle of the 1024 bits that it serves, and the halves on both sides
 //! are written outwards from its offset. So a rank reads one entry and the near end of one half.
 //! The two halves between two middles are what the rest of the code calls a block.
 
@@ -46,12 +46,12 @@ fn near_encoding(middle: Body, position: usize) -> u8 {
 }
 
 #[derive(Clone)]
-pub struct Hinges<G> {
+pub struct MiddleOffsets<G> {
     common: Common<G>,
     bases: Section,
 }
 
-impl<G> Hinges<G> {
+impl<G> MiddleOffsets<G> {
     /// # Safety
     /// `index` must be at most `last_block + MAX_WINDOW + 1`.
     #[inline(always)]
@@ -67,7 +67,7 @@ impl<G> Hinges<G> {
     /// # Safety
     /// As for `entry`.
     #[inline(always)]
-    unsafe fn hinge(&self, index: usize) -> (usize, Body) {
+    unsafe fn middle(&self, index: usize) -> (usize, Body) {
         // SAFETY: `open` checked that this entry and its superblock's base exist.
         let (entry, base) = unsafe {
             (self.entry(index), |at| {
@@ -85,7 +85,7 @@ impl<G> Hinges<G> {
     /// # Safety
     /// Each index must be at most `last_block + 1`, and below 2^29.
     #[inline(always)]
-    unsafe fn hinges<K: LaneKernel>(&self, indexes: Lanes<K>, entries: Lanes<K>) -> [Lanes<K>; 2] {
+    unsafe fn middles<K: LaneKernel>(&self, indexes: Lanes<K>, entries: Lanes<K>) -> [Lanes<K>; 2] {
         // SAFETY: `open` checked that these superblocks' bases exist.
         let [rank, offset, ..] =
             unsafe { (indexes >> 4 << 3).gather_from::<BASE_BYTES>(&self.bases) };
@@ -95,7 +95,7 @@ impl<G> Hinges<G> {
     }
 }
 
-impl<G: Constants<BlockSizes>> Directory for Hinges<G> {
+impl<G: Constants<BlockSizes>> Directory for MiddleOffsets<G> {
     type Constants = G;
     const FORM: Form = Form::Halved;
     const WRITING: Writing =
@@ -117,7 +117,7 @@ impl<G: Constants<BlockSizes>> Directory for Hinges<G> {
     unsafe fn block_unchecked(&self, _: impl Kernel, index: usize) -> Block {
         // SAFETY: the caller's promise covers this entry and the next.
         let ((rank, start), entry, next) =
-            unsafe { (self.hinge(index), self.entry(index), self.entry(index + 1)) };
+            unsafe { (self.middle(index), self.entry(index), self.entry(index + 1)) };
         let body = Body {
             ones: next.wrapping_sub(entry) & 0xffff,
             bytes: ((next >> OFFSET_SHIFT).wrapping_sub(start.offset as u32) & OFFSET_MASK) as u16,
@@ -130,7 +130,7 @@ impl<G: Constants<BlockSizes>> Directory for Hinges<G> {
     #[inline(always)]
     unsafe fn near_end_unchecked(&self, _: impl Kernel, position: usize) -> Block {
         // SAFETY: the middle is at one end of a block up to the last.
-        let (rank, body) = unsafe { self.hinge((position + BLOCK_BITS / 2) / BLOCK_BITS) };
+        let (rank, body) = unsafe { self.middle((position + BLOCK_BITS / 2) / BLOCK_BITS) };
         Block { rank, is_mono: halves::is_mono(near_encoding(body, position)), body }
     }
 
@@ -172,7 +172,7 @@ impl<G: Constants<BlockSizes>> Directory for Hinges<G> {
         let [entry, next, ..] =
             unsafe { (indexes << 2).gather_from::<{ 2 * ENTRY_BYTES }>(&self.common.entries) };
         // SAFETY: the caller's promise is stronger.
-        let [rank, offset] = unsafe { self.hinges(indexes, entry) };
+        let [rank, offset] = unsafe { self.middles(indexes, entry) };
         BlockLanes {
             bytes: ((next >> OFFSET_SHIFT) - offset) & OFFSET_MASK,
             encoding: ((entry >> 16) & u32::from(FIRST_HALF))
@@ -193,7 +193,7 @@ impl<G: Constants<BlockSizes>> Directory for Hinges<G> {
         let [entry, ..] =
             unsafe { (middles << 2).gather_from::<ENTRY_BYTES>(&self.common.entries) };
         // SAFETY: each middle is at most one past the last block.
-        let [rank, offset] = unsafe { self.hinges(middles, entry) };
+        let [rank, offset] = unsafe { self.middles(middles, entry) };
         let encoding = (entry >> ((second & ENCODING_BITS) + 16)) & u32::from(FIRST_HALF);
         let (is_mono, is_ones) = (encoding.has(4), encoding.has(1));
         EndLanes { rank, is_mono, is_ones, offset, bytes: entry.zeroed(), encoding }

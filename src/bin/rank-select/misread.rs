@@ -3,9 +3,8 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use rank_select::__program::{peek, text};
-
-use crate::{files, warn};
+use crate::files::{self, peek};
+use crate::messages::warn;
 
 const PEEKED_BYTES: usize = 4096;
 
@@ -26,9 +25,11 @@ fn archive(start: &[u8]) -> Option<&'static str> {
 
 fn other_text(start: &[u8]) -> Option<&'static str> {
     let is_wide = start.iter().filter(|&&byte| byte == 0).count() * 3 > start.len();
-    if matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
-        || (is_wide && text::unmarked_utf16(start).is_some())
-    {
+    let alternates = matches!(
+        start,
+        [1..=255, 0] | [0, 1..=255] | [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..]
+    );
+    if matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) || (is_wide && alternates) {
         return Some("UTF-16, in which patterns will not match; convert it to UTF-8");
     }
     let start = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start);

@@ -6,21 +6,21 @@
 use rank_select_gen::Spec;
 
 use super::Measurement;
+use super::built::Built;
 use super::candidates::distance;
-use super::field::Field;
 use super::sample::Sample;
-use super::search::{Bout, Entry, Search, specs};
+use super::search::{Entry, Search, Stage, specs};
 use super::timing::is_pareto_optimal;
 use crate::Error;
 
 /// Finalists are timed on at most this much, which is far past the caches of one core.
-const FINAL_WORDS: usize = (128 << 20) / 8;
+const MOST_TIMED_WORDS: usize = (128 << 20) / 8;
 
 /// When the finalists hold more than this, the slowest make room before the next is built.
-const FIELD_BYTES: usize = 512 << 20;
+const MOST_BUILT_BYTES: usize = 512 << 20;
 
-/// Decides which make room. Those that stay carry its times over to the later bouts.
-const CULL: Bout = Bout { share: 0.008, deadline: 0.8, slack: 1.25 };
+/// Decides which make room. Those that stay carry its times over to the later stages.
+const MAKING_ROOM: Stage = Stage { share: 0.008, deadline: 0.8, slack: 1.25 };
 
 /// How near the limit a size from the sample must be for the whole vector to decide at once.
 const SIZE_DOUBT: f64 = 0.01;
@@ -29,21 +29,21 @@ const SIZE_DOUBT: f64 = 0.01;
 const LAYOUTS: usize = 2 * rank_select_gen::VARIANTS.len();
 
 /// After each, the leaders' neighbours join. Three steps span the tuned `k` and the tables.
-const SEMIFINALS: [Bout; 3] = [Bout { share: 0.015, deadline: 0.8, slack: 1.25 }; 3];
+const WIDENING_STAGES: [Stage; 3] = [Stage { share: 0.015, deadline: 0.8, slack: 1.25 }; 3];
 
-const FINALS: [Bout; 3] = [
-    Bout { share: 0.025, deadline: 1.0, slack: 1.08 },
-    Bout { share: 0.035, deadline: 1.0, slack: 1.0 },
-    Bout { share: 0.04, deadline: 1.0, slack: 1.0 },
+const LAST_STAGES: [Stage; 3] = [
+    Stage { share: 0.025, deadline: 1.0, slack: 1.08 },
+    Stage { share: 0.035, deadline: 1.0, slack: 1.0 },
+    Stage { share: 0.04, deadline: 1.0, slack: 1.0 },
 ];
 
 /// The layouts whose fastest finalists bring in their neighbours.
 const LEADING_LAYOUTS: usize = 3;
 
 /// The candidates that were built at the real size.
-struct Finals<'a> {
+struct Finalists<'a> {
     sample: Sample<'a>,
-    field: Field<'a>,
+    built: Built<'a>,
     running: Vec<Entry>,
     beaten: Vec<Entry>,
     too_large: Vec<Entry>,
@@ -51,64 +51,64 @@ struct Finals<'a> {
 
 impl Search<'_> {
     /// Builds a candidate, unless it was tried, or one that answers from the same parts fitted.
-    fn admit(&mut self, finals: &mut Finals, spec: Spec) -> Result<(), Error> {
-        let mut fitted = finals.running.iter().chain(&finals.beaten);
+    fn admit(&mut self, finalists: &mut Finalists, spec: Spec) -> Result<(), Error> {
+        let mut fitted = finalists.running.iter().chain(&finalists.beaten);
         if fitted.any(|entry| distance(self.tuner, entry.spec, spec) == Some(0))
-            || specs(&finals.too_large).contains(&spec)
+            || specs(&finalists.too_large).contains(&spec)
         {
             return Ok(());
         }
-        if finals.field.bytes() > FIELD_BYTES {
-            self.make_room(finals);
+        if finalists.built.bytes() > MOST_BUILT_BYTES {
+            self.make_room(finalists);
         }
         (self.progress)(&format!("building {spec} at the real size"));
-        let mut size = finals.field.add(spec)?;
-        if !finals.sample.is_whole() && size > self.tuner.max_space - SIZE_DOUBT {
-            finals.field.keep(&specs(&finals.running));
-            size = self.whole_size(finals, spec)?;
+        let mut size = finalists.built.add(spec)?;
+        if !finalists.sample.is_whole() && size > self.tuner.max_space - SIZE_DOUBT {
+            finalists.built.keep(&specs(&finalists.running));
+            size = self.whole_size(finalists, spec)?;
         }
         if size <= self.tuner.max_space {
-            finals.field.add(spec)?;
-            finals.running.push(Entry { spec, size, time: 0.0 });
+            finalists.built.add(spec)?;
+            finalists.running.push(Entry { spec, size, time: 0.0 });
         } else {
-            finals.too_large.push(Entry { spec, size, time: 0.0 });
-            finals.field.keep(&specs(&finals.running));
+            finalists.too_large.push(Entry { spec, size, time: 0.0 });
+            finalists.built.keep(&specs(&finalists.running));
         }
         Ok(())
     }
 
     /// Builds one part at a time, and keeps none.
-    fn whole_size(&self, finals: &Finals, spec: Spec) -> Result<f64, Error> {
-        spec.parts().map(|part| Field::new(self.tuner, finals.sample.whole()).add(part)).sum()
+    fn whole_size(&self, finalists: &Finalists, spec: Spec) -> Result<f64, Error> {
+        spec.parts().map(|part| Built::new(self.tuner, finalists.sample.whole()).add(part)).sum()
     }
 
     /// Frees the slowest finalists until the rest hold two thirds of what they may.
-    fn make_room(&mut self, finals: &mut Finals) {
-        self.play(finals, CULL);
-        while finals.field.bytes() > FIELD_BYTES / 3 * 2 && finals.running.len() > 1 {
-            finals.beaten.extend(finals.running.pop());
-            finals.field.keep(&specs(&finals.running));
+    fn make_room(&mut self, finalists: &mut Finalists) {
+        self.drop_slow(finalists, MAKING_ROOM);
+        while finalists.built.bytes() > MOST_BUILT_BYTES / 3 * 2 && finalists.running.len() > 1 {
+            finalists.beaten.extend(finalists.running.pop());
+            finalists.built.keep(&specs(&finalists.running));
         }
     }
 
     /// Admits the most promising candidate of each layout that fits.
-    fn admit_layouts(&mut self, finals: &mut Finals, queue: &[Spec]) -> Result<(), Error> {
+    fn admit_layouts(&mut self, finalists: &mut Finalists, queue: &[Spec]) -> Result<(), Error> {
         for &spec in queue {
-            let admitted = specs(&[&finals.running[..], &finals.beaten].concat());
+            let admitted = specs(&[&finalists.running[..], &finalists.beaten].concat());
             if admitted.len() == self.scaled(LAYOUTS, usize::MAX)
                 || (!admitted.is_empty() && self.is_past(0.6))
             {
                 break;
             }
             if self.is_new_layout(spec, &admitted) {
-                self.admit(finals, spec)?;
+                self.admit(finalists, spec)?;
             }
         }
-        if finals.running.is_empty() { Err(self.nothing_fits(finals)) } else { Ok(()) }
+        if finalists.running.is_empty() { Err(self.nothing_fits(finalists)) } else { Ok(()) }
     }
 
-    fn nothing_fits(&self, finals: &Finals) -> Error {
-        let least = finals.too_large.iter().min_by(|a, b| a.size.total_cmp(&b.size));
+    fn nothing_fits(&self, finalists: &Finalists) -> Error {
+        let least = finalists.too_large.iter().min_by(|a, b| a.size.total_cmp(&b.size));
         let least = least.expect("the queue ends with the smallest candidates");
         Error::invalid(format_args!(
             "no combination fits {} of the plain size; the smallest reachable is {:.4}, with {}",
@@ -121,12 +121,12 @@ impl Search<'_> {
 
     /// Times the finalists, and frees those that are too slow even in their better turns. Noise
     /// alone can double a turn's time.
-    fn play(&mut self, finals: &mut Finals, bout: Bout) {
-        let Finals { field, running, beaten, .. } = finals;
-        self.time(field, running, bout, "at the real size");
-        let limit = running[0].time * self.tuner.max_slowdown * bout.slack;
-        beaten.extend(running.extract_if(.., |entry| field.time(entry.spec, 0.25) > limit));
-        field.keep(&specs(running));
+    fn drop_slow(&mut self, finalists: &mut Finalists, stage: Stage) {
+        let Finalists { built, running, beaten, .. } = finalists;
+        self.time(built, running, stage, "at the real size");
+        let limit = running[0].time * self.tuner.max_slowdown * stage.slack;
+        beaten.extend(running.extract_if(.., |entry| built.time(entry.spec, 0.25) > limit));
+        built.keep(&specs(running));
     }
 
     /// The fastest of each leading layout, and the smallest finalist if that may win.
@@ -147,46 +147,48 @@ impl Search<'_> {
     }
 
     /// The finalists, all within the size limit, from the smallest up.
-    pub fn finals(
+    pub fn measure_at_real_size(
         &mut self,
         queue: &[Spec],
         words: &[u64],
         len: usize,
     ) -> Result<Vec<Measurement>, Error> {
-        let sample = Sample::new(words, len, FINAL_WORDS);
-        let field = Field::new(self.tuner, sample);
+        let sample = Sample::new(words, len, MOST_TIMED_WORDS);
+        let built = Built::new(self.tuner, sample);
         let (running, beaten, too_large) = Default::default();
-        let mut finals = Finals { sample, field, running, beaten, too_large };
-        self.admit_layouts(&mut finals, queue)?;
-        for bout in SEMIFINALS {
-            self.play(&mut finals, bout);
-            let admitted = |finals: &Finals| finals.running.len() + finals.beaten.len();
-            let (leaders, before) = (self.leaders(&finals.running), admitted(&finals));
+        let mut finalists = Finalists { sample, built, running, beaten, too_large };
+        self.admit_layouts(&mut finalists, queue)?;
+        for stage in WIDENING_STAGES {
+            self.drop_slow(&mut finalists, stage);
+            let admitted = |finalists: &Finalists| finalists.running.len() + finalists.beaten.len();
+            let (leaders, before) = (self.leaders(&finalists.running), admitted(&finalists));
             for &spec in queue {
                 let is_next = |&leader: &Spec| distance(self.tuner, leader, spec) == Some(1);
-                if leaders.iter().any(is_next) && !self.is_past(bout.deadline) {
-                    self.admit(&mut finals, spec)?;
+                if leaders.iter().any(is_next) && !self.is_past(stage.deadline) {
+                    self.admit(&mut finalists, spec)?;
                 }
             }
-            if admitted(&finals) == before {
+            if admitted(&finalists) == before {
                 break;
             }
         }
-        for bout in FINALS {
-            self.play(&mut finals, bout);
+        for stage in LAST_STAGES {
+            self.drop_slow(&mut finalists, stage);
         }
 
-        finals.field.keep(&[]);
-        let mut all = [&finals.running[..], &finals.beaten].concat();
+        finalists.built.keep(&[]);
+        let mut all = [&finalists.running[..], &finalists.beaten].concat();
         if !sample.is_whole() {
             for entry in &mut all {
                 (self.progress)(&format!("sizing {} on the whole vector", entry.spec));
-                entry.size = self.whole_size(&finals, entry.spec)?;
+                entry.size = self.whole_size(&finalists, entry.spec)?;
             }
-            finals.too_large.extend(all.extract_if(.., |entry| entry.size > self.tuner.max_space));
+            finalists
+                .too_large
+                .extend(all.extract_if(.., |entry| entry.size > self.tuner.max_space));
         }
         if all.is_empty() {
-            return Err(self.nothing_fits(&finals));
+            return Err(self.nothing_fits(&finalists));
         }
         all.sort_by(|a, b| a.size.total_cmp(&b.size));
         let points = || all.iter().map(|entry| (entry.size, entry.time));

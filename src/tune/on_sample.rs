@@ -2,10 +2,10 @@
 
 use rank_select_gen::Spec;
 
+use super::built::Built;
 use super::candidates::candidates;
-use super::field::Field;
 use super::sample::Sample;
-use super::search::{Bout, Entry, Search, specs};
+use super::search::{Entry, Search, Stage, specs};
 use crate::Error;
 
 /// Gives sizes within about 1%, and times good enough to drop the slow.
@@ -17,17 +17,17 @@ const SIZE_SLACK: f64 = 0.02;
 /// How much slower than the aim allows a candidate may be on the sample, and still go on.
 const TIME_SLACK: f64 = 1.25;
 
-const HEATS: [Bout; 3] = [
-    Bout { share: 0.0, deadline: 0.4, slack: 2.0 },
-    Bout { share: 0.0, deadline: 0.4, slack: 1.5 },
-    Bout { share: 0.0, deadline: 0.4, slack: TIME_SLACK },
+const STAGES: [Stage; 3] = [
+    Stage { share: 0.0, deadline: 0.4, slack: 2.0 },
+    Stage { share: 0.0, deadline: 0.4, slack: 1.5 },
+    Stage { share: 0.0, deadline: 0.4, slack: TIME_SLACK },
 ];
 
 impl Search<'_> {
     /// Every candidate that may fit, the most promising first, and then the smallest of all.
-    pub fn heats(&mut self, words: &[u64], len: usize) -> Result<Vec<Spec>, Error> {
+    pub fn order_on_sample(&mut self, words: &[u64], len: usize) -> Result<Vec<Spec>, Error> {
         let sample = Sample::new(words, len, self.scaled(32, 32) * SAMPLE_WORDS / 32);
-        let (mut field, candidates) = (Field::new(self.tuner, sample), candidates(self.tuner));
+        let (mut built, candidates) = (Built::new(self.tuner, sample), candidates(self.tuner));
         let mut entries = Vec::new();
         for (index, &spec) in candidates.iter().enumerate() {
             (self.progress)(&format!(
@@ -35,23 +35,23 @@ impl Search<'_> {
                 index + 1,
                 candidates.len()
             ));
-            entries.push(Entry { spec, size: field.add(spec)?, time: 0.0 });
+            entries.push(Entry { spec, size: built.add(spec)?, time: 0.0 });
         }
         entries.sort_by(|a, b| a.size.total_cmp(&b.size));
         let smallest = specs(&entries[..3]);
         entries.retain(|entry| entry.size <= self.tuner.max_space + SIZE_SLACK);
-        field.keep(&specs(&entries));
+        built.keep(&specs(&entries));
 
-        // Each bout drops the slow. They keep their place at the back, in case the others turn
+        // Each stage drops the slow. They keep their place at the back, in case the others turn
         // out too large.
         let mut running = entries.len();
-        for bout in HEATS {
-            self.time(&mut field, &mut entries[..running], bout, "on a sample");
+        for stage in STAGES {
+            self.time(&mut built, &mut entries[..running], stage, "on a sample");
             let fits = |entry: &&Entry| entry.size + SIZE_SLACK <= self.tuner.max_space;
             let limit = entries[..running]
                 .iter()
                 .find(fits)
-                .map_or(f64::INFINITY, |best| best.time * self.tuner.max_slowdown * bout.slack);
+                .map_or(f64::INFINITY, |best| best.time * self.tuner.max_slowdown * stage.slack);
             running = entries[..running].partition_point(|entry| entry.time <= limit);
         }
         Ok([self.order_by_promise(&entries), smallest].concat())

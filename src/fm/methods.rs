@@ -1,0 +1,105 @@
+//! The public queries of an index, written once for `FmIndex` and `AnyIndex`.
+
+/// The type has a method `searcher`, and perhaps a parameter.
+macro_rules! index_queries {
+    ($($vector:ident)?) => {
+        /// The empty pattern, to extend a symbol at a time.
+        pub fn cursor(&self) -> $crate::fm::Cursor<'_> {
+            self.searcher().cursor()
+        }
+
+        /// The named texts, in order. An index of one plain text has none.
+        pub fn records(
+            &self,
+        ) -> impl ExactSizeIterator<Item = $crate::fm::Record<'_>> + DoubleEndedIterator + Clone {
+            self.searcher().records()
+        }
+
+        /// The record that a position lies in, or is the end of, and the offset in it.
+        pub fn record_at(&self, position: usize) -> Option<($crate::fm::Record<'_>, usize)> {
+            self.searcher().record_at(position)
+        }
+
+        /// The text's length.
+        pub fn len(&self) -> usize {
+            self.searcher().len()
+        }
+
+        /// Whether the text is empty.
+        pub fn is_empty(&self) -> bool {
+            self.len() == 0
+        }
+
+        /// The steps that it was built with.
+        pub fn sampling(&self) -> $crate::fm::Sampling {
+            self.searcher().sampling()
+        }
+
+        /// The number of occurrences of `pattern`, overlapping ones included.
+        pub fn count(&self, pattern: impl AsRef<[u8]>) -> usize {
+            self.searcher().rows_of(pattern.as_ref()).len()
+        }
+
+        /// `count` of each pattern, with the searches interleaved.
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[track_caller]
+        pub fn count_batch(&self, patterns: &[impl AsRef<[u8]>], counts: &mut [usize]) {
+            self.searcher().count_batch(patterns, counts);
+        }
+
+        /// Where `pattern` occurs, in no particular order.
+        ///
+        /// # Panics
+        /// If the index has no locate samples. [`Self::sampling`] tells, and [`Self::locate_batch`]
+        /// returns an error instead.
+        #[track_caller]
+        pub fn locate<P: AsRef<[u8]>>(
+            &self,
+            pattern: P,
+        ) -> impl Iterator<Item = usize> + use<'_, $($vector,)? P> {
+            self.searcher().locate(self.searcher().rows_of(pattern.as_ref()))
+        }
+
+        /// `locate` of each pattern, with all searches and all occurrences interleaved.
+        pub fn locate_batch(&self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
+            self.searcher().locate_batch(patterns)
+        }
+
+        /// The text in `range`. A range past the end, or an index without extract samples, is an error.
+        pub fn extract(&self, range: std::ops::Range<usize>) -> Result<Vec<u8>, Error> {
+            self.searcher().extract(range)
+        }
+
+        /// Whether its records came from FASTA or FASTQ. They are then in upper case, and
+        /// [`Self::search`] ignores a pattern's case.
+        pub fn has_sequences(&self) -> bool {
+            self.searcher().has_sequences()
+        }
+
+        /// The places that match `pattern`, by position and then by strand.
+        ///
+        /// An index without locate samples is an error, and so is a search for nucleotides in an
+        /// index that has other symbols.
+        pub fn search(&self, pattern: impl AsRef<[u8]>, search: $crate::fm::Search) -> Result<Vec<$crate::fm::Hit>, Error> {
+            self.search_batch(&[pattern], search)?.next().expect("each pattern has a result")
+        }
+
+        /// `search` of each pattern, with the searches interleaved. The hits are located as the iterator
+        /// reaches them, so memory follows the largest pattern's, not all of them.
+        pub fn search_batch<'a, P: AsRef<[u8]>>(
+            &'a self,
+            patterns: &'a [P],
+            search: $crate::fm::Search,
+        ) -> Result<impl Iterator<Item = Result<Vec<$crate::fm::Hit>, Error>>, Error> {
+            self.searcher().hits(patterns.iter().map(AsRef::as_ref).collect(), search)
+        }
+
+        /// The number of hits that `search` gives for each pattern. It locates none, and so needs no samples.
+        pub fn count_hits(&self, patterns: &[impl AsRef<[u8]>], search: $crate::fm::Search) -> Result<Vec<usize>, Error> {
+            self.searcher().count_hits(&patterns.iter().map(AsRef::as_ref).collect::<Vec<_>>(), search)
+        }
+    };
+}
+pub(crate) use index_queries;

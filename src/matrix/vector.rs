@@ -1,0 +1,200 @@
+//! A bit vector whose combination is chosen at run time.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rank_select_gen::Spec;
+
+use super::erased::{ErasedRanks, ErasedSelects};
+use super::registry;
+use crate::backend::Cpu;
+use crate::file::{Content, Image, Saved};
+use crate::storage::{Reader, Sections};
+use crate::traits::{BitVector, Ones};
+use crate::vector::{Decodes, HasDecodes, HasRanks, HasSelects, Ranks, Selects};
+use crate::{Backend, Builder, Error};
+
+/// Any combination, named by a SPEC in the macro's syntax.
+///
+/// Its files are those of the generated structs, and its methods mean what they do in
+/// [`RankSelect`](crate::RankSelect). Each call costs one indirect jump more.
+///
+/// ```
+/// use rank_select::matrix::AnyVector;
+///
+/// let vector = AnyVector::from_words("mpe3, k=64", &[0b1101], 4)?;
+/// assert_eq!(vector.spec(), "mpe3,k=64,h=16");
+/// assert_eq!((vector.rank1(3), vector.select0(0)), (2, Some(1)));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+///
+/// # Panics
+/// On a `select_only` combination, all but the counts and `select1` panic; see [`Self::has_rank`].
+pub struct AnyVector {
+    pub(crate) spec: Spec,
+    pub(crate) sections: Sections,
+    pub(crate) ranks: Option<Arc<dyn ErasedRanks>>,
+    /// The table if there is one, else the rank layout.
+    pub(crate) ones: Arc<dyn ErasedSelects>,
+}
+
+impl AnyVector {
+    pub(super) fn open(spec: Spec, reader: &mut Reader) -> Result<Self, Error> {
+        Self::open_on(spec, reader, Cpu::best())
+    }
+
+    fn open_on(spec: Spec, reader: &mut Reader, cpu: Cpu) -> Result<Self, Error> {
+        let ((ranks, table), sections) = reader.record(|reader| {
+            Ok((registry::open_ranks(spec, reader, cpu)?, registry::open_table(spec, reader, cpu)?))
+        })?;
+        let ones = table
+            .or(ranks.clone().map(|ranks| ranks as _))
+            .expect("a combination has rank or a table");
+        ranks.iter().try_for_each(|ranks| ranks.counts().check_same(ones.counts()))?;
+        Ok(Self { spec, sections, ranks, ones })
+    }
+
+    pub(crate) fn builder_for(spec: Spec) -> Builder<Self> {
+        Builder::new(registry::recipe(spec), move |sections| {
+            sections.open(|reader| Self::open(spec, reader))
+        })
+    }
+
+    /// Starts a build.
+    pub fn builder(spec: &str) -> Result<Builder<Self>, Error> {
+        registry::parse(spec).map(Self::builder_for)
+    }
+
+    /// Compresses the first `len` bits of `words`.
+    pub fn from_words(spec: &str, words: &[u64], len: usize) -> Result<Self, Error> {
+        let mut builder = Self::builder(spec)?;
+        builder.push_words(words, len)?;
+        builder.finish()
+    }
+
+    /// The vector that an image starts with, and the sections after it.
+    pub(super) fn split_image(image: &Image) -> Result<(Self, Sections), Error> {
+        let spec = registry::spec_of(image)?;
+        image.sections.open(|reader| Ok((Self::open(spec, reader)?, reader.rest())))
+    }
+
+    /// Forces a back end. One that this CPU lacks is an error.
+    pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
+        self.sections.open(|reader| Self::open_on(self.spec, reader, Cpu::new(backend)?))
+    }
+
+    /// The combination, with every default written out.
+    pub fn spec(&self) -> String {
+        self.spec.to_string()
+    }
+
+    /// Whether the combination is more than `select_only`.
+    pub fn has_rank(&self) -> bool {
+        self.ranks.is_some()
+    }
+
+    /// The memory held, or mapped.
+    pub fn size_in_bytes(&self) -> usize {
+        let table = self.spec.table.map(|_| size_of_val(&*self.ones));
+        self.sections.size_in_bytes()
+            + self.ranks.as_deref().map_or(0, size_of_val)
+            + table.unwrap_or(0)
+    }
+
+    #[track_caller]
+    pub(crate) fn ranks(&self) -> &dyn ErasedRanks {
+        self.ranks.as_deref().expect("a select_only vector answers only select1")
+    }
+
+    /// The last one at or before `position`.
+    pub fn predecessor1(&self, position: usize) -> Option<usize> {
+        self.select1(self.rank1(position.saturating_add(1)).checked_sub(1)?)
+    }
+
+    /// The first one at or after `position`.
+    pub fn successor1(&self, position: usize) -> Option<usize> {
+        self.select1(self.rank1(position))
+    }
+
+    crate::__queries!(counts, pub);
+    crate::__queries!(single_select1, pub);
+    crate::__queries!(select1_batches, pub);
+    crate::__queries!(single_ranks, pub);
+    crate::__queries!(rank_batches, pub);
+    crate::__queries!(derived, pub);
+    crate::__queries!(iterators, pub);
+    crate::__file_methods!(pub);
+}
+
+crate::__serde!(AnyVector);
+
+impl Saved for AnyVector {
+    fn __image(&self) -> Image {
+        Image { content: Content::Vector, spec: self.spec(), sections: self.sections.clone() }
+    }
+
+    fn __from_image(image: Image) -> Result<Self, Error> {
+        image.check_content(Content::Vector, &image.spec)?;
+        let (vector, rest) = Self::split_image(&image)?;
+        rest.open(|_| Ok(vector))
+    }
+}
+
+impl BitVector for AnyVector {
+    crate::__forward_queries!(|vector| vector, AnyVector);
+
+    fn iter_ones(&self) -> Ones<'_> {
+        Ones::__of(self.ranks())
+    }
+}
+
+impl Clone for AnyVector {
+    fn clone(&self) -> Self {
+        let Self { spec, sections, ranks, ones } = self;
+        let open = |reader: &mut Reader| Self::open_on(*spec, reader, Cpu::new(self.backend())?);
+        sections.reopen_if_borrowed(open).unwrap_or_else(|| Self {
+            spec: *spec,
+            sections: sections.clone(),
+            ranks: ranks.clone(),
+            ones: ones.clone(),
+        })
+    }
+}
+
+/// Compares the combinations and the bits, whatever the back ends.
+impl PartialEq for AnyVector {
+    fn eq(&self, other: &Self) -> bool {
+        self.spec == other.spec && self.sections == other.sections
+    }
+}
+
+impl Eq for AnyVector {}
+
+impl HasDecodes for AnyVector {
+    #[track_caller]
+    fn __decodes(&self) -> &dyn Decodes {
+        self.ranks()
+    }
+}
+
+impl HasSelects for AnyVector {
+    fn __selects(&self) -> &(impl Selects + ?Sized) {
+        &*self.ones
+    }
+}
+
+impl HasRanks for AnyVector {
+    #[track_caller]
+    fn __ranks(&self) -> &(impl Ranks + ?Sized) {
+        self.ranks()
+    }
+}
+
+impl fmt::Debug for AnyVector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AnyVector")
+            .field("spec", &self.spec())
+            .field("len", &self.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,268 @@
+//! A trait for any bit vector, ours or another crate's.
+
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Range;
+
+use crate::layout::NumberBuffer;
+use crate::layout::pipeline::check_lengths;
+use crate::vector::Decodes;
+use crate::vector::buffered::Buffered;
+
+/// A bit vector that answers rank and select. Anyone may implement it, and it works as `dyn`.
+///
+/// Four methods are required. Each method means what it does in [`RankSelect`](crate::RankSelect),
+/// which also builds and saves, and which only the macro's structs have. Those implement this
+/// trait with their own code, so generic callers lose no speed.
+///
+/// ```
+/// use rank_select::presets::Mid;
+/// use rank_select::traits::BitVector;
+///
+/// /// A one at every even position.
+/// struct Even(usize);
+///
+/// impl BitVector for Even {
+///     fn len(&self) -> usize {
+///         self.0
+///     }
+///     fn rank1(&self, position: usize) -> usize {
+///         position.min(self.0).div_ceil(2)
+///     }
+///     fn select1(&self, index: usize) -> Option<usize> {
+///         (index < self.count_ones()).then(|| 2 * index)
+///     }
+///     fn select0(&self, index: usize) -> Option<usize> {
+///         (index < self.count_zeros()).then(|| 2 * index + 1)
+///     }
+/// }
+///
+/// let vectors: [Box<dyn BitVector>; 2] = [Box::new(Even(5)), Box::new(Mid::from_words(&[0b10101], 5)?)];
+/// assert!(vectors.iter().all(|vector| vector.iter_ones().eq([0, 2, 4])));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+pub trait BitVector {
+    /// The number of bits.
+    fn len(&self) -> usize;
+
+    /// The ones in `0..min(position, len)`.
+    fn rank1(&self, position: usize) -> usize;
+
+    /// The position of the one that has `index` ones before it.
+    fn select1(&self, index: usize) -> Option<usize>;
+
+    /// The position of the zero that has `index` zeros before it.
+    fn select0(&self, index: usize) -> Option<usize>;
+
+    /// Whether there are no bits.
+    fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of ones.
+    fn count_ones(&self) -> usize {
+        self.rank1(self.len())
+    }
+
+    /// The number of zeros.
+    fn count_zeros(&self) -> usize {
+        self.rank0(self.len())
+    }
+
+    /// The bit at `position`.
+    fn get(&self, position: usize) -> Option<bool> {
+        (position < self.len()).then(|| self.rank1(position + 1) != self.rank1(position))
+    }
+
+    /// The zeros in `0..min(position, len)`.
+    fn rank0(&self, position: usize) -> usize {
+        position.min(self.len()).saturating_sub(self.rank1(position))
+    }
+
+    /// The first one at or after `position`.
+    fn successor1(&self, position: usize) -> Option<usize> {
+        self.select1(self.rank1(position))
+    }
+
+    /// The first zero at or after `position`.
+    fn successor0(&self, position: usize) -> Option<usize> {
+        self.select0(self.rank0(position))
+    }
+
+    /// The last one at or before `position`.
+    fn predecessor1(&self, position: usize) -> Option<usize> {
+        self.select1(self.rank1(position.saturating_add(1)).checked_sub(1)?)
+    }
+
+    /// The last zero at or before `position`.
+    fn predecessor0(&self, position: usize) -> Option<usize> {
+        self.select0(self.rank0(position.saturating_add(1)).checked_sub(1)?)
+    }
+
+    /// `rank1` of each position.
+    ///
+    /// # Panics
+    /// If the slices differ in length, as do the other batches.
+    #[track_caller]
+    fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
+        one_by_one(positions, answers, |position| self.rank1(position))
+    }
+
+    /// `rank0` of each position, by way of `rank1_batch`.
+    #[track_caller]
+    fn rank0_batch(&self, positions: &[usize], answers: &mut [usize]) {
+        self.rank1_batch(positions, answers);
+        crate::vector::turn_to_zeros(self.len(), positions, answers);
+    }
+
+    /// `select1` of each index.
+    #[track_caller]
+    fn select1_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
+        one_by_one(indexes, answers, |index| self.select1(index))
+    }
+
+    /// `select0` of each index.
+    #[track_caller]
+    fn select0_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
+        one_by_one(indexes, answers, |index| self.select0(index))
+    }
+
+    /// The positions of the ones, in order. By default they come from `select1_batch`.
+    fn iter_ones(&self) -> Ones<'_> {
+        Ones::new(0..self.count_ones(), move |indexes, out| {
+            for (first, out) in indexes.clone().step_by(64).zip(out.chunks_mut(64)) {
+                let (len, mut found) = (64.min(indexes.end - first), [None; 64]);
+                let wanted: [_; 64] = core::array::from_fn(|step| first.wrapping_add(step));
+                self.select1_batch(&wanted[..len], &mut found[..len]);
+                out.copy_from_slice(&found.map(|position| position.unwrap_or(0) as u64));
+            }
+        })
+    }
+}
+
+#[track_caller]
+fn one_by_one<A>(arguments: &[usize], answers: &mut [A], query: impl Fn(usize) -> A) {
+    check_lengths(arguments.len(), answers.len());
+    answers.iter_mut().zip(arguments).for_each(|(answer, &argument)| *answer = query(argument));
+}
+
+type Decode<'a> = Box<dyn Fn(Range<usize>, &mut NumberBuffer) + 'a>;
+
+/// The positions of a [`BitVector`]'s ones. It decodes many at a time, from either end.
+pub struct Ones<'a>(Buffered<usize, Decode<'a>>);
+
+impl<'a> Ones<'a> {
+    pub(crate) fn new(
+        indexes: Range<usize>,
+        decode: impl Fn(Range<usize>, &mut NumberBuffer) + 'a,
+    ) -> Self {
+        Self(Buffered::new(indexes, Box::new(decode)))
+    }
+
+    #[doc(hidden)]
+    pub fn __of(vector: &'a dyn Decodes) -> Self {
+        Self::new(0..vector.totals().ones, |indexes, out| {
+            vector.decode_positions(true, indexes, out)
+        })
+    }
+
+    /// Those with these numbers, each less `offset`.
+    pub(crate) fn part(self, indexes: Range<usize>, offset: usize) -> Self {
+        let (all, decode) = self.0.into_parts();
+        let index = |index: usize| all.start.saturating_add(index).min(all.end);
+        Self::new(index(indexes.start)..index(indexes.end), move |indexes, out| {
+            decode(indexes.clone(), out);
+            out[..indexes.len()].iter_mut().for_each(|at| *at = at.wrapping_sub(offset as u64));
+        })
+    }
+}
+
+impl Iterator for Ones<'_> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        self.0.next()
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<usize> {
+        self.0.nth(skipped)
+    }
+
+    fn fold<B, F: FnMut(B, usize) -> B>(self, first: B, step: F) -> B {
+        self.0.fold(first, step)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Ones<'_> {
+    fn next_back(&mut self) -> Option<usize> {
+        self.0.next_back()
+    }
+
+    fn nth_back(&mut self, skipped: usize) -> Option<usize> {
+        self.0.nth_back(skipped)
+    }
+}
+
+impl ExactSizeIterator for Ones<'_> {}
+impl FusedIterator for Ones<'_> {}
+
+impl fmt::Debug for Ones<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Ones").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+/// Implements the methods of [`BitVector`] by those of the same names on `$type`, which `$inner`
+/// finds. `iter_ones` is left to the caller.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward_queries {
+    (|$vector:ident| $inner:expr, $type:ty) => {
+        $crate::__forward_queries! { |$vector| $inner, $type,
+            len() -> usize;
+            is_empty() -> bool;
+            count_ones() -> usize;
+            count_zeros() -> usize;
+            get(position: usize) -> ::core::option::Option<bool>;
+            rank1(position: usize) -> usize;
+            rank0(position: usize) -> usize;
+            select1(index: usize) -> ::core::option::Option<usize>;
+            select0(index: usize) -> ::core::option::Option<usize>;
+            successor1(position: usize) -> ::core::option::Option<usize>;
+            successor0(position: usize) -> ::core::option::Option<usize>;
+            predecessor1(position: usize) -> ::core::option::Option<usize>;
+            predecessor0(position: usize) -> ::core::option::Option<usize>;
+            rank1_batch(positions: &[usize], answers: &mut [usize]) -> ();
+            rank0_batch(positions: &[usize], answers: &mut [usize]) -> ();
+            select1_batch(indexes: &[usize], answers: &mut [::core::option::Option<usize>]) -> ();
+            select0_batch(indexes: &[usize], answers: &mut [::core::option::Option<usize>]) -> ();
+        }
+    };
+    (|$vector:ident| $inner:expr, $type:ty, $($method:ident($($argument:ident: $given:ty),*) -> $answer:ty;)*) => {$(
+        #[inline(always)]
+        fn $method(&self $(, $argument: $given)*) -> $answer {
+            let $vector = self;
+            <$type>::$method($inner $(, $argument)*)
+        }
+    )*};
+}
+
+macro_rules! through_pointers {
+    ($($pointer:ty),*) => {$(
+        impl<T: BitVector + ?Sized> BitVector for $pointer {
+            crate::__forward_queries!(|pointer| &**pointer, T);
+
+            fn iter_ones(&self) -> Ones<'_> {
+                T::iter_ones(self)
+            }
+        }
+    )*};
+}
+through_pointers!(&T, Box<T>, Arc<T>);
