@@ -1,6 +1,7 @@
 //! Build, rank and select, by variant and back end: `cargo bench --bench variants`.
 #![allow(missing_docs, reason = "criterion's macros define public items")]
 
+#[macro_use]
 #[path = "../tests/common/mod.rs"]
 mod common;
 

@@ -124,6 +124,7 @@ queries! {
 }
 
 queries! {
+    #[cfg_attr(not(all(feature = "fm", feature = "matrix")), allow(dead_code, reason = "an index asks the rest"))]
     /// What a wavelet tree asks. It stands apart so that only they compile it.
     BitRanks: [Send, Sync] on RankLayout {
         fn bit_count(&self) -> usize {

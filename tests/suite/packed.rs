@@ -31,7 +31,7 @@ fn each_packing_is_read_alone_in_a_row_padded_and_nested() {
     }
     let note = b"\x50\x2a\x4d\x18\x03\0\0\0abc";
     assert!(read(raw, [note, &packed_files()[1][..], note].concat()) == once);
-    assert_refused(raw.with_gzip(true), [1, 2, 3], "--no-gzip");
+    assert_refused(raw.with_gzip(true), [1, 2, 3], "it is not gzip");
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn damage_is_refused_wherever_it_is_and_however_little_is_wanted() {
                 assert!(read(whole, &damaged) == read(whole, plain()), "byte {place}");
             }
             if place >= 10 {
-                assert_refused(raw, &packed[..place], "--no-gzip");
+                assert_refused(raw, &packed[..place], "cannot unpack");
             }
         }
     }
