@@ -17,7 +17,10 @@
 //! |---|---|
 //! | the fastest queries | `mid` |
 //! | small and fast, on data with runs | `midpe` |
-//! | the smallest, or sparse data | `mix` |
+//! | the smallest, on such data | `mix` |
+//! | a set with few ones | `sparse` |
+//! | intervals, or long runs | `runs` |
+//! | rising numbers, with repeats | [`sequence::EliasFano`] |
 //! | the choice made for you | `auto`, after `rank-select tune` |
 //!
 //! | Feature | Adds |
@@ -53,6 +56,7 @@ mod kernel;
 mod layout;
 #[cfg(feature = "matrix")]
 pub mod matrix;
+pub mod sequence;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod storage;
 pub mod traits;
@@ -95,6 +99,7 @@ pub mod __private {
     pub use crate::layout::directory::{
         Inline, Masked, MiddleOffsets, Middles, Offsets, Slots, Wide,
     };
+    pub use crate::layout::listed::{OneList, RunList};
     pub use crate::layout::{Blocks, Table, WithTable};
     pub use crate::storage::{Reader, Section, Sections};
     pub use crate::vector::{

@@ -34,7 +34,10 @@ fn max_sparse_threshold(blocks_per_superblock: usize, form: TableForm) -> usize 
 pub(crate) fn check(spec: Spec) -> Result<(), (&'static str, String)> {
     let Spec { variant, block_bytes: k, blocks_per_superblock: h, .. } = spec;
     let name = variant.name;
-    if variant.directory.sizes == Sizes::DefaultsOnly {
+    if !variant.has_blocks() {
+        return Ok(());
+    }
+    if variant.sizes() == Sizes::DefaultsOnly {
         for (key, value, only) in [("k", k, variant.defaults.0), ("h", h, variant.defaults.1)] {
             if value != only {
                 return Err((key, format!("`{key}` must be {only} for {name}, not {value}")));
@@ -44,7 +47,7 @@ pub(crate) fn check(spec: Spec) -> Result<(), (&'static str, String)> {
     if !BLOCK_BYTES.contains(&k) {
         return Err(("k", format!("`k` must be 32, 64, 128 or 256, not {k}")));
     }
-    let (max_h, context) = match variant.directory.sizes {
+    let (max_h, context) = match variant.sizes() {
         Sizes::NoSuperblocks => (MAX_BLOCKS_PER_SUPERBLOCK, name.into()),
         _ if spec.select_only => {
             (MAX_TABLE_BLOCKS_PER_SUPERBLOCK, format!("{name}'s select table"))

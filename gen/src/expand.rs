@@ -8,7 +8,7 @@ use syn::{Attribute, Meta, Token, Visibility};
 
 use crate::parse::Call;
 use crate::spec::Spec;
-use crate::variants::Variant;
+use crate::variants::{Layout, Variant};
 
 /// Expands `LIBRARY_PATH; ARGUMENTS`. The path is the wrapping macro's `$crate`, which stays right
 /// when a user renames the dependency.
@@ -97,7 +97,7 @@ pub(crate) fn named_struct(
 /// The type that answers queries. Variants that differ only in how they build share one.
 pub(crate) fn layout_type(private: &TokenStream, spec: Spec) -> TokenStream {
     let rank = spec.rank_part().map(|Spec { block_bytes: k, blocks_per_superblock: h, .. }| {
-        blocks_type(private, spec, quote!(#private::Fixed<#k, #h>))
+        rank_type(private, spec, quote!(#private::Fixed<#k, #h>))
     });
     let table = spec.table_constants().map(|(table, h, form)| {
         let (l, thr) = (table.ones_per_block, table.sparse_threshold);
@@ -110,15 +110,19 @@ pub(crate) fn layout_type(private: &TokenStream, spec: Spec) -> TokenStream {
     }
 }
 
-/// A variant's rank layout, which takes its `k` and `h` from the type `constants`.
-pub(crate) fn blocks_type(
-    private: &TokenStream,
-    spec: Spec,
-    constants: TokenStream,
-) -> TokenStream {
-    let directory = format_ident!("{}", spec.variant.directory.name);
-    let codec = format_ident!("{}", spec.variant.codec);
-    quote!(#private::Blocks<#private::#directory<#constants>, #private::#codec>)
+/// A variant's rank layout, which takes any `k` and `h` from the type `constants`.
+pub(crate) fn rank_type(private: &TokenStream, spec: Spec, constants: TokenStream) -> TokenStream {
+    match spec.variant.layout {
+        Layout::Blocks { directory, codec } => {
+            let (directory, codec) =
+                (format_ident!("{}", directory.name), format_ident!("{codec}"));
+            quote!(#private::Blocks<#private::#directory<#constants>, #private::#codec>)
+        }
+        Layout::Listed(name) => {
+            let name = format_ident!("{name}");
+            quote!(#private::#name)
+        }
+    }
 }
 
 pub(crate) fn rule(private: &TokenStream, variant: &Variant) -> TokenStream {

@@ -16,4 +16,4 @@ pub use expand::expand;
 pub use matrix::{presets, presets_source, registry, registry_source};
 pub use spec::{Spec, Table};
 pub use test_lists::test_lists_source;
-pub use variants::{Directory, Sizes, TableForm, VARIANTS, Variant};
+pub use variants::{Directory, Layout, Sizes, TableForm, VARIANTS, Variant};

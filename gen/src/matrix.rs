@@ -2,7 +2,7 @@
 
 use quote::quote;
 
-use crate::expand::{blocks_type, default_name, layout_type, named_struct, rule};
+use crate::expand::{default_name, layout_type, named_struct, rank_type, rule};
 use crate::spec::{Spec, Table};
 use crate::variants::{Sizes, VARIANTS};
 
@@ -51,15 +51,16 @@ pub fn presets_source() -> String {
 pub fn registry_source() -> String {
     let private = quote!(crate::__private);
     let fixed = |spec: Spec| (spec.to_string(), layout_type(&private, spec));
-    let open_ended =
-        VARIANTS.iter().filter(|variant| variant.directory.sizes != Sizes::DefaultsOnly);
+    let open_ended = VARIANTS
+        .iter()
+        .filter(|variant| matches!(variant.sizes(), Sizes::Superblocks | Sizes::NoSuperblocks));
     let given = open_ended.map(|variant| {
-        (variant.name.to_string(), blocks_type(&private, Spec::rank(variant), quote!(Given<_>)))
+        (variant.name.to_string(), rank_type(&private, Spec::rank(variant), quote!(Given<_>)))
     });
     let (tables, ranks): (Vec<_>, Vec<_>) = registry().into_iter().partition(|s| s.select_only);
     let for_text = VARIANTS
         .iter()
-        .filter(|variant| variant.tuned_for_text || variant.directory.sizes == Sizes::DefaultsOnly);
+        .filter(|variant| variant.tuned_for_text || variant.sizes() == Sizes::DefaultsOnly);
 
     let list = |code, layouts: Vec<(String, _)>| {
         let entries = layouts.iter().map(|(key, layout)| quote!((#key, #code::of::<#layout>())));

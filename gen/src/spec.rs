@@ -98,6 +98,9 @@ impl Spec {
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.variant.name)?;
+        if !self.variant.has_blocks() {
+            return Ok(());
+        }
         if !self.select_only {
             write!(f, ",k={}", self.block_bytes)?;
         }

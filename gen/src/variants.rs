@@ -5,8 +5,10 @@
 pub const VARIANTS: &[Variant] = &[
     Variant {
         name: "mid",
-        directory: Directory { name: "Middles", sizes: Sizes::DefaultsOnly },
-        codec: "Verbatim",
+        layout: Layout::Blocks {
+            directory: Directory { name: "Middles", sizes: Sizes::DefaultsOnly },
+            codec: "Verbatim",
+        },
         rule: "SMALLEST",
         defaults: (64, 64),
         also_tuned: &[],
@@ -16,8 +18,10 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "midpe",
-        directory: Directory { name: "MiddleOffsets", sizes: Sizes::DefaultsOnly },
-        codec: "Halves",
+        layout: Layout::Blocks {
+            directory: Directory { name: "MiddleOffsets", sizes: Sizes::DefaultsOnly },
+            codec: "Halves",
+        },
         rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[],
@@ -26,9 +30,28 @@ pub const VARIANTS: &[Variant] = &[
         build_percent: 100,
     },
     Variant {
+        name: "sparse",
+        layout: Layout::Listed("OneList"),
+        rule: "SMALLEST",
+        defaults: (0, 0),
+        also_tuned: &[],
+        table: None,
+        tuned_for_text: true,
+        build_percent: 450,
+    },
+    Variant {
+        name: "runs",
+        layout: Layout::Listed("RunList"),
+        rule: "SMALLEST",
+        defaults: (0, 0),
+        also_tuned: &[],
+        table: None,
+        tuned_for_text: true,
+        build_percent: 600,
+    },
+    Variant {
         name: "basic",
-        directory: WIDE,
-        codec: "Verbatim",
+        layout: Layout::Blocks { directory: WIDE, codec: "Verbatim" },
         rule: "SMALLEST",
         defaults: (64, 16),
         also_tuned: &[(256, 16)],
@@ -38,8 +61,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "bch",
-        directory: MASKED,
-        codec: "Verbatim",
+        layout: Layout::Blocks { directory: MASKED, codec: "Verbatim" },
         rule: "SMALLEST",
         defaults: (64, 32),
         also_tuned: &[(128, 32), (256, 32)],
@@ -49,8 +71,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "mpe1",
-        directory: OFFSETS,
-        codec: "MonoPairs",
+        layout: Layout::Blocks { directory: OFFSETS, codec: "MonoPairs" },
         rule: "BOTH_DIGITS",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
@@ -60,8 +81,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "mpe2",
-        directory: OFFSETS,
-        codec: "MonoPairs",
+        layout: Layout::Blocks { directory: OFFSETS, codec: "MonoPairs" },
         rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
@@ -71,8 +91,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "mpe3",
-        directory: OFFSETS,
-        codec: "MonoPairs",
+        layout: Layout::Blocks { directory: OFFSETS, codec: "MonoPairs" },
         rule: "FOUR_FIFTHS",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
@@ -82,8 +101,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "cf",
-        directory: SLOTS,
-        codec: "Verbatim",
+        layout: Layout::Blocks { directory: SLOTS, codec: "Verbatim" },
         rule: "SMALLEST",
         defaults: (64, 16),
         also_tuned: &[(32, 16)],
@@ -93,8 +111,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "mix",
-        directory: OFFSETS,
-        codec: "Mix",
+        layout: Layout::Blocks { directory: OFFSETS, codec: "Mix" },
         rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
@@ -104,8 +121,7 @@ pub const VARIANTS: &[Variant] = &[
     },
     Variant {
         name: "cfc",
-        directory: INLINE,
-        codec: "MonoPairs",
+        layout: Layout::Blocks { directory: INLINE, codec: "MonoPairs" },
         rule: "SMALLEST",
         defaults: (128, 16),
         also_tuned: &[(256, 32)],
@@ -126,13 +142,11 @@ const INLINE: Directory = Directory { name: "Inline", sizes: Sizes::Superblocks 
 pub struct Variant {
     /// The name that a user types.
     pub name: &'static str,
-    /// What finds a block.
-    pub directory: Directory,
-    /// The library's type that counts inside a block.
-    pub codec: &'static str,
+    /// The library's types that answer its queries.
+    pub layout: Layout,
     /// The library's constant that decides which encoding a block gets.
     pub rule: &'static str,
-    /// `k` and `h`.
+    /// `k` and `h`, or zeros if it has no blocks.
     pub defaults: (usize, usize),
     /// The other `k` and `h` that the tuner tries. Each costs the program a compiled copy.
     pub also_tuned: &'static [(usize, usize)],
@@ -143,6 +157,20 @@ pub struct Variant {
     /// The most memory that building takes at the defaults, as a percentage of what `mid` takes for
     /// bits that do not compress.
     pub build_percent: usize,
+}
+
+/// How a variant stores its bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// In blocks.
+    Blocks {
+        /// What finds a block.
+        directory: Directory,
+        /// The type that counts inside one.
+        codec: &'static str,
+    },
+    /// As a list of ones or of runs, by the type of this name.
+    Listed(&'static str),
 }
 
 /// A directory of the library.
@@ -163,6 +191,8 @@ pub enum Sizes {
     Superblocks,
     /// The variant's defaults, which fill its fields exactly.
     DefaultsOnly,
+    /// None, since there is no directory.
+    NoBlocks,
 }
 
 /// The fields of a select table's entries.
@@ -177,7 +207,20 @@ pub struct TableForm {
 impl Variant {
     /// Whether the two differ only in how they build, and so share their query code.
     pub fn has_layout_of(&self, other: &Self) -> bool {
-        (self.directory, self.codec) == (other.directory, other.codec)
+        self.layout == other.layout
+    }
+
+    /// The `k` and `h` that it takes.
+    pub fn sizes(&self) -> Sizes {
+        match self.layout {
+            Layout::Blocks { directory, .. } => directory.sizes,
+            Layout::Listed(_) => Sizes::NoBlocks,
+        }
+    }
+
+    /// Whether its size follows the length.
+    pub fn has_blocks(&self) -> bool {
+        self.sizes() != Sizes::NoBlocks
     }
 }
 

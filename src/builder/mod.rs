@@ -1,17 +1,49 @@
 //! Construction from a stream of bits.
 
-mod stream;
+mod blocks;
+mod limits;
+mod listed;
 
 use alloc::boxed::Box;
 use core::fmt;
+use core::ops::Range;
 
-use stream::Stream;
+use blocks::BlockStream;
+use listed::ListStream;
 
 use crate::Error;
 use crate::layout::Recipe;
 use crate::storage::Sections;
 
+#[allow(clippy::large_enum_variant, reason = "a builder has one")]
+enum Stream {
+    Blocks(BlockStream),
+    Listed(ListStream),
+}
+
+/// The two have the same methods.
+macro_rules! on_stream {
+    ($stream:expr, |$name:ident| $body:expr) => {
+        match $stream {
+            Stream::Blocks($name) => $body,
+            Stream::Listed($name) => $body,
+        }
+    };
+}
+
+#[cold]
+fn misplaced(what: &str, start: usize, len: usize) -> Error {
+    Error::invalid(format_args!("{what} must rise, but {start} lies in the {len} bits so far"))
+}
+
+#[cold]
+fn past_the_end(what: fmt::Arguments, len: usize) -> Error {
+    Error::invalid(format_args!("{what} is past the end of {len} bits"))
+}
+
 /// Builds a `V` from bits, words, runs and sorted positions, in any mix, compressing as it goes.
+///
+/// For `sparse` and `runs`, time and memory follow the ones or the runs, never the length.
 ///
 /// A rejected argument leaves the builder as it was. After it runs out of memory, every call fails.
 ///
@@ -37,12 +69,16 @@ impl<V> Builder<V> {
         recipe: Recipe,
         open: impl FnOnce(Sections) -> Result<V, Error> + Send + 'static,
     ) -> Self {
-        Self { stream: Stream::new(recipe), open: Box::new(open) }
+        let stream = match recipe.listing {
+            Some(listing) => Stream::Listed(ListStream::new(listing)),
+            None => Stream::Blocks(BlockStream::new(recipe)),
+        };
+        Self { stream, open: Box::new(open) }
     }
 
     /// The number of bits so far.
     pub fn len(&self) -> usize {
-        self.stream.len
+        on_stream!(&self.stream, |stream| stream.len)
     }
 
     /// Whether there are no bits so far.
@@ -53,42 +89,41 @@ impl<V> Builder<V> {
     /// Sets aside the directory for `additional` more bits, so that a length that is too great
     /// fails at once.
     pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
-        self.stream.reserve(additional)
+        on_stream!(&mut self.stream, |stream| stream.reserve(additional))
     }
 
     /// Appends one bit.
     #[inline]
     pub fn push(&mut self, bit: bool) -> Result<(), Error> {
-        self.stream.push_bit(bit)
+        on_stream!(&mut self.stream, |stream| stream.push_bit(bit))
     }
 
     /// Appends `count` copies of `bit`.
     pub fn push_run(&mut self, bit: bool, count: usize) -> Result<(), Error> {
-        self.stream.push_run(bit, count)
+        on_stream!(&mut self.stream, |stream| stream.push_run(bit, count))
     }
 
     /// Appends the first `len` bits of `words`, bit 0 first.
     pub fn push_words(&mut self, words: &[u64], len: usize) -> Result<(), Error> {
         let words = first_words(words, len)?;
         if cfg!(target_endian = "little") {
-            return self.stream.push_bits(bytemuck::cast_slice(words), len);
+            return self.push_bits(bytemuck::cast_slice(words), len);
         }
-        self.stream.checked_len(len)?;
+        on_stream!(&self.stream, |stream| stream.checked_len(len))?;
         let mut words = words.iter().zip((0..len).step_by(64));
         words.try_for_each(|(word, start)| {
-            self.stream.push_bits(&word.to_le_bytes(), (len - start).min(64))
+            self.push_bits(&word.to_le_bytes(), (len - start).min(64))
         })
     }
 
     /// Appends 8 bits for each byte, the least significant first.
     pub fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.stream.push_bits(bytes, bytes.len().checked_mul(8).ok_or(Error::TooLong)?)
+        self.push_bits(bytes, bytes.len().checked_mul(8).ok_or(Error::TooLong)?)
     }
 
     /// Appends the first `len` bits of `bytes`.
-    #[cfg(feature = "formats")]
     pub(crate) fn push_bits(&mut self, bytes: &[u8], len: usize) -> Result<(), Error> {
-        self.stream.push_bits(bytes, len)
+        on_stream!(&mut self.stream, |stream| stream.push_bits(bytes, len))
     }
 
     /// Appends zeros up to each position, and a one there. The positions count from the start of
@@ -97,7 +132,58 @@ impl<V> Builder<V> {
         &mut self,
         positions: impl IntoIterator<Item = usize>,
     ) -> Result<(), Error> {
-        positions.into_iter().try_for_each(|position| self.stream.push_position(position))
+        self.push_positions_below(positions, None)
+    }
+
+    fn push_positions_below(
+        &mut self,
+        positions: impl IntoIterator<Item = usize>,
+        end: Option<usize>,
+    ) -> Result<(), Error> {
+        on_stream!(&mut self.stream, |stream| positions.into_iter().try_for_each(|position| {
+            if let Some(end) = end.filter(|&end| position >= end) {
+                return Err(past_the_end(format_args!("position {position}"), end));
+            }
+            let gap = position
+                .checked_sub(stream.len)
+                .ok_or_else(|| misplaced("positions", position, stream.len))?;
+            stream.checked_len(gap.saturating_add(1))?;
+            stream.push_one_after(gap)
+        }))
+    }
+
+    /// Completes an empty builder as `len` bits with ones at these positions.
+    pub(crate) fn with_positions(
+        mut self,
+        positions: impl IntoIterator<Item = usize>,
+        len: usize,
+    ) -> Result<V, Error> {
+        self.reserve(len)?;
+        self.push_positions_below(positions, Some(len))?;
+        self.push_run(false, len - self.len())?;
+        self.finish()
+    }
+
+    /// Completes an empty builder as `len` bits with ones in these runs.
+    pub(crate) fn with_runs(
+        mut self,
+        runs: impl IntoIterator<Item = Range<usize>>,
+        len: usize,
+    ) -> Result<V, Error> {
+        self.reserve(len)?;
+        for run in runs {
+            if run.start > run.end {
+                return Err(Error::invalid(format_args!("the run {run:?} ends before it starts")));
+            } else if run.end > len {
+                return Err(past_the_end(format_args!("the run {run:?}"), len));
+            } else if !run.is_empty() {
+                let gap = run.start.checked_sub(self.len());
+                self.push_run(false, gap.ok_or_else(|| misplaced("runs", run.start, self.len()))?)?;
+                self.push_run(true, run.len())?;
+            }
+        }
+        self.push_run(false, len - self.len())?;
+        self.finish()
     }
 
     /// Appends the bytes of a stream, to its end, as `push_bytes` does.
@@ -108,7 +194,7 @@ impl<V> Builder<V> {
 
     /// Completes the structure.
     pub fn finish(self) -> Result<V, Error> {
-        (self.open)(self.stream.finish()?)
+        (self.open)(on_stream!(self.stream, |stream| stream.finish())?)
     }
 }
 
@@ -119,6 +205,6 @@ impl<V> fmt::Debug for Builder<V> {
 }
 
 /// The words that hold the first `len` bits.
-pub fn first_words(words: &[u64], len: usize) -> Result<&[u64], Error> {
+fn first_words(words: &[u64], len: usize) -> Result<&[u64], Error> {
     words.get(..len.div_ceil(64)).ok_or(Error::TooFewWords { len, words: words.len() })
 }

@@ -21,8 +21,17 @@ use crate::Error;
 use crate::storage::{ALIGNMENT, Name, unpadded};
 
 const MAGIC: &[u8; 8] = b"RANKSEL\0";
-/// The newest. Version 2 adds the shallow tree, and the index on it.
-pub const VERSION: u32 = 2;
+/// The newest.
+pub const VERSION: u32 = 3;
+/// The sections that need a version after the first.
+const LATER_SECTIONS: [(&[u8], u32); 6] = [
+    (b"roots\0", 2),
+    (b"ones\0", 3),
+    (b"run-starts\0", 3),
+    (b"numbers\0", 3),
+    (b"reverse\0", 3),
+    (b"matrix\0", 3),
+];
 pub const FIXED_BYTES: usize = 128;
 const CHECKED_FROM: usize = 16;
 const SPEC: Range<usize> = 32..FIXED_BYTES;
@@ -65,8 +74,9 @@ pub fn header_bytes(sections: usize) -> usize {
 }
 
 /// A file has the oldest version that can hold it, so that older releases open what they can.
-fn version<'a>(mut names: impl Iterator<Item = &'a Name>) -> u32 {
-    1 + u32::from(names.any(|name| name.starts_with(b"roots\0")))
+fn version<'a>(names: impl Iterator<Item = &'a Name>) -> u32 {
+    let needed = |name: &Name| LATER_SECTIONS.iter().find(|later| name.starts_with(later.0));
+    names.filter_map(needed).map(|later| later.1).max().unwrap_or(1)
 }
 
 fn truncated() -> Error {
@@ -94,7 +104,14 @@ pub fn parse(start: &[u8]) -> Result<Header, Error> {
     if u64::from(crc32fast::hash(&header[CHECKED_FROM..])) != number(&header[12..16]) {
         return Err(Error::damaged("its header fails its checksum"));
     }
-    let mut contents = [Content::Vector, Content::WaveletTree, Content::FmIndex].into_iter();
+    let mut contents = [
+        Content::Vector,
+        Content::WaveletTree,
+        Content::FmIndex,
+        Content::Sequence,
+        Content::WaveletMatrix,
+    ]
+    .into_iter();
     let content =
         contents.find(|&content| content as u64 == number(&header[16..20])).ok_or_else(|| {
             Error::damaged("it holds a kind of structure that this release does not know")

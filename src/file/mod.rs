@@ -35,6 +35,10 @@ pub enum Content {
     WaveletTree = 2,
     /// An FM-index.
     FmIndex = 3,
+    /// A sequence of numbers that never fall.
+    Sequence = 4,
+    /// A wavelet matrix.
+    WaveletMatrix = 5,
 }
 
 impl fmt::Display for Content {
@@ -43,6 +47,8 @@ impl fmt::Display for Content {
             Self::Vector => "a bit vector",
             Self::WaveletTree => "a wavelet tree",
             Self::FmIndex => "an FM-index",
+            Self::Sequence => "a sequence",
+            Self::WaveletMatrix => "a wavelet matrix",
         })
     }
 }

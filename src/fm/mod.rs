@@ -5,6 +5,7 @@ mod cursor;
 mod hits;
 mod index_builder;
 mod inexact;
+mod marks;
 mod methods;
 mod nucleotides;
 mod options;
@@ -40,9 +41,6 @@ use crate::file::{self, Content, Stored};
 use crate::storage::{Reader, Sections};
 use crate::wavelet::{Walks, WaveletTree};
 use crate::{Backend, Error, RankSelect};
-
-/// The rows that have a locate sample. They are sparse, which suits `mix`.
-type Marks = crate::presets::MixK128H16;
 
 /// Counts, locates and extracts in a text of any bytes, without keeping the text.
 ///
@@ -177,7 +175,7 @@ impl<V: RankSelect> Stored for FmIndex<V> {
     }
 
     fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
-        self.parts.marks.__set_backend(backend)?;
+        self.parts.set_backend(Cpu::new(backend)?)?;
         self.bwt.__set_backend(backend)
     }
 }

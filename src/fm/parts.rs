@@ -8,14 +8,14 @@
 //! then the records, and on a shallow tree the start table
 //! ```
 
+use super::Sampling;
+use super::marks::Marks;
 use super::packed::Packed;
 use super::records::Records;
 use super::starts::Starts;
 use super::steps::Rows;
-use super::{Marks, Sampling};
 use crate::Error;
 use crate::backend::Cpu;
-use crate::file::Stored;
 use crate::storage::{Reader, Sections};
 use crate::wavelet::{Shape, Tree};
 
@@ -26,7 +26,7 @@ pub struct Parts {
     pub(super) marks: Marks,
     pub(super) positions: Packed,
     pub(super) sampled_rows: Packed,
-    /// The sections from `fm` to `rows`, which are the same in every format version.
+    /// The sections from `fm` to `rows`.
     #[cfg_attr(not(feature = "matrix"), allow(dead_code, reason = "for upgrades"))]
     pub(super) samples: Sections,
     pub(super) records: Records,
@@ -43,7 +43,7 @@ impl Parts {
                 if sampling != (Sampling { locate_step, extract_step }) || text_row > len {
                     return Err(Error::damaged("its index parameters are out of range"));
                 }
-                let marks = Marks::__open(reader)?.with_backend(cpu.backend())?;
+                let marks = Marks::open(reader, cpu)?;
                 let positions = Packed::open(reader, "positions", sampling.max_locate_sample(len))?;
                 Ok((text_row, sampling, marks, positions, Packed::open(reader, "rows", len)?))
             })?;
@@ -53,6 +53,11 @@ impl Parts {
         };
         let rows = Rows::new(tree, text_row, records.separator);
         Ok(Self { sampling, rows, marks, positions, sampled_rows, samples, records, starts })
+    }
+
+    pub fn set_backend(&mut self, cpu: Cpu) -> Result<(), Error> {
+        self.marks = self.marks.on_backend(cpu)?;
+        Ok(())
     }
 
     /// The heap memory that opening derives from the sections.

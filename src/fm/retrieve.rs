@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::Searcher;
-use crate::vector::{BitRanks, Generated};
 use crate::wavelet::batch::{IN_FLIGHT, Scratch};
 
 impl Searcher<'_> {
@@ -28,7 +27,7 @@ impl Searcher<'_> {
             // Only a hostile file leaves a row unresolved after this many steps.
             for steps in 0..step {
                 marks.resize(rows.len(), (false, 0));
-                self.parts.marks.__core().get_rank1_batch(&rows, &mut marks);
+                self.parts.marks.bits.get_rank1_batch(&rows, &mut marks);
                 let mut kept = 0;
                 for (index, &(marked, sample)) in marks.iter().enumerate() {
                     if marked {

@@ -81,5 +81,5 @@ pub fn read<V>(
     column: Option<&str>,
     builder: &mut Builder<V>,
 ) -> Result<(), Error> {
-    cells::read(reader, column, &mut Bits { builder, field: Vec::new() })
+    cells::read(reader, column, &mut Bits { builder, field: Vec::new() }, &|_| ())
 }

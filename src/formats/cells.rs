@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::mem::take;
 
+use super::Warning;
 use super::fields::{self, before_comment, is_separator};
 use super::header::Start;
 use super::rows::{Line, Table};
@@ -39,6 +40,7 @@ enum Banner {
 struct Reader<'a, C> {
     cells: &'a mut C,
     wanted: Option<&'a str>,
+    warn: &'a dyn Fn(Warning),
     /// The lines that wait until the layout is known.
     waiting: Vec<Line>,
     waiting_bytes: usize,
@@ -141,7 +143,13 @@ impl<C: Cells> Reader<'_, C> {
             return Ok(());
         }
         let (lines, comment) = (take(&mut self.waiting), self.last_comment.as_ref());
-        let start = Start { comment, lines: &lines, wanted: self.wanted, are_bits: C::ARE_BITS };
+        let start = Start {
+            comment,
+            lines: &lines,
+            wanted: self.wanted,
+            are_bits: C::ARE_BITS,
+            warn: self.warn,
+        };
         let (skipped, table) = start.layout()?;
         self.layout = Some(table);
         for Line { number, bytes, .. } in &lines[skipped..] {
@@ -218,10 +226,12 @@ pub fn read(
     reader: &mut dyn Read,
     wanted: Option<&str>,
     cells: &mut impl Cells,
+    warn: &dyn Fn(Warning),
 ) -> Result<(), Error> {
     let mut state = Reader {
         cells,
         wanted,
+        warn,
         waiting: Vec::new(),
         waiting_bytes: 0,
         last_comment: None,

@@ -1,5 +1,6 @@
 //! Tells from the first lines whether numbers are a list or a table, and which column to read.
 
+use super::Warning;
 use super::fields::{Field, fields, is_separator, tokens, trim};
 use super::number;
 use super::rows::{Line, Rows, Table, delimiter_of, width, without_comment};
@@ -42,6 +43,7 @@ pub struct Start<'a> {
     pub wanted: Option<&'a str>,
     /// Whether the numbers are bits, whose order and repeats tell nothing.
     pub are_bits: bool,
+    pub warn: &'a dyn Fn(Warning),
 }
 
 /// Whether a token is meant as a number, however badly.
@@ -229,7 +231,13 @@ impl Start<'_> {
             None if rows.are_records() && (!self.are_bits || rows.has_row_names()) => {
                 Err(unnamed(rows))
             }
-            None => Ok(None),
+            None => {
+                let has_columns = rows.is_even && rows.width > 1 && rows.rows.len() > 1;
+                if has_columns && !self.are_bits && !rows.rises() {
+                    (self.warn)(Warning::TableAsList { columns: rows.width });
+                }
+                Ok(None)
+            }
         }
     }
 

@@ -5,12 +5,15 @@ mod bits;
 mod cells;
 mod fields;
 mod header;
+mod npy;
 mod number;
 mod positions;
+mod roaring;
 mod rows;
 pub mod sequences;
 pub mod text;
 mod unpack;
+mod unsorted;
 mod warning;
 
 use std::io::Read;
@@ -37,10 +40,14 @@ pub enum Format {
     Sdsl,
     /// A `BitVector` that simple-sds serialized.
     SimpleSds,
+    /// A Roaring bitmap in the portable format, of 32 or 64 bits.
+    Roaring,
+    /// A NumPy array of one dimension: booleans are bits, and integers are positions in any order.
+    Npy,
 }
 
 impl Format {
-    /// The format that a file's name makes certain: `.bits` is raw and `.sdsl` is SDSL's, with or
+    /// The format that a file's name makes certain: `.bits`, `.sdsl` or `.npy`, with or
     /// without `.gz`, `.zst`, `.xz` or `.bz2` after it.
     pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
         let path = path.as_ref();
@@ -48,6 +55,7 @@ impl Format {
             if Unpacked::is_named_packed(path) { path.file_stem() } else { path.file_name() };
         match name?.to_string_lossy().to_lowercase().rsplit_once('.')?.1 {
             "bits" => Some(Self::Raw),
+            "npy" => Some(Self::Npy),
             "sdsl" => Some(Self::Sdsl),
             _ => None,
         }
@@ -99,7 +107,7 @@ impl Input {
         Self { format, len: None, is_packed: None, column: None }
     }
 
-    /// States the length in bits. It cuts a raw input and pads a list of positions; the other
+    /// States the length in bits. It cuts a raw input and pads positions, in any format; the other
     /// formats must agree with it.
     pub fn with_len(self, len: usize) -> Self {
         Self { len: Some(len), ..self }
@@ -148,6 +156,8 @@ impl Input {
             Format::Positions => positions::read(reader, column, self.len, &mut builder, &warn),
             Format::Sdsl => binary::read_sdsl(reader, &mut builder),
             Format::SimpleSds => binary::read_simple_sds(reader, &mut builder),
+            Format::Roaring => roaring::read(reader, self.len, &mut builder),
+            Format::Npy => npy::read(reader, self.len, &mut builder),
         }?;
         reader.finish()?;
         match self.len {

@@ -1,30 +1,19 @@
 //! The `positions` format.
-//!
-//! The whole input is checked before anything is built, so a bad line is refused quickly. The
-//! positions wait in a temporary file, and come into memory only if they need sorting.
 
-use std::io::{BufReader, BufWriter, Read, Seek, Write};
+use std::io::Read;
 
 use super::cells::{self, Cells};
 use super::fields::is_separator;
 use super::number::{self, LONGEST_NUMBER};
 use super::text::{ODD_SPACE, at_line, quoted};
-use crate::storage::try_filled;
-use crate::{Builder, Error, MAX_LEN};
-
-const SPOOL_BYTES_IN_MEMORY: usize = 4 << 20;
+use super::{Warning, unsorted};
+use crate::{Builder, Error};
 
 #[inline]
 fn parse(field: &[u8], len: Option<usize>) -> Result<usize, String> {
     let position = number::plain(field).map_or_else(|| number::parse(field), Ok)?;
-    if position < len.unwrap_or(MAX_LEN) as u64 {
-        return Ok(position as usize);
-    }
-    let text = String::from_utf8_lossy(field);
-    Err(match len {
-        Some(len) => format!("position {text} is not below the stated length, {len}"),
-        None => format!("position {text} is past the length limit of {MAX_LEN} bits"),
-    })
+    let named = |problem| format!("position {} {problem}", String::from_utf8_lossy(field));
+    unsorted::checked(position, len).map_err(named)
 }
 
 /// Watches for one separator that may group digits instead, as in `1,234`.
@@ -146,11 +135,12 @@ fn for_each_position(
     reader: &mut dyn Read,
     column: Option<&str>,
     len: Option<usize>,
+    warn: &dyn Fn(Warning),
     take: impl FnMut(usize) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let groupings = [b',', b' ', b'\'', ODD_SPACE].map(Grouping::new);
     let mut positions = Positions { len, take, groupings, field: Vec::new(), lines: None };
-    cells::read(reader, column, &mut positions)?;
+    cells::read(reader, column, &mut positions, warn)?;
     let is_one_line = positions.lines.is_none_or(|(first, last)| first == last);
     positions.groupings.iter().try_for_each(|grouping| grouping.check(is_one_line))
 }
@@ -160,32 +150,9 @@ pub fn read<V>(
     column: Option<&str>,
     len: Option<usize>,
     builder: &mut Builder<V>,
-    _warn: &dyn Fn(super::Warning),
+    warn: &dyn Fn(Warning),
 ) -> Result<(), Error> {
-    let mut spool = BufWriter::new(tempfile::spooled_tempfile(SPOOL_BYTES_IN_MEMORY));
-    let (mut count, mut end, mut is_sorted) = (0, 0, true);
-    for_each_position(reader, column, len, |position| {
-        is_sorted &= position + 1 >= end;
-        end = end.max(position + 1);
-        count += 1;
-        Ok(spool.write_all(&position.to_ne_bytes())?)
-    })?;
-    let len = len.unwrap_or(end);
-    builder.reserve(len)?;
-
-    let mut spool = BufReader::new(spool.into_inner().map_err(|error| error.into_error())?);
-    spool.rewind()?;
-    let mut piece = try_filled(0usize, if is_sorted { count.min(1 << 16) } else { count })?;
-    while count > 0 {
-        piece.truncate(count);
-        spool.read_exact(bytemuck::cast_slice_mut(&mut piece))?;
-        piece.sort_unstable();
-        for &position in &piece {
-            if position >= builder.len() {
-                builder.push_positions([position])?;
-            }
-        }
-        count -= piece.len();
-    }
-    builder.push_run(false, len - builder.len())
+    let mut positions = unsorted::Positions::new();
+    for_each_position(reader, column, len, warn, |position| positions.push(position))?;
+    positions.build(len, builder)
 }

@@ -43,7 +43,7 @@ impl<D: Directory, C: Codec> Layout for Blocks<D, C> {
             Writing::new::<C>(sizes.block_bytes())
         };
         let blocks = BlockRecipe { sizes, rule, directory: D::WRITING, codec };
-        Recipe { blocks: Some(blocks), table: None }
+        Recipe { blocks: Some(blocks), ..Recipe::default() }
     }
 
     fn open(reader: &mut Reader, sizes: BlockSizes) -> Result<Self, Error> {

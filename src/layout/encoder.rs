@@ -1,6 +1,7 @@
 //! Turns a stream of bytes into the sections of one combination.
 
 use super::block_encoder::{BlockEncoder, BlockRecipe};
+use super::listed::Listing;
 use super::parallel;
 use super::table::{TableEncoder, TableRecipe};
 use crate::Error;
@@ -11,12 +12,14 @@ use crate::storage::Sections;
 pub struct Recipe {
     pub(super) blocks: Option<BlockRecipe>,
     pub(super) table: Option<TableRecipe>,
+    /// For a layout without blocks, which has an encoder of its own.
+    pub(crate) listing: Option<Listing>,
 }
 
 impl Recipe {
     /// The halves of both.
     pub fn and(self, other: Self) -> Self {
-        Self { blocks: self.blocks.or(other.blocks), table: self.table.or(other.table) }
+        Self { blocks: self.blocks.or(other.blocks), table: self.table.or(other.table), ..self }
     }
 }
 
@@ -26,7 +29,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(Recipe { blocks, table }: Recipe) -> Self {
+    pub fn new(Recipe { blocks, table, .. }: Recipe) -> Self {
         Self { blocks: blocks.map(BlockEncoder::new), table: table.map(TableEncoder::new) }
     }
 

@@ -2,7 +2,7 @@
 //! detects a CPU: a query gets a kernel, or a [`Cpu`] to dispatch on.
 //!
 //! A rank layout, [`Blocks`], is a [`directory`] and a [`codec`]. [`Table`] is the paper's
-//! dedicated select structure. Queries are generic over their [`constants`]. Encoders take the same
+//! dedicated select structure, and the [`listed`] layouts have no blocks. Queries are generic over their [`constants`]. Encoders take the same
 //! constants at run time, in a [`Recipe`], and produce sections; every structure, built or
 //! loaded, is then opened from its sections by the same checks.
 
@@ -13,9 +13,11 @@ mod blocks;
 pub mod codec;
 pub mod constants;
 pub mod directory;
+pub mod elias_fano;
 mod encoder;
 #[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
 mod lanes;
+pub mod listed;
 pub mod parallel;
 pub mod pipeline;
 mod rank;
@@ -96,8 +98,16 @@ pub trait Layout: Clone + Send + Sync + 'static {
 /// Tells how a layout's blocks are stored.
 #[cfg(feature = "matrix")]
 pub trait Census {
-    fn block_encodings(&self) -> impl Iterator<Item = &'static str>;
+    fn block_encodings(&self) -> impl Iterator<Item = &'static str> {
+        core::iter::empty()
+    }
 }
+
+#[cfg(feature = "matrix")]
+impl Census for listed::OneList {}
+
+#[cfg(feature = "matrix")]
+impl Census for listed::RunList {}
 
 /// A layout that answers rank, itself or by a part.
 pub trait RankLayout: Layout {

@@ -6,46 +6,51 @@ use rank_select_gen::Spec;
 
 use super::{AnyVector, registry};
 use crate::Error;
-use crate::file::{Content, Image, Saved};
+use crate::file::{Content, Image};
+use crate::storage::Sections;
 
-/// Rebuilds the vector, wavelet tree or FM-index in file `from` with the combination `spec`, and
-/// saves it as `to`, which may be the same path.
+/// Rebuilds the vector, wavelet tree, wavelet matrix or FM-index in file `from` with the combination
+/// `spec`, and saves it as `to`, which may be the same path.
 ///
-/// With feature `fm`, an index of format version 1 is upgraded too.
+/// With feature `fm`, an index of an earlier format version is upgraded too.
 pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Result<(), Error> {
-    let spec = registry::parse(spec)?;
-    let image = Image::load(from.as_ref())?;
+    converted(Image::load(from.as_ref())?, registry::parse(spec)?)?.save(to.as_ref())
+}
+
+fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
+    if image.content == Content::Sequence {
+        return Err(Error::invalid("the file holds a sequence, which has no variants"));
+    }
     if spec.select_only && image.content != Content::Vector {
         return Err(Error::invalid(format_args!(
             "{} needs rank, which `select_only` lacks",
             image.content
         )));
     }
-    // Every structure starts with its bit vector, and what follows does not depend on the layout.
-    let (vector, rest) = AnyVector::split_image(&image)?;
     #[cfg(feature = "fm")]
     if image.content == Content::FmIndex
-        && let Some(upgraded) = super::AnyIndex::upgraded(&image, &vector, spec)?
+        && let Some(upgraded) = super::AnyIndex::upgraded(&image, spec)?
     {
-        return upgraded.save(to.as_ref());
+        return Ok(upgraded);
     }
-    let mut converted = Image { content: image.content, ..vector.rebuild(spec)?.__image() };
-    converted.sections.append(&rest);
-    converted.save(to.as_ref())
-}
-
-impl AnyVector {
-    fn rebuild(&self, spec: Spec) -> Result<Self, Error> {
-        let mut builder = Self::builder_for(spec);
-        if self.has_rank() {
-            for word in self.iter_words() {
-                builder.push_words(&[word], (self.len() - builder.len()).min(64))?;
+    // Every structure starts with its bit vector, and an index may have a second after `reverse`.
+    // The other sections do not depend on the layout.
+    let (old_spec, mut sections) = (registry::spec_of(&image)?, Sections::default());
+    image.sections.open(|reader| {
+        let mut is_vector_next = true;
+        loop {
+            if is_vector_next {
+                sections.append(&AnyVector::open(old_spec, reader)?.rebuild(spec)?.sections);
             }
-        } else {
-            let ones = (0..).map_while(|index| self.select1(index));
-            builder.push_positions(ones.take_while(|&position| position < self.len()))?;
-            builder.push_run(false, self.len() - builder.len())?;
+            #[cfg(feature = "fm")]
+            if reader.is_next("fm") {
+                crate::fm::upgrade::pass_on_marks(reader, &mut sections)?;
+            }
+            is_vector_next = reader.is_next("reverse");
+            if !reader.pass_on(&mut sections) {
+                return Ok(());
+            }
         }
-        builder.finish()
-    }
+    })?;
+    Ok(Image { content: image.content, spec: spec.to_string(), sections })
 }

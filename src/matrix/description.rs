@@ -7,6 +7,7 @@ use std::path::Path;
 use super::AnyVector;
 use crate::Error;
 use crate::file::{self, Content, Image};
+use crate::sequence::EliasFano;
 use crate::storage::unpadded;
 use crate::wavelet::Tree;
 
@@ -51,6 +52,12 @@ impl Description {
     }
 
     fn new(image: Image) -> Result<Self, Error> {
+        if image.content == Content::Sequence {
+            let numbers: EliasFano = file::Saved::__from_image(image.clone())?;
+            let last = numbers.iter().next_back().map(|last| ("last", last.to_string()));
+            let facts = [("numbers", numbers.len().to_string())].into_iter().chain(last).collect();
+            return Ok(Self { image, vector: None, facts });
+        }
         let (vector, rest) = AnyVector::split_image(&image)?;
         let counts = [
             ("bits", vector.len()),
@@ -79,7 +86,7 @@ impl Description {
         self.image.content
     }
 
-    /// The combination of its bit vector.
+    /// The combination of its bit vector, or for a sequence `elias-fano`.
     pub fn spec(&self) -> &str {
         &self.image.spec
     }
@@ -112,7 +119,9 @@ fn index_facts(index: &super::AnyIndex) -> Vec<(&'static str, String)> {
 fn write_encodings(f: &mut fmt::Formatter<'_>, vector: &AnyVector) -> fmt::Result {
     let rank = vector.ranks.as_ref().map(|ranks| ("blocks", ranks.blocks_by_encoding()));
     let table = vector.spec.table.map(|_| ("table blocks", vector.ones.blocks_by_encoding()));
-    for (title, counts) in rank.into_iter().chain(table) {
+    for (title, counts) in
+        rank.filter(|_| vector.spec.variant.has_blocks()).into_iter().chain(table)
+    {
         writeln!(f, "\n{title} by encoding")?;
         let total = counts.values().sum::<usize>() as f64;
         for (encoding, count) in counts {

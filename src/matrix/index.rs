@@ -107,16 +107,13 @@ impl AnyIndex {
     index_queries!();
     crate::__file_methods!(pub);
 
-    /// An index of format version 1 in the newest; `None` if it is in that already.
-    pub(super) fn upgraded(
-        image: &Image,
-        vector: &AnyVector,
-        spec: Spec,
-    ) -> Result<Option<Image>, Error> {
+    /// An index of format version 1 in the newest; `None` for any other.
+    pub(super) fn upgraded(image: &Image, spec: Spec) -> Result<Option<Image>, Error> {
         let Self { tree, parts, .. } = Self::__from_image(image.clone())?;
         if tree.shape == Shape::Shallow {
             return Ok(None);
         }
+        let vector = AnyVector::split_image(image)?.0;
         let mut words = try_with_capacity(vector.len().div_ceil(64))?;
         words.extend(vector.iter_words());
         image_on(spec, |vector| upgrade::upgrade(&tree, words, &parts, vector)).map(Some)

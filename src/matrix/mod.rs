@@ -9,6 +9,7 @@ mod description;
 mod erased;
 #[cfg(feature = "fm")]
 mod index;
+mod rebuild;
 mod registry;
 mod spec;
 #[cfg_attr(not(feature = "tune"), allow(dead_code, reason = "only the tuner times them"))]

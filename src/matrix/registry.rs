@@ -17,33 +17,57 @@ use crate::layout::{Census, Layout, RankLayout, Recipe, Table};
 use crate::storage::Reader;
 use crate::vector::Core;
 
-/// A layout's code, behind the trait object `T`.
-struct Erased<T: ?Sized, Sizes> {
-    recipe: fn(Sizes, Rule) -> Recipe,
-    open: fn(&mut Reader, Sizes, Cpu) -> Result<Arc<T>, Error>,
+/// A layout's parameters, as the half of a SPEC that it serves gives them.
+trait FromSpec {
+    fn from_spec(part: Spec) -> Self;
 }
 
-type Code = Erased<dyn ErasedRanks, BlockSizes>;
-type TableCode = Erased<dyn ErasedSelects, TableSizes>;
+impl FromSpec for () {
+    fn from_spec(_: Spec) {}
+}
+
+impl FromSpec for BlockSizes {
+    fn from_spec(part: Spec) -> Self {
+        Self::new(part.block_bytes, part.blocks_per_superblock)
+    }
+}
+
+impl FromSpec for TableSizes {
+    fn from_spec(part: Spec) -> Self {
+        let (table, h, form) = part.table_constants().expect("this half is a table");
+        Self::new(table.ones_per_block, table.sparse_threshold, h, form.wide, form.encoding_bits)
+    }
+}
+
+/// A layout's code, behind the trait object `T`.
+struct Erased<T: ?Sized> {
+    recipe: fn(Spec, Rule) -> Recipe,
+    open: fn(&mut Reader, Spec, Cpu) -> Result<Arc<T>, Error>,
+}
+
+type Code = Erased<dyn ErasedRanks>;
+type TableCode = Erased<dyn ErasedSelects>;
 #[cfg(feature = "fm")]
-type TextCode = Erased<dyn crate::vector::BitRanks, BlockSizes>;
+type TextCode = Erased<dyn crate::vector::BitRanks>;
 
 macro_rules! erase {
     ($code:ty: $($bounds:tt)*) => {
         impl $code {
             const fn of<L: $($bounds)*>() -> Self {
                 Self {
-                    recipe: L::recipe,
-                    open: |reader, sizes, cpu| Ok(Arc::new(Core::<L>::open_with(reader, sizes, cpu)?)),
+                    recipe: |part, rule| L::recipe(FromSpec::from_spec(part), rule),
+                    open: |reader, part, cpu| {
+                        Ok(Arc::new(Core::<L>::open_with(reader, FromSpec::from_spec(part), cpu)?))
+                    },
                 }
             }
         }
     };
 }
-erase!(Code: RankLayout<Sizes = BlockSizes> + Census);
-erase!(TableCode: Layout<Sizes = TableSizes> + Census);
+erase!(Code: RankLayout<Sizes: FromSpec> + Census);
+erase!(TableCode: Layout<Sizes: FromSpec> + Census);
 #[cfg(feature = "fm")]
-erase!(TextCode: RankLayout<Sizes = BlockSizes>);
+erase!(TextCode: RankLayout<Sizes: FromSpec>);
 
 // Constants, since a static would be compiled even into a test program that never uses it.
 include!(concat!(env!("OUT_DIR"), "/registry.rs"));
@@ -55,17 +79,14 @@ fn find<T>(list: &'static [(&str, T)], part: Spec) -> Option<&'static T> {
     keyed(&part.to_string()).or_else(|| keyed(part.variant.name))
 }
 
-fn rank_code<T>(list: &'static [(&str, T)], spec: Spec) -> Option<(&'static T, BlockSizes)> {
+fn rank_code<T>(list: &'static [(&str, T)], spec: Spec) -> Option<(&'static T, Spec)> {
     let part = spec.rank_part()?;
-    let code = find(list, part).expect("each variant has code for all of its SPECs");
-    Some((code, BlockSizes::new(part.block_bytes, part.blocks_per_superblock)))
+    Some((find(list, part).expect("each variant has code for all of its SPECs"), part))
 }
 
-fn table_code(spec: Spec) -> Option<(&'static TableCode, TableSizes)> {
-    let (table, h, form) = spec.table_constants()?;
-    let (l, thr) = (table.ones_per_block, table.sparse_threshold);
-    let sizes = TableSizes::new(l, thr, h, form.wide, form.encoding_bits);
-    Some((find(TABLES, spec.table_part()?).unwrap_or(ANY_TABLE), sizes))
+fn table_code(spec: Spec) -> Option<(&'static TableCode, Spec)> {
+    let part = spec.table_part()?;
+    Some((find(TABLES, part).unwrap_or(ANY_TABLE), part))
 }
 
 pub fn parse(text: &str) -> Result<Spec, Error> {
@@ -83,8 +104,8 @@ pub fn spec_of(image: &Image) -> Result<Spec, Error> {
 
 pub fn recipe(spec: Spec) -> Recipe {
     let rule = *find(RULES, spec).expect("each variant has a rule");
-    let rank = rank_code(RANKS, spec).map(|(code, sizes)| (code.recipe)(sizes, rule));
-    let table = table_code(spec).map(|(code, sizes)| (code.recipe)(sizes, rule));
+    let rank = rank_code(RANKS, spec).map(|(code, part)| (code.recipe)(part, rule));
+    let table = table_code(spec).map(|(code, part)| (code.recipe)(part, rule));
     rank.unwrap_or_default().and(table.unwrap_or_default())
 }
 
@@ -93,7 +114,7 @@ pub fn open_ranks(
     reader: &mut Reader,
     cpu: Cpu,
 ) -> Result<Option<Arc<dyn ErasedRanks>>, Error> {
-    rank_code(RANKS, spec).map(|(code, sizes)| (code.open)(reader, sizes, cpu)).transpose()
+    rank_code(RANKS, spec).map(|(code, part)| (code.open)(reader, part, cpu)).transpose()
 }
 
 pub fn open_table(
@@ -101,7 +122,7 @@ pub fn open_table(
     reader: &mut Reader,
     cpu: Cpu,
 ) -> Result<Option<Arc<dyn ErasedSelects>>, Error> {
-    table_code(spec).map(|(code, sizes)| (code.open)(reader, sizes, cpu)).transpose()
+    table_code(spec).map(|(code, part)| (code.open)(reader, part, cpu)).transpose()
 }
 
 #[cfg(feature = "fm")]
@@ -110,9 +131,9 @@ pub fn open_bits(
     reader: &mut Reader,
     cpu: Cpu,
 ) -> Result<Arc<dyn crate::vector::BitRanks>, Error> {
-    let (code, sizes) =
+    let (code, part) =
         rank_code(TEXTS, spec).ok_or_else(|| Error::damaged("its vector lacks rank"))?;
-    let bits = (code.open)(reader, sizes, cpu)?;
+    let bits = (code.open)(reader, part, cpu)?;
     // An index never selects, so a table is only checked.
     open_table(spec, reader, cpu).map(|_| bits)
 }

@@ -72,6 +72,24 @@ impl AnyVector {
         builder.finish()
     }
 
+    /// See [`RankSelect::from_positions`](crate::RankSelect::from_positions).
+    pub fn from_positions(
+        spec: &str,
+        positions: impl IntoIterator<Item = usize>,
+        len: usize,
+    ) -> Result<Self, Error> {
+        Self::builder(spec)?.with_positions(positions, len)
+    }
+
+    /// See [`RankSelect::from_runs`](crate::RankSelect::from_runs).
+    pub fn from_runs(
+        spec: &str,
+        runs: impl IntoIterator<Item = std::ops::Range<usize>>,
+        len: usize,
+    ) -> Result<Self, Error> {
+        Self::builder(spec)?.with_runs(runs, len)
+    }
+
     /// The vector that an image starts with, and the sections after it.
     pub(super) fn split_image(image: &Image) -> Result<(Self, Sections), Error> {
         let spec = registry::spec_of(image)?;
@@ -123,6 +141,7 @@ impl AnyVector {
     crate::__queries!(rank_batches, pub);
     crate::__queries!(derived, pub);
     crate::__queries!(iterators, pub);
+    crate::__queries!(trait_only, pub);
     crate::__file_methods!(pub);
 }
 

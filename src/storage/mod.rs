@@ -125,6 +125,15 @@ impl Reader<'_> {
         Ok(numbers)
     }
 
+    pub fn is_next(&self, name: &str) -> bool {
+        self.0.first().is_some_and(|next| next.0 == padded(name))
+    }
+
+    /// Moves the next section, whatever it is, to `out`. Returns whether there was one.
+    pub fn pass_on(&mut self, out: &mut Sections) -> bool {
+        self.0.split_off_first().map(|next| out.0.push(next.clone())).is_some()
+    }
+
     /// The sections that are left.
     pub fn rest(&mut self) -> Sections {
         Sections(core::mem::take(&mut self.0).to_vec())

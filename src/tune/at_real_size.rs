@@ -12,6 +12,7 @@ use super::sample::Sample;
 use super::search::{Entry, Search, Stage, specs};
 use super::timing::is_pareto_optimal;
 use crate::Error;
+use crate::matrix::AnyVector;
 
 /// Finalists are timed on at most this much, which is far past the caches of one core.
 const MOST_TIMED_WORDS: usize = (128 << 20) / 8;
@@ -150,10 +151,9 @@ impl Search<'_> {
     pub fn measure_at_real_size(
         &mut self,
         queue: &[Spec],
-        words: &[u64],
-        len: usize,
+        vector: &AnyVector,
     ) -> Result<Vec<Measurement>, Error> {
-        let sample = Sample::new(words, len, MOST_TIMED_WORDS);
+        let sample = Sample::new(vector, MOST_TIMED_WORDS, queue);
         let built = Built::new(self.tuner, sample);
         let (running, beaten, too_large) = Default::default();
         let mut finalists = Finalists { sample, built, running, beaten, too_large };

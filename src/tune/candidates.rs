@@ -3,8 +3,10 @@
 use rank_select_gen::Spec;
 
 use super::{Operation, Tuner};
+use crate::Error;
+use crate::matrix::AnyVector;
 
-pub fn candidates(tuner: &Tuner) -> Vec<Spec> {
+fn candidates(tuner: &Tuner) -> Vec<Spec> {
     let (tables, ranks): (Vec<_>, Vec<_>) =
         rank_select_gen::registry().into_iter().partition(|spec| spec.select_only);
     let mut candidates = ranks.clone();
@@ -16,6 +18,29 @@ pub fn candidates(tuner: &Tuner) -> Vec<Spec> {
         }
     }
     candidates
+}
+
+/// A candidate and its estimated size over the plain vector's.
+pub type Estimate = (Spec, f64);
+
+/// The candidates to build, and the others. Those would be a hundred times the smallest's size, or
+/// are lists that would be larger than any variant with blocks, and slower too.
+pub fn worth_building(
+    tuner: &Tuner,
+    vector: &AnyVector,
+) -> Result<(Vec<Spec>, Vec<Estimate>), Error> {
+    let size = |spec| Ok((spec, vector.estimate(spec)? as f64 * 8.0 / vector.len() as f64));
+    let sizes: Vec<Estimate> =
+        candidates(tuner).into_iter().map(size).collect::<Result<_, Error>>()?;
+    let least = sizes.iter().map(|estimate| estimate.1).fold(f64::INFINITY, f64::min);
+    let with_blocks =
+        sizes.iter().filter(|(spec, _)| spec.variant.has_blocks() && spec.table.is_none());
+    let most_with_blocks = with_blocks.map(|estimate| estimate.1).fold(0.0, f64::max);
+    let is_worth = |&(spec, size): &Estimate| {
+        size < 100.0 * least && (spec.variant.has_blocks() || size <= most_with_blocks.max(1.0))
+    };
+    let (built, others): (Vec<_>, _) = sizes.into_iter().partition(is_worth);
+    Ok((built.into_iter().map(|estimate| estimate.0).collect(), others))
 }
 
 /// The half of a combination that answers an operation.

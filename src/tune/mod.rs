@@ -18,6 +18,7 @@ pub use outcome::{Measurement, Tuning};
 pub use timing::{Timing, compare, time_word_load};
 
 use crate::Error;
+use crate::matrix::AnyVector;
 pub use crate::matrix::timed::{Mode, Operation};
 
 /// Searches the [`matrix`](crate::matrix) for the smallest combination within `max_slowdown` of the
@@ -134,17 +135,28 @@ impl Tuner {
         &self,
         words: &[u64],
         len: usize,
+        progress: impl FnMut(&str),
+    ) -> Result<Tuning, Error> {
+        self.check()?;
+        self.run_on(&AnyVector::from_words("bch", words, len)?, progress)
+    }
+
+    /// `run_with_progress` for the bits of a vector, which are never expanded. So it suits a
+    /// `sparse` or `runs` vector of any length.
+    pub fn run_on(
+        &self,
+        vector: &AnyVector,
         mut progress: impl FnMut(&str),
     ) -> Result<Tuning, Error> {
         self.check()?;
-        let words = crate::builder::first_words(words, len)?;
-        if len == 0 {
+        if vector.is_empty() {
             return Err(Error::invalid("there are no bits to tune on"));
         }
         let mut search =
             search::Search { tuner: self, start: Instant::now(), progress: &mut progress };
-        let queue = search.order_on_sample(words, len)?;
-        let finalists = search.measure_at_real_size(&queue, words, len)?;
-        Ok(Tuning { tuner: self.clone(), len, finalists })
+        let (candidates, not_built) = candidates::worth_building(self, vector)?;
+        let queue = search.order_on_sample(vector, &candidates)?;
+        let finalists = search.measure_at_real_size(&queue, vector)?;
+        Ok(Tuning { tuner: self.clone(), len: vector.len(), finalists, not_built })
     }
 }

@@ -3,10 +3,10 @@
 use rank_select_gen::Spec;
 
 use super::built::Built;
-use super::candidates::candidates;
 use super::sample::Sample;
 use super::search::{Entry, Search, Stage, specs};
 use crate::Error;
+use crate::matrix::AnyVector;
 
 /// Gives sizes within about 1%, and times good enough to drop the slow.
 const SAMPLE_WORDS: usize = (16 << 20) / 8;
@@ -25,9 +25,13 @@ const STAGES: [Stage; 3] = [
 
 impl Search<'_> {
     /// Every candidate that may fit, the most promising first, and then the smallest of all.
-    pub fn order_on_sample(&mut self, words: &[u64], len: usize) -> Result<Vec<Spec>, Error> {
-        let sample = Sample::new(words, len, self.scaled(32, 32) * SAMPLE_WORDS / 32);
-        let (mut built, candidates) = (Built::new(self.tuner, sample), candidates(self.tuner));
+    pub fn order_on_sample(
+        &mut self,
+        vector: &AnyVector,
+        candidates: &[Spec],
+    ) -> Result<Vec<Spec>, Error> {
+        let sample = Sample::new(vector, self.scaled(32, 32) * SAMPLE_WORDS / 32, candidates);
+        let mut built = Built::new(self.tuner, sample);
         let mut entries = Vec::new();
         for (index, &spec) in candidates.iter().enumerate() {
             (self.progress)(&format!(
@@ -38,7 +42,7 @@ impl Search<'_> {
             entries.push(Entry { spec, size: built.add(spec)?, time: 0.0 });
         }
         entries.sort_by(|a, b| a.size.total_cmp(&b.size));
-        let smallest = specs(&entries[..3]);
+        let smallest = specs(&entries[..entries.len().min(3)]);
         entries.retain(|entry| entry.size <= self.tuner.max_space + SIZE_SLACK);
         built.keep(&specs(&entries));
 

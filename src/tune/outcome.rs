@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rank_select_gen::Spec;
+
 use super::Tuner;
 
 /// One combination, measured at the real size.
@@ -18,12 +20,19 @@ pub struct Measurement {
     pub is_on_frontier: bool,
 }
 
+/// A sparse set may be far below four places.
+fn shown(size_ratio: f64) -> String {
+    if size_ratio < 1e-3 { format!("{size_ratio:.1e}") } else { format!("{size_ratio:.4}") }
+}
+
 impl fmt::Display for Measurement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "{}: {:.4} of the plain size, {:.1} ns",
-            self.spec, self.size_ratio, self.nanoseconds
+            "{}: {} of the plain size, {:.1} ns",
+            self.spec,
+            shown(self.size_ratio),
+            self.nanoseconds
         )
     }
 }
@@ -35,6 +44,7 @@ pub struct Tuning {
     pub(super) len: usize,
     /// Never empty, and sorted by size.
     pub(super) finalists: Vec<Measurement>,
+    pub(super) not_built: Vec<super::candidates::Estimate>,
 }
 
 impl Tuning {
@@ -68,8 +78,17 @@ impl fmt::Display for Tuning {
         for Measurement { spec, size_ratio, nanoseconds, is_on_frontier } in &self.finalists {
             writeln!(
                 f,
-                "{spec:<34} {size_ratio:>7.4} {nanoseconds:>9.1}{}",
+                "{spec:<34} {:>7} {nanoseconds:>9.1}{}",
+                shown(*size_ratio),
                 if *is_on_frontier { " *" } else { "" }
+            )?;
+        }
+        let is_preset = |spec: Spec| spec == Spec::rank(spec.variant);
+        for (spec, size) in self.not_built.iter().filter(|(spec, _)| is_preset(*spec)) {
+            writeln!(
+                f,
+                "{:<34} {size:>7.4} (an estimate: too large, and not built)",
+                spec.to_string()
             )?;
         }
         write!(f, "\nwinner: {}\nwhy: it is the ", self.winner())?;

@@ -5,20 +5,22 @@ use rank_select_gen::Spec;
 use crate::Error;
 use crate::matrix::AnyVector;
 
-/// A sample's pieces are whole superblocks, so they compress as they do in the vector.
-const PIECE_WORDS: usize = (8 << 10) / 8;
-
 /// Evenly spaced pieces of a vector, or all of it. It copies nothing.
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
-    words: &'a [u64],
-    len: usize,
+    vector: &'a AnyVector,
     most_words: usize,
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(words: &'a [u64], len: usize, most_words: usize) -> Self {
-        Self { words, len, most_words }
+    /// The length costs nothing unless a candidate has blocks, and the sample is then the whole.
+    pub fn new(vector: &'a AnyVector, most_words: usize, candidates: &[Spec]) -> Self {
+        let sample = Self { vector, most_words };
+        if candidates.iter().any(|spec| spec.variant.has_blocks()) {
+            sample
+        } else {
+            sample.whole()
+        }
     }
 
     pub fn whole(self) -> Self {
@@ -26,25 +28,14 @@ impl<'a> Sample<'a> {
     }
 
     pub fn is_whole(self) -> bool {
-        self.words.len() <= self.most_words
+        self.vector.len().div_ceil(64) <= self.most_words
     }
 
     pub fn bytes(self) -> usize {
-        self.words.len().min(self.most_words) * 8
+        self.vector.len().div_ceil(64).min(self.most_words) * 8
     }
 
     pub fn build(self, spec: Spec) -> Result<AnyVector, Error> {
-        let mut builder = AnyVector::builder_for(spec);
-        if self.is_whole() {
-            builder.push_words(self.words, self.len)?;
-        } else {
-            let (pieces, taken) =
-                (self.words.as_chunks::<PIECE_WORDS>().0, self.most_words / PIECE_WORDS);
-            for index in 0..taken as u64 {
-                let piece = &pieces[(index * pieces.len() as u64 / taken as u64) as usize];
-                builder.push_words(piece, PIECE_WORDS * 64)?;
-            }
-        }
-        builder.finish()
+        self.vector.sample(spec, self.most_words)
     }
 }

@@ -19,8 +19,8 @@
 ///
 /// | Part | Values | Meaning |
 /// |---|---|---|
-/// | variant | `mid`, `midpe`, `basic`, `bch`, `mpe1`, `mpe2`, `mpe3`, `cf`, `mix`, `cfc` | the layout |
-/// | `k` | 32, 64, 128, 256 | bytes in a block; `mid` and `midpe` have only their default `k` and `h` |
+/// | variant | `mid`, `midpe`, `sparse`, `runs`, `basic`, `bch`, `mpe1`, `mpe2`, `mpe3`, `cf`, `mix`, `cfc` | the layout |
+/// | `k` | 32, 64, 128, 256 | bytes in a block; `mid` and `midpe` have only their default `k` and `h`, and `sparse` and `runs` take none |
 /// | `h` | a power of two, with `k * h` at most 8192 | blocks in a superblock |
 /// | `l` (or `ℓ`), `thr` | `l` at most `thr` | add the paper's table, which then answers `select1` |
 /// | `select_only` | | keep that table alone |

@@ -21,9 +21,9 @@ struct Each<I, F, A> {
 
 /// Answers the arguments by `batch`, a bounded number at a time.
 #[inline]
-pub fn each<A: Copy + Default>(
-    arguments: impl IntoIterator<Item = usize>,
-    batch: impl Fn(&[usize], &mut [A]),
+pub fn each<T, A: Copy + Default>(
+    arguments: impl IntoIterator<Item = T>,
+    batch: impl Fn(&[T], &mut [A]),
 ) -> impl Iterator<Item = A> {
     Each {
         arguments: arguments.into_iter().fuse(),
@@ -35,7 +35,7 @@ pub fn each<A: Copy + Default>(
     }
 }
 
-impl<I: Iterator<Item = usize>, F: Fn(&[usize], &mut [A]), A: Copy + Default> Each<I, F, A> {
+impl<T, I: Iterator<Item = T>, F: Fn(&[T], &mut [A]), A: Copy + Default> Each<I, F, A> {
     /// Replaces the answers by the next ones, of which there may be none.
     #[inline(never)]
     fn refill(&mut self) {
@@ -69,7 +69,7 @@ impl<I: Iterator<Item = usize>, F: Fn(&[usize], &mut [A]), A: Copy + Default> Ea
     }
 }
 
-impl<I: Iterator<Item = usize>, F: Fn(&[usize], &mut [A]), A: Copy + Default> Iterator
+impl<T, I: Iterator<Item = T>, F: Fn(&[T], &mut [A]), A: Copy + Default> Iterator
     for Each<I, F, A>
 {
     type Item = A;

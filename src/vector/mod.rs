@@ -10,6 +10,8 @@ mod queries;
 mod query_loop;
 mod shared_methods;
 
+use ::core::ops::Range;
+
 pub use each::each;
 pub use queries::{
     BitRanks, Decodes, HasDecodes, HasRanks, HasSelects, Ranks, Selects, turn_to_zeros,
@@ -79,7 +81,8 @@ impl<V: Generated<__Layout: RankLayout>> HasDecodes for V {
 /// A bit vector that answers rank and select. Every struct from [`rank_select!`](crate::rank_select)
 /// implements it, unless it is `select_only`; no other type can.
 ///
-/// Each struct has all of these as its own methods too, so only generic code needs the trait.
+/// Each struct has these as its own methods too, but for `from_positions`, `from_runs`, `iter_runs`
+/// and `iter_ones_from`: those need the trait in scope.
 ///
 /// ```
 /// use rank_select::{Error, RankSelect, presets};
@@ -98,4 +101,36 @@ pub trait RankSelect:
     crate::__common_methods!();
     crate::__rank_methods!();
     crate::__stored_methods!();
+
+    /// `len` bits with a one at each position. Positions that do not rise, or that reach `len`, are an error.
+    ///
+    /// ```
+    /// use rank_select::{RankSelect, presets::Sparse};
+    ///
+    /// let set = Sparse::from_positions([3, 70, 900], 1_000_000_000)?;
+    /// assert!(set.rank1(100) == 2 && set.iter_ones_from(70).rev().eq([900, 70]));
+    /// # Ok::<(), rank_select::Error>(())
+    /// ```
+    fn from_positions(
+        positions: impl IntoIterator<Item = usize>,
+        len: usize,
+    ) -> Result<Self, Error> {
+        Self::__builder().with_positions(positions, len)
+    }
+
+    /// `len` bits with ones in these runs. Runs that touch become one, and an empty one adds nothing.
+    /// Runs that fall, overlap or pass `len` are an error.
+    ///
+    /// ```
+    /// use rank_select::{RankSelect, presets::Runs};
+    ///
+    /// let exons = Runs::from_runs([10..20, 20..25, 50..90], 1000)?;
+    /// assert!(exons.rank1(60) == 25 && exons.iter_runs().eq([10..25, 50..90]));
+    /// # Ok::<(), rank_select::Error>(())
+    /// ```
+    fn from_runs(runs: impl IntoIterator<Item = Range<usize>>, len: usize) -> Result<Self, Error> {
+        Self::__builder().with_runs(runs, len)
+    }
+
+    crate::__queries!(trait_only);
 }

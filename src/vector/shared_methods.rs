@@ -159,6 +159,19 @@ macro_rules! __queries {
             ::core::iter::Iterator::collect(self.iter_words())
         }
     };
+    (trait_only $(, $public:ident)?) => {
+        /// Each longest run of ones, in order.
+        #[inline]
+        $($public)? fn iter_runs(&self) -> impl DoubleEndedIterator<Item = ::core::ops::Range<usize>> + Clone + Send {
+            $crate::__private::iter::Runs::new($crate::__private::HasDecodes::__decodes(self))
+        }
+
+        /// The positions of the ones at or after `position`, in order.
+        #[inline]
+        $($public)? fn iter_ones_from(&self, position: usize) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone + Send {
+            $crate::__private::iter::positions($crate::__private::HasDecodes::__decodes(self), true, self.rank1(position))
+        }
+    };
     (rank_batches $(, $public:ident)?) => {
         /// `rank1` of each position, with the cache misses overlapped.
         ///

@@ -61,14 +61,14 @@ fn several_columns_need_a_choice() {
     for (text, column, cause) in [
         ("id pos\n1 30\n2 70", "pos", "`id`, `pos`"),
         ("Title\n\nname,Pos,note\na,30,\"x, y\"\nb,70,#2", "pos", "line 3"),
-        ("\"id\" \"pos\"\n\"1\" 5 30\n\"2\" 6 70", "pos", "--column"),
-        ("# id pos\n5 30\n4 70", "pos", "--column"),
-        ("#chrom\tpos\nchr1\t30\nchr2\t70", "pos", "--column"),
-        ("sep=;\nid;pos\n1;30\n2;70", "2", "--column"),
-        (",0,1\n0,5,30\n1,6,70", "1", "--column"),
-        ("0,30\n1,70", "2", "--column"),
-        ("30,0\n70,0", "1", "--column"),
-        ("x\n9 30\n5 70", "x", "--column"),
+        ("\"id\" \"pos\"\n\"1\" 5 30\n\"2\" 6 70", "pos", "choose"),
+        ("# id pos\n5 30\n4 70", "pos", "choose"),
+        ("#chrom\tpos\nchr1\t30\nchr2\t70", "pos", "choose"),
+        ("sep=;\nid;pos\n1;30\n2;70", "2", "choose"),
+        (",0,1\n0,5,30\n1,6,70", "1", "choose"),
+        ("0,30\n1,70", "2", "choose"),
+        ("30,0\n70,0", "1", "choose"),
+        ("x\n9 30\n5 70", "x", "choose"),
     ] {
         assert_refused(input, text, cause);
         assert_ones(input.with_column(column), text, &[30, 70]);
@@ -174,7 +174,7 @@ fn a_column_survives_any_way_of_saving_it() {
         let mut expected = crate::common::sorted(ones);
         expected.dedup();
         let (input, bytes) = (Input::new(Format::Positions), &spellings(&text)[rng.usize(..7)]);
-        assert_refused(input, bytes, "--column");
+        assert_refused(input, bytes, "choose");
         let read = read(input.with_column(["left", "right"][chosen]), bytes);
         assert_eq!(read.map(|read| read.1), Ok(expected), "{text}");
     }

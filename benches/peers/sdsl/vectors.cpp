@@ -54,6 +54,22 @@ struct Rrr : Ranked<sdsl::rrr_vector<63>> {
     }
 };
 
+struct Set : Structure {
+    sdsl::sd_vector<> vector;
+    sdsl::sd_vector<>::rank_1_type ranks;
+    sdsl::sd_vector<>::select_1_type ones;
+
+    Set(const uint64_t* numbers, size_t count)
+        : vector(numbers, numbers + count), ranks(&vector), ones(&vector) {}
+    size_t bytes() const override { return sdsl::size_in_bytes(vector); }
+    size_t run(Operation operation, Mode mode, const size_t* arguments,
+               size_t count) const override {
+        if (operation == RANK1)
+            return sum_of_answers(mode, arguments, count, [&](size_t i) { return ranks(i); });
+        return sum_of_answers(mode, arguments, count, [&](size_t j) { return ones(j + 1); });
+    }
+};
+
 }  // namespace
 
 extern "C" {
@@ -70,6 +86,10 @@ void* sdsl_vector_new(const char* c_name, const uint64_t* words, size_t count) {
     if (name == "select_support_mcl")
         structure = new Supported<sdsl::bit_vector, sdsl::select_support_mcl<>, true>(bits);
     return structure;
+}
+
+void* sdsl_set_new(const char*, const uint64_t* numbers, size_t count) {
+    return static_cast<Structure*>(new Set(numbers, count));
 }
 
 size_t sdsl_bytes(const void* structure) {

@@ -1,7 +1,9 @@
 //! Every bit vector in the comparison. Peers get their unchecked calls and their own prefetch.
 
+use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1};
+
 use default_build::Structure;
-use default_build::modes::Operation::{Rank1, Select0, Select1};
+use default_build::modes::Operation::{Iterate, Rank1, Select0, Select1};
 use default_build::modes::{self, Mode, Operation};
 use mem_dbg::{MemSize, SizeFlags};
 use quadrank::BiRanker;
@@ -10,6 +12,7 @@ use sucds::bit_vectors::{Rank as _, Select as _};
 use sux::prelude::*;
 
 use crate::foreign::{Interface, SDSL};
+use crate::plain_rank::PlainRank;
 
 /// The contestant whose answers are not ranks.
 pub const LIMIT: &str = "one word load";
@@ -100,7 +103,7 @@ fn sux_bits(words: &[u64]) -> BitVec<Vec<u64>> {
     unsafe { BitVec::from_raw_parts(words.to_vec(), words.len() * 64) }
 }
 
-fn sux_bytes(structure: &impl MemSize) -> usize {
+pub fn sux_bytes(structure: &impl MemSize) -> usize {
     structure.mem_size(SizeFlags::default())
 }
 
@@ -134,6 +137,40 @@ fn rust_peers() -> Vec<Contestant> {
             |words, _, mode, arguments| {
                 let load = |i: usize| unsafe { *words.get_unchecked(i / 64) as usize };
                 with_prefetch(mode, arguments, load, |i| sux::utils::prefetch_index(words, i / 64))
+            },
+        ),
+        peer(
+            "one line, L1 prefetch",
+            &[Rank1],
+            PlainRank::new,
+            PlainRank::bytes,
+            |v, _, mode, arguments| {
+                with_prefetch(mode, arguments, |i| v.rank(i), |i| v.prefetch::<_MM_HINT_T0>(i))
+            },
+        ),
+        peer(
+            "one line, L2 prefetch",
+            &[Rank1],
+            PlainRank::new,
+            PlainRank::bytes,
+            |v, _, mode, arguments| {
+                with_prefetch(mode, arguments, |i| v.rank(i), |i| v.prefetch::<_MM_HINT_T1>(i))
+            },
+        ),
+        peer(
+            "plain words",
+            &[Iterate],
+            <[u64]>::to_vec,
+            |words| words.len() * 8,
+            |words, _, _, _| {
+                let mut sum = 0usize;
+                for (index, mut word) in words.iter().copied().enumerate() {
+                    while word != 0 {
+                        sum = sum.wrapping_add(index * 64 + word.trailing_zeros() as usize);
+                        word &= word - 1;
+                    }
+                }
+                sum
             },
         ),
         peer("sux Rank9", &[Rank1], |words| Rank9::new(sux_bits(words)), sux_bytes, sux_rank),
@@ -224,9 +261,15 @@ pub fn all(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
         all.push(SDSL.contestant("SDSL ", name, operations));
     }
     for (name, operations) in [
-        ("mid", ALL),
+        ("mid", &[Rank1, Select1, Select0, Iterate][..]),
         ("mid, mapped", ALL),
-        ("midpe", ALL),
+        ("midpe", &[Rank1, Select1, Select0, Iterate]),
+        ("mid, generic", &[Rank1, Select1]),
+        ("mid, dyn", &[Rank1, Select1]),
+        ("mid, view", &[Rank1, Select1]),
+        ("midpe, generic", &[Rank1, Select1]),
+        ("midpe, dyn", &[Rank1, Select1]),
+        ("midpe, view", &[Rank1, Select1]),
         ("basic", ALL),
         ("bch k=128", &[Rank1]),
         ("bch", ALL),
@@ -234,7 +277,7 @@ pub fn all(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
         ("cf", ALL),
         ("cfc", ALL),
         ("mpe2", ALL),
-        ("mpe3", &[Rank1]),
+        ("mpe3", ALL),
         ("mix", ALL),
         ("mpe2 table", &[Select1]),
     ] {

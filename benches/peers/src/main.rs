@@ -2,8 +2,10 @@
 
 mod contestants;
 mod foreign;
+mod plain_rank;
 mod report;
 mod scale;
+mod sets;
 mod texts;
 mod timing;
 mod vectors;
@@ -22,6 +24,8 @@ use report::Report;
 enum Command {
     /// Rank and select on the corpus's bit vectors
     Vectors(vectors::Arguments),
+    /// Sparse sets and runs; sizes are in bits a number or a run, and `--only` matches names
+    Sets(sets::Arguments),
     /// Count and locate in the corpus's texts; sizes are in bits a symbol
     Texts(texts::Arguments),
     /// Chart time against size, from the results of `vectors` at several sizes
@@ -100,6 +104,7 @@ impl Common {
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Vectors(arguments) => vectors::run(&arguments),
+        Command::Sets(arguments) => sets::run(&arguments),
         Command::Texts(arguments) => texts::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
     }

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use crate::contestants::Contestant;
+
 /// One contestant's work for a round. It returns a checksum, or `None` if it has none to compare.
 pub type Turn<'a, Input> = (&'a str, Box<dyn Fn(&Input) -> Option<usize> + 'a>);
 
@@ -29,6 +31,24 @@ pub fn median_seconds<Input>(
     }
     seconds.iter_mut().for_each(|seconds| seconds.sort_by(f64::total_cmp));
     Ok(seconds.iter().map(|seconds| seconds[rounds / 2]).collect())
+}
+
+/// Each contestant's median seconds to build.
+pub fn build_seconds(
+    rounds: usize,
+    contestants: &[&Contestant],
+    words: &[u64],
+) -> anyhow::Result<Vec<f64>> {
+    let turns = contestants.iter().map(|contestant| -> Turn<()> {
+        (
+            &contestant.name,
+            Box::new(|()| {
+                drop((contestant.build)(words));
+                None
+            }),
+        )
+    });
+    median_seconds(rounds, || (), &turns.collect::<Vec<_>>())
 }
 
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -95,11 +95,12 @@ fn measure(
 ) -> anyhow::Result<Report> {
     let words = read_words(arguments, vector)?;
     let (len, ones) = (words.len() * 64, words.iter().map(|word| word.count_ones() as usize).sum());
-    let cases = [Operation::Rank1, Operation::Select1, Operation::Select0].into_iter().flat_map(
-        |operation| {
+    let cases = [Operation::Rank1, Operation::Select1, Operation::Select0]
+        .into_iter()
+        .flat_map(|operation| {
             [Mode::Loop, Mode::Chain, Mode::Batch, Mode::Each].map(|mode| (operation, mode))
-        },
-    );
+        })
+        .chain([(Operation::Iterate, Mode::Loop)]);
     let structures: Vec<_> = contestants.iter().map(|_| std::cell::OnceCell::new()).collect();
     let mut rng = fastrand::Rng::with_seed(1);
     let mut rows = Vec::new();
@@ -121,7 +122,7 @@ fn measure(
             })
             .collect();
         // A chain may add 1.
-        let limit = [len, ones, len - ones][operation as usize] - 1;
+        let limit = [len, ones, len - ones].get(operation as usize).unwrap_or(&len) - 1;
         let count = if mode == Mode::Chain { 100_000 } else { 300_000 };
         let lists = || {
             (0..arguments.threads).map(|_| arguments.order.draw(count, limit, &mut rng)).collect()
@@ -131,7 +132,8 @@ fn measure(
             structure: name.into(),
             case: case.clone(),
             size: structure.bytes() as f64 / (len / 8) as f64,
-            nanoseconds: seconds * 1e9 / count as f64,
+            nanoseconds: seconds * 1e9
+                / if operation == Operation::Iterate { ones } else { count } as f64,
         }));
     }
     drop(structures);
@@ -141,18 +143,7 @@ fn measure(
             arguments.builds && arguments.common.selects(&contestant.name, "build once")
         })
         .collect();
-    let turns: Vec<Turn<()>> = (builders.iter())
-        .map(|contestant| -> Turn<_> {
-            (
-                &contestant.name,
-                Box::new(|()| {
-                    drop((contestant.build)(&words));
-                    None
-                }),
-            )
-        })
-        .collect();
-    let seconds = timing::median_seconds(arguments.common.rounds, || (), &turns)?;
+    let seconds = timing::build_seconds(arguments.common.rounds, &builders, &words)?;
     rows.extend(builders.iter().zip(seconds).map(|(contestant, seconds)| Row {
         structure: contestant.name.clone(),
         case: "build once".into(),

@@ -9,12 +9,13 @@ use rank_select::Backend;
 use rank_select::matrix::{AnyVector, Spec};
 use rank_select::tune::{self, Mode, Operation};
 
-use crate::input::{InputOptions, Plain};
+use crate::input::InputOptions;
+use crate::known::{self, Known, checked};
 use crate::messages::{note, spinner};
-use crate::report::{COMPARED, Report, Row, distinct};
+use crate::report::{COMPARED, NotBuilt, Report, Row, distinct};
 use crate::summary::Summary;
 use crate::threads::Threads;
-use crate::{chart, choices, files};
+use crate::{chart, choices, files, memory};
 
 /// The first presets, whose back ends are always compared.
 const RECOMMENDED: usize = 2;
@@ -51,7 +52,7 @@ pub struct Bench {
 }
 
 /// Runs and noisy stretches of many lengths, as in a wavelet tree, and larger than most caches.
-fn generated() -> Plain {
+fn generated() -> Result<AnyVector, rank_select::Error> {
     const WORDS: usize = (48 << 20) / 8;
     let (mut rng, mut words) = (Rng::with_seed(1), Vec::with_capacity(WORDS));
     while words.len() < WORDS {
@@ -64,55 +65,7 @@ fn generated() -> Plain {
             });
         }
     }
-    Plain { words, len: WORDS * 64 }
-}
-
-/// A query and its answer.
-type Known = (Operation, usize, usize);
-
-/// Queries with the answers that a scan of the plain words gives.
-fn known_answers(plain: &Plain) -> Vec<Known> {
-    let (mut known, mut ones) = (Vec::new(), 0);
-    let step = plain.words.len().div_ceil(2000);
-    for (index, &word) in plain.words.iter().enumerate() {
-        let bit = index / step % 64;
-        let position = index * 64 + bit;
-        if index % step == 0 && position < plain.len {
-            let (is_one, rank) =
-                ((word >> bit) & 1 == 1, ones + (word & !(u64::MAX << bit)).count_ones() as usize);
-            known.extend([
-                (Operation::Rank1, position, rank),
-                (Operation::Get, position, is_one.into()),
-            ]);
-            known.push(if is_one {
-                (Operation::Select1, rank, position)
-            } else {
-                (Operation::Select0, position - rank, position)
-            });
-        }
-        ones += word.count_ones() as usize;
-    }
-    known
-}
-
-/// A vector on a back end, after its answers have been checked.
-fn checked(vector: AnyVector, backend: Backend, known: &[Known]) -> anyhow::Result<AnyVector> {
-    let vector = vector.with_backend(backend)?;
-    let is_answered = |query: &&Known| vector.has_rank() || query.0 == Operation::Select1;
-    for &(operation, argument, answer) in known.iter().filter(is_answered) {
-        let found = match operation {
-            Operation::Rank1 => Some(vector.rank1(argument)),
-            Operation::Select1 => vector.select1(argument),
-            Operation::Select0 => vector.select0(argument),
-            _ => vector.get(argument).map(usize::from),
-        };
-        ensure!(
-            found == Some(answer),
-            "{} on {backend}: {operation}({argument}) is {found:?}, not {answer}",
-            vector.spec()
-        );
-    }
-    Ok(vector)
+    AnyVector::from_words("bch", &words, WORDS * 64)
 }
 
 impl Bench {
@@ -169,25 +122,47 @@ impl Bench {
         Ok(())
     }
 
+    /// The combinations to build, and those that would be a hundred times the smallest, or not fit.
+    fn specs(&self, vector: &AnyVector) -> anyhow::Result<(Vec<Spec>, Vec<NotBuilt>)> {
+        let specs =
+            if self.variant.is_empty() { Spec::presets() } else { distinct(self.variant.clone()) };
+        let sizes = specs.iter().map(|spec| vector.estimate_size(&spec.to_string()));
+        let sizes = sizes.collect::<Result<Vec<_>, _>>()?;
+        let least = sizes.iter().copied().min().unwrap_or(0);
+        let (mut built, mut not_built, mut room) =
+            (Vec::new(), Vec::new(), memory::available().unwrap_or(u64::MAX));
+        for (spec, estimated_bytes) in specs.into_iter().zip(sizes) {
+            // Building may take as much again.
+            if estimated_bytes == least
+                || (estimated_bytes < 100 * least && 2 * estimated_bytes <= room)
+            {
+                built.push(spec);
+                room = room.saturating_sub(estimated_bytes);
+            } else {
+                not_built.push(NotBuilt { structure: spec.to_string(), estimated_bytes });
+            }
+        }
+        Ok((built, not_built))
+    }
+
     /// The rows, and the back end on which all of the structures took turns.
     fn rows(
         &self,
-        plain: &Plain,
+        (vector, known): (&AnyVector, &[Known]),
+        specs: &[Spec],
         progress: impl Fn(String),
     ) -> anyhow::Result<(Vec<Row>, Backend)> {
-        let specs =
-            if self.variant.is_empty() { Spec::presets() } else { distinct(self.variant.clone()) };
         let backends = if self.backend.is_empty() {
             Backend::available()
         } else {
             distinct(self.backend.clone())
         };
         let (&chosen, others) = backends.split_last().expect("every CPU has a back end");
-        let (known, mut vectors) = (known_answers(plain), Vec::new());
-        for spec in &specs {
+        let mut vectors = Vec::new();
+        for spec in specs {
             progress(format!("building and checking {spec}"));
-            let built = AnyVector::from_words(&spec.to_string(), &plain.words, plain.len)?;
-            vectors.push(checked(built, chosen, &known)?);
+            let built = vector.to_variant(&spec.to_string())?;
+            vectors.push(checked(built, chosen, known)?);
         }
         progress(format!("timing on {chosen}"));
         let mut rows = self.measure(&vectors)?;
@@ -199,14 +174,14 @@ impl Bench {
         };
         for vector in vectors.iter().take(compared) {
             progress(format!("comparing the back ends on {}", vector.spec()));
-            self.compare(vector, others, &known, &mut rows)?;
+            self.compare(vector, others, known, &mut rows)?;
         }
         Ok((rows, chosen))
     }
 
     /// The time of one random load from the plain vector, in each mode.
-    fn word_loads(&self, plain: &Plain) -> Vec<f64> {
-        let time = |mode| tune::time_word_load(&plain.words, mode, self.rounds.into());
+    fn word_loads(&self, words: &[u64]) -> Vec<f64> {
+        let time = |mode| tune::time_word_load(words, mode, self.rounds.into());
         distinct(self.mode.clone()).into_iter().map(time).collect()
     }
 
@@ -217,14 +192,24 @@ impl Bench {
         }
         Threads::default().start()?;
         let spinner = spinner("reading");
-        let (input, plain) = match &self.input {
+        let (input, vector) = match &self.input {
             Some(path) => (
                 path.file_name().unwrap_or_default().display().to_string(),
-                self.options.read_plain(path)?,
+                self.options.read(path)?,
             ),
-            None => ("generated vector".into(), generated()),
+            None => ("generated vector".into(), generated()?),
         };
-        let (rows, backend) = self.rows(&plain, |step| spinner.set_message(step))?;
+        let (specs, not_built) = self.specs(&vector)?;
+        let plain_bytes = vector.len() as u64 / 8;
+        let is_plain_small = plain_bytes <= 100 * vector.size_in_bytes() as u64
+            && plain_bytes <= memory::available().unwrap_or(u64::MAX) / 4;
+        let words = is_plain_small.then(|| vector.to_words());
+        let known = words.as_ref().map_or_else(
+            || known::from_runs(&vector),
+            |words| known::from_words(words, vector.len()),
+        );
+        let (rows, backend) =
+            self.rows((&vector, &known), &specs, |step| spinner.set_message(step))?;
         spinner.finish_and_clear();
         ensure!(
             !rows.is_empty(),
@@ -234,9 +219,10 @@ impl Bench {
         let mut report = Report {
             cpu: tune::cpu_name(),
             input,
-            bits: plain.len,
-            ones: plain.words.iter().map(|word| word.count_ones() as usize).sum(),
+            bits: vector.len(),
+            ones: vector.count_ones(),
             rows,
+            not_built,
         };
         report.mark_frontier();
         let text = if self.json {
@@ -245,7 +231,7 @@ impl Bench {
             Summary {
                 report: &report,
                 backend: backend.to_string(),
-                word_loads: self.word_loads(&plain),
+                word_loads: words.map(|words| self.word_loads(&words)).unwrap_or_default(),
             }
             .to_string()
         };

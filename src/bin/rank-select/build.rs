@@ -3,13 +3,15 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use anyhow::anyhow;
+use rank_select::Error;
 use rank_select::matrix::{AnyVector, Spec};
 
-use crate::files;
 use crate::input::InputOptions;
 use crate::messages::{note, spinner, usage};
 use crate::threads::Threads;
 use crate::tune::Aim;
+use crate::{files, memory};
 
 #[derive(Clone)]
 enum Choice {
@@ -37,7 +39,48 @@ pub struct Build {
     aim: Aim,
 }
 
+/// The variant that would hold these bits in the least space, and about how much.
+fn smallest(vector: &AnyVector) -> Result<(&'static str, u64), Error> {
+    // No other variant is a quarter of the size of all of these.
+    let estimates =
+        ["sparse", "runs", "cfc", "mix"].map(|spec| Ok((spec, vector.estimate_size(spec)?)));
+    let estimates = estimates.into_iter().collect::<Result<Vec<_>, Error>>()?;
+    Ok(estimates.into_iter().min_by_key(|estimate| estimate.1).expect("there are four"))
+}
+
+/// `listed` in another variant, unless that cannot fit in memory.
+fn expanded(listed: AnyVector, spec: &str) -> anyhow::Result<AnyVector> {
+    if listed.spec() == spec {
+        return Ok(listed);
+    }
+    let (needed, available) =
+        (listed.estimate_size(spec)?, memory::available().unwrap_or(u64::MAX));
+    match (needed <= available).then(|| listed.to_variant(spec)) {
+        None | Some(Err(Error::OutOfMemory { .. })) => {
+            let (other, bytes) = smallest(&listed)?;
+            let way_out = if bytes < needed.min(available) {
+                format!("; `--variant {other}` would take about {bytes}")
+            } else {
+                String::new()
+            };
+            Err(anyhow!("out of memory: {spec} would take about {needed} bytes{way_out}"))
+        }
+        Some(built) => Ok(built?),
+    }
+}
+
 impl Build {
+    fn build(&self, spec: &str) -> anyhow::Result<AnyVector> {
+        let _spinner = spinner("building");
+        let listed = self
+            .options
+            .listed_variant(&self.input)
+            .filter(|_| !["sparse", "runs"].contains(&spec));
+        let vector =
+            self.options.build(&self.input, AnyVector::builder(listed.unwrap_or(spec))?)?;
+        expanded(vector, spec)
+    }
+
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
         files::check_output(&self.output, [&self.input])?;
         Threads::default().start()?;
@@ -45,14 +88,11 @@ impl Build {
             Choice::Given(_) if self.aim != Aim::default() => {
                 return Err(usage("the tuning options need `--variant auto`"));
             }
-            Choice::Given(spec) => {
-                let _spinner = spinner("building");
-                self.options.build(&self.input, AnyVector::builder(&spec.to_string())?)?
-            }
+            Choice::Given(spec) => self.build(&spec.to_string())?,
             Choice::Auto => {
-                let (tuning, plain) = self.aim.tune(&self.input, &self.options)?;
+                let (tuning, read) = self.aim.tune(&self.input, &self.options)?;
                 note(&tuning);
-                AnyVector::from_words(&tuning.winner().spec, &plain.words, plain.len)?
+                expanded(read, &tuning.winner().spec)?
             }
         };
         let file_bytes = files::save!(vector, &self.output, out)?;
@@ -64,6 +104,10 @@ impl Build {
             file_bytes,
             vector.size_in_bytes()
         ));
+        let (other, bytes) = smallest(&vector)?;
+        if matches!(self.variant, Choice::Given(_)) && 4 * bytes <= vector.size_in_bytes() as u64 {
+            note(format_args!("note: `--variant {other}` would take about {bytes} bytes"));
+        }
         Ok(())
     }
 }

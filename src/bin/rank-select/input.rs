@@ -26,6 +26,10 @@ enum FormatName {
     Sdsl,
     /// A simple-sds BitVector
     SimpleSds,
+    /// A Roaring bitmap in the portable format, of 32 or 64 bits
+    Roaring,
+    /// A NumPy array of booleans, or of positions; the default for .npy
+    Npy,
     /// Any text: the Huffman-shaped wavelet tree of its BWT, as in an FM-index
     BwtHuff,
     /// Any text: the balanced wavelet tree of its BWT
@@ -47,13 +51,17 @@ pub struct InputOptions {
     unpacking: Unpacking,
 }
 
-/// A plain vector in memory.
-pub struct Plain {
-    pub words: Vec<u64>,
-    pub len: usize,
-}
-
 impl InputOptions {
+    /// For a format whose length may be far beyond its size, a variant that holds it as compactly.
+    pub fn listed_variant(&self, path: &Path) -> Option<&'static str> {
+        match self.format {
+            Some(FormatName::Positions) => Some("sparse"),
+            Some(FormatName::Roaring | FormatName::Npy) => Some("runs"),
+            None if Format::of_path(path) == Some(Format::Npy) => Some("runs"),
+            _ => None,
+        }
+    }
+
     pub fn build<V>(&self, path: &Path, builder: Builder<V>) -> anyhow::Result<V> {
         if self.column.is_some()
             && !matches!(self.format, Some(FormatName::Text | FormatName::Positions))
@@ -61,9 +69,10 @@ impl InputOptions {
             return Err(usage("--column needs --format positions or --format text"));
         }
         let mut source = self.unpacking.open(path).map_err(files::at(path))?;
-        let is_text = matches!(self.format, Some(FormatName::Text | FormatName::Positions));
+        let checks_itself =
+            matches!(self.format, Some(FormatName::Text)) || self.listed_variant(path).is_some();
         let is_indexed = matches!(self.format, Some(FormatName::BwtHuff | FormatName::BwtBal));
-        let reader = match is_text {
+        let reader = match checks_itself {
             true => Box::new(&mut source),
             false => misread::checked(path, &mut source, is_indexed).map_err(files::at(path))?,
         };
@@ -79,9 +88,11 @@ impl InputOptions {
             Some(FormatName::Positions) => Format::Positions,
             Some(FormatName::Sdsl) => Format::Sdsl,
             Some(FormatName::SimpleSds) => Format::SimpleSds,
+            Some(FormatName::Roaring) => Format::Roaring,
+            Some(FormatName::Npy) => Format::Npy,
             None => Format::of_path(path).ok_or_else(|| {
                 usage(format_args!(
-                    "cannot tell the format of {}; give --format raw, raw-msb, text, positions, sdsl or simple-sds, or bwt-huff or bwt-bal for a plain text",
+                    "cannot tell the format of {}; give --format raw, raw-msb, text, positions, sdsl, simple-sds, roaring or npy, or bwt-huff or bwt-bal for a plain text",
                     path.display()
                 ))
             })?,
@@ -100,10 +111,12 @@ impl InputOptions {
         Ok(built)
     }
 
-    pub fn read_plain(&self, path: &Path) -> anyhow::Result<Plain> {
-        let vector = self.build(path, AnyVector::builder("bch")?)?;
+    /// The bits to measure, in about the space that the input takes.
+    pub fn read(&self, path: &Path) -> anyhow::Result<AnyVector> {
+        let vector =
+            self.build(path, AnyVector::builder(self.listed_variant(path).unwrap_or("bch"))?)?;
         anyhow::ensure!(!vector.is_empty(), files::at(path)("there are no bits to measure"));
-        Ok(Plain { words: vector.to_words(), len: vector.len() })
+        Ok(vector)
     }
 }
 

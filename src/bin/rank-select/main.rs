@@ -13,6 +13,7 @@ mod files;
 mod index;
 mod info;
 mod input;
+mod known;
 mod memory;
 mod messages;
 mod misread;

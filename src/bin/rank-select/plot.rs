@@ -42,7 +42,7 @@ impl Plot {
                 |error| files::at(path)(format!("not a report of `bench --json`: {error}"));
             let mut report: Report = serde_json::from_reader(json).map_err(not_report)?;
             let is_sane = |row: &Row| {
-                [row.size_ratio, row.nanoseconds].iter().all(|value| (1e-9..1e9).contains(value))
+                [row.size_ratio, row.nanoseconds].iter().all(|value| (1e-12..1e9).contains(value))
             };
             ensure!(
                 report.rows.iter().all(is_sane),

@@ -12,6 +12,15 @@ pub struct Report {
     #[serde(default)]
     pub ones: usize,
     pub rows: Vec<Row>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub not_built: Vec<NotBuilt>,
+}
+
+/// A structure that would be far larger than the smallest, or would not fit in memory.
+#[derive(Serialize, Deserialize)]
+pub struct NotBuilt {
+    pub structure: String,
+    pub estimated_bytes: u64,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::report::{COMPARED, Report, Row, distinct, is_pareto_optimal};
+use crate::report::{COMPARED, NotBuilt, Report, Row, distinct, is_pareto_optimal};
 
 const NAME_WIDTH: usize = 38;
 const TIME_WIDTH: usize = 7;
@@ -11,13 +11,18 @@ pub struct Summary<'a> {
     pub report: &'a Report,
     /// The back end that every structure ran on.
     pub backend: String,
-    /// For each mode, in the order of the rows.
+    /// For each mode, in the order of the rows; none if the plain vector is too large.
     pub word_loads: Vec<f64>,
 }
 
 /// The macro call that defines a structure.
 fn macro_line(structure: &str) -> String {
     format!("rank_select!({});", structure.replace(',', ", ").replace('=', " = "))
+}
+
+/// A sparse set may be far below four places.
+fn shown(size_ratio: f64) -> String {
+    if size_ratio < 1e-3 { format!("{size_ratio:.1e}") } else { format!("{size_ratio:.4}") }
 }
 
 impl Summary<'_> {
@@ -70,11 +75,21 @@ impl Summary<'_> {
         self.heading(f, &format!("on the {} back end", self.backend), "size")?;
         for (structure, size) in distinct(self.chosen().map(|row| (&row.structure, row.size_ratio)))
         {
-            self.line(f, [structure, &format!("{size:.4}")], |case| {
+            self.line(f, [structure, &shown(size)], |case| {
                 let row =
                     self.chosen().find(|row| row.structure == *structure && row.case() == case)?;
                 Some((row.nanoseconds, self.mark(row)))
             })?;
+        }
+        for NotBuilt { structure, estimated_bytes } in &self.report.not_built {
+            let size = shown(*estimated_bytes as f64 * 8.0 / self.report.bits as f64);
+            writeln!(
+                f,
+                "{structure:NAME_WIDTH$} {size:>8}  not built: an estimated {estimated_bytes} bytes"
+            )?;
+        }
+        if self.word_loads.is_empty() {
+            return Ok(());
         }
         let cases = self.cases();
         self.line(f, ["one random word load, for reference", "1.0000"], |case| {
@@ -120,7 +135,7 @@ impl Summary<'_> {
         for (title, best) in [("fastest", fastest), ("smallest", smallest)] {
             if let Some((structure, size, time)) = best {
                 let line = macro_line(structure);
-                writeln!(f, "{title:<9} {line:<44} size {size:.4}, {time:.1} ns")?;
+                writeln!(f, "{title:<9} {line:<44} size {}, {time:.1} ns", shown(*size))?;
             }
         }
         Ok(())
@@ -129,7 +144,7 @@ impl Summary<'_> {
 
 impl fmt::Display for Summary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { input, bits, ones, cpu, rows } = self.report;
+        let Report { input, bits, ones, cpu, rows, .. } = self.report;
         writeln!(f, "{input}: {bits} bits, {ones} ones, on {cpu}")?;
         writeln!(
             f,

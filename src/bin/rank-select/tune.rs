@@ -6,7 +6,9 @@ use std::time::{Duration, Instant};
 
 use rank_select::tune::profile::{self, DEFAULT_ENTRY, DEFAULT_FILE};
 
-use crate::input::{InputOptions, Plain};
+use rank_select::matrix::AnyVector;
+
+use crate::input::InputOptions;
 use crate::messages::{note, spinner, usage};
 use crate::threads::Threads;
 use crate::{choices, files};
@@ -53,7 +55,11 @@ pub struct Aim {
 }
 
 impl Aim {
-    pub fn tune(&self, input: &Path, options: &InputOptions) -> anyhow::Result<(Tuning, Plain)> {
+    pub fn tune(
+        &self,
+        input: &Path,
+        options: &InputOptions,
+    ) -> anyhow::Result<(Tuning, AnyVector)> {
         fn given<T>(tuner: Tuner, value: Option<T>, set: fn(Tuner, T) -> Tuner) -> Tuner {
             value.into_iter().fold(tuner, set)
         }
@@ -67,16 +73,16 @@ impl Aim {
         tuner.check().map_err(usage)?;
 
         let spinner = spinner("reading");
-        let plain = options.read_plain(input)?;
+        let vector = options.read(input)?;
         let mut last_line = Instant::now();
-        let tuning = tuner.run_with_progress(&plain.words, plain.len, |step| {
+        let tuning = tuner.run_on(&vector, |step| {
             spinner.set_message(step.to_owned());
             if spinner.is_hidden() && last_line.elapsed() > LOG_INTERVAL {
                 note(step);
                 last_line = Instant::now();
             }
         })?;
-        Ok((tuning, plain))
+        Ok((tuning, vector))
     }
 }
 

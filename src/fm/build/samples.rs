@@ -1,9 +1,9 @@
 //! The rows of the sampled positions, in the order of the rows.
 
 use crate::Error;
-use crate::file::Stored;
+use crate::fm::Sampling;
+use crate::fm::marks::Marks;
 use crate::fm::packed::PackedWriter;
-use crate::fm::{Marks, Sampling};
 use crate::storage::{Buffer, Sections};
 
 /// Each of the two numbers has 5 bytes.
@@ -107,15 +107,13 @@ impl Samples {
         let count = |step: usize| len.checked_div(step).map_or(0, |last| last + 1);
         let mut locate =
             PackedWriter::zeros(count(locate_step), self.sampling.max_locate_sample(len))?;
-        let (mut extract, mut marks) =
-            (PackedWriter::zeros(count(extract_step), len)?, Marks::builder());
+        let mut extract = PackedWriter::zeros(count(extract_step), len)?;
         let sample = |position: usize, step| {
             position.checked_div(step).filter(|sample| sample * step == position)
         };
-        let mut marked = 0;
-        for (row, position) in self.entries.as_chunks().0.iter().map(row_and_position) {
+        let (entries, mut marked) = (self.entries.as_chunks().0.iter().map(row_and_position), 0);
+        for (row, position) in entries.clone() {
             if let Some(sample) = sample(position, locate_step) {
-                marks.push_positions([row])?;
                 locate.set(marked, sample);
                 marked += 1;
             }
@@ -123,14 +121,15 @@ impl Samples {
                 extract.set(sample, row);
             }
         }
-        marks.push_run(false, if locate_step == 0 { 0 } else { len + 1 - marks.len() })?;
 
         let mut sections = Sections::default();
         sections.push_numbers(
             "fm",
             &[text_row, locate_step, extract_step].map(|number| number as u64),
         )?;
-        sections.append(marks.finish()?.__sections());
+        let marked =
+            entries.filter_map(|(row, position)| sample(position, locate_step).map(|_| row));
+        Marks::write((locate_step > 0).then_some(marked), len + 1, &mut sections)?;
         sections.push("positions", locate.buffer)?;
         sections.push("rows", extract.buffer)?;
         Ok(sections)

@@ -60,7 +60,7 @@ impl<G: Constants<TableSizes>> Layout for Table<G> {
     const FIXED: Option<TableSizes> = G::FIXED;
 
     fn recipe(sizes: TableSizes, rule: Rule) -> Recipe {
-        Recipe { blocks: None, table: Some(TableRecipe { sizes, rule }) }
+        Recipe { table: Some(TableRecipe { sizes, rule }), ..Recipe::default() }
     }
 
     fn open(reader: &mut Reader, sizes: TableSizes) -> Result<Self, Error> {

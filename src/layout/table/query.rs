@@ -55,6 +55,7 @@ fn scan(
 }
 
 impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
+    type Argument = usize;
     type Answer = Option<usize>;
     type Probe = usize;
     type Job = Job;

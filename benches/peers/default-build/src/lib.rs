@@ -4,7 +4,11 @@
 //! library that is compiled with no flags, which is what rank-select's users get.
 
 pub mod modes;
+#[cfg(feature = "sets")]
+pub mod sets;
 pub mod texts;
+#[cfg(feature = "sets")]
+mod views;
 
 use std::ffi::{CStr, c_char, c_void};
 
@@ -29,7 +33,9 @@ impl<V: RankSelect> Structure for Calls<V> {
 
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
         let v = &self.0;
-        #[cfg(feature = "mid")]
+        if operation == Operation::Iterate {
+            return modes::sum(v.iter_ones());
+        }
         if mode == Mode::Each {
             let arguments = arguments.iter().copied();
             return match operation {
@@ -99,7 +105,6 @@ pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
     fn vector<V: RankSelect>(words: &[u64]) -> V {
         V::from_words(words, words.len() * 64).expect("the corpus fits in memory")
     }
-    #[cfg(feature = "mid")]
     fn mapped<V: RankSelect>(words: &[u64]) -> V {
         let file = tempfile::NamedTempFile::new().expect("there is a temporary folder");
         vector::<V>(words).save(&file).expect("the disk has room");
@@ -107,11 +112,8 @@ pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
         unsafe { V::map(&file) }.expect("the file was just saved")
     }
     Some(match name {
-        #[cfg(feature = "mid")]
         "mid" => Box::new(Calls(vector::<MidK64H64>(words))),
-        #[cfg(feature = "mid")]
         "mid, mapped" => Box::new(Calls(mapped::<MidK64H64>(words))),
-        #[cfg(feature = "mid")]
         "midpe" => Box::new(Calls(vector::<MidpeK128H16>(words))),
         "basic" => Box::new(Calls(vector::<BasicK64H16>(words))),
         "bch" => Box::new(Calls(vector::<BchK64H32>(words))),
@@ -126,6 +128,9 @@ pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
             Mpe2H16L128Thr4096SelectOnly::from_words(words, words.len() * 64)
                 .expect("the corpus fits in memory"),
         )),
+        #[cfg(feature = "sets")]
+        _ => return views::build(name, words),
+        #[cfg(not(feature = "sets"))]
         _ => return None,
     })
 }
@@ -150,6 +155,8 @@ macro_rules! constructor {
 }
 constructor!(structure_new, build);
 constructor!(index_new, texts::build);
+#[cfg(feature = "sets")]
+constructor!(set_new, sets::build);
 
 /// # Safety
 /// `structure` must come from a constructor here.

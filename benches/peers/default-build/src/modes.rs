@@ -8,6 +8,14 @@ pub enum Operation {
     Select0,
     Count,
     Locate,
+    Successor,
+    Predecessor,
+    /// Over every one or number, whatever the arguments.
+    Iterate,
+    Get,
+    Extract,
+    Quantile,
+    CountRange,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -69,16 +69,11 @@ pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
         )
     }
     Some(match name {
-        #[cfg(feature = "mid")]
         "shallow tree, mid" => tree::<MidK64H64>(words, Shape::Shallow),
-        #[cfg(feature = "mid")]
         "shallow tree, midpe" => tree::<MidpeK128H16>(words, Shape::Shallow),
         "Huffman tree, mpe2" => tree::<Mpe2K128H16>(words, Shape::Huffman),
-        #[cfg(feature = "mid")]
         "mid" => index::<MidK64H64>(words, 0),
-        #[cfg(feature = "mid")]
         "midpe" => index::<MidpeK128H16>(words, 0),
-        #[cfg(feature = "mid")]
         "midpe, step 32" => index::<MidpeK128H16>(words, LOCATE_STEP),
         "mpe2" => index::<Mpe2K128H16>(words, 0),
         "mpe2, step 32" => index::<Mpe2K128H16>(words, LOCATE_STEP),

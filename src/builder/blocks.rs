@@ -2,11 +2,12 @@
 
 use alloc::vec::Vec;
 
+use super::limits::{checked_len, failed_earlier};
+use crate::Error;
 use crate::layout::{Encoder, MAX_BLOCK_BYTES, ROUND_BYTES, Recipe};
 use crate::storage::Sections;
-use crate::{Error, MAX_LEN};
 
-pub struct Stream {
+pub struct BlockStream {
     /// `None` after a failure, which may have left it half updated.
     encoder: Option<Encoder>,
     /// The bits that the encoder has not seen. Those past `len` in the last byte are zero.
@@ -14,29 +15,18 @@ pub struct Stream {
     pub len: usize,
 }
 
-fn failed_earlier() -> Error {
-    Error::invalid("the builder ran out of memory earlier")
-}
-
 fn encode(encoder: &mut Option<Encoder>, bytes: &[u8]) -> Result<(), Error> {
     encoder.as_mut().ok_or_else(failed_earlier)?.push(bytes).inspect_err(|_| *encoder = None)
 }
 
-impl Stream {
+impl BlockStream {
     pub fn new(recipe: Recipe) -> Self {
         Self { encoder: Some(Encoder::new(recipe)), staged: Vec::new(), len: 0 }
     }
 
     #[inline]
     pub fn checked_len(&self, additional: usize) -> Result<usize, Error> {
-        if self.encoder.is_none() {
-            return Err(failed_earlier());
-        }
-        if additional <= MAX_LEN - self.len {
-            Ok(self.len + additional)
-        } else {
-            Err(Error::TooLong)
-        }
+        checked_len(self.len, additional, self.encoder.is_some())
     }
 
     pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
@@ -132,16 +122,19 @@ impl Stream {
         self.push_few(byte & low_mask(end - self.len), end - self.len)
     }
 
-    pub fn push_position(&mut self, position: usize) -> Result<(), Error> {
-        let Some(gap) = position.checked_sub(self.len) else {
-            let len = self.len;
-            return Err(Error::invalid(format_args!(
-                "positions must rise, but {position} lies in the {len} bits so far"
-            )));
-        };
-        self.checked_len(gap.saturating_add(1))?;
-        self.push_run(false, gap)?;
-        self.push_few(1, 1)
+    /// Appends `gap` zeros and a one. The length is already checked.
+    #[inline]
+    pub fn push_one_after(&mut self, gap: usize) -> Result<(), Error> {
+        let (position, first_staged) = (self.len + gap, self.len.div_ceil(8) - self.staged.len());
+        let byte = position / 8 - first_staged;
+        if byte >= self.staged.capacity().min(ROUND_BYTES) {
+            self.push_run(false, gap)?;
+            return self.push_few(1, 1);
+        }
+        self.staged.resize(byte + 1, 0);
+        self.staged[byte] |= 1 << (position % 8);
+        self.len = position + 1;
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<Sections, Error> {

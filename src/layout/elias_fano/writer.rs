@@ -1,0 +1,149 @@
+//! Builds a sequence from numbers whose count and limit are not known ahead.
+//!
+//! The numbers wait as gaps, packed in groups at the width of each group's widest. That takes
+//! about as much space as the result.
+
+use super::{HEADER_BYTES, LOADED_BITS, STEP, Shape};
+use crate::Error;
+use crate::kernel::{fill, scalar};
+use crate::storage::Buffer;
+
+/// Each group's gaps fill whole bytes.
+const GROUP: usize = 64;
+
+pub struct Writer {
+    /// For each group, its width in a byte and then its gaps; then 8 spare bytes.
+    packed: Buffer,
+    gaps: [u64; GROUP],
+    count: u64,
+    last: u64,
+}
+
+impl Default for Writer {
+    fn default() -> Self {
+        Self { packed: Buffer::default(), gaps: [0; GROUP], count: 0, last: 0 }
+    }
+}
+
+/// Writes each number's low bits. The width is 64 or at most `LOADED_BITS`, and 8 bytes of zeros follow.
+#[inline]
+fn pack(numbers: &[u64], width: u64, out: &mut [u8]) {
+    let (mut byte, mut used, mut bits, mask) = (0, 0, 0, !u64::MAX.unbounded_shl(width as u32));
+    for number in numbers {
+        bits |= (number & mask) << used;
+        out[byte..byte + 8].copy_from_slice(&u64::to_le_bytes(bits));
+        let end = used + width;
+        (byte, used, bits) =
+            (byte + end as usize / 8, end % 8, bits.unbounded_shr(end as u32 / 8 * 8));
+    }
+}
+
+impl Writer {
+    #[inline]
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The last number, or 0.
+    #[inline]
+    pub fn last(&self) -> u64 {
+        self.last
+    }
+
+    /// Takes a number that is at least the last.
+    #[inline(always)]
+    pub fn push(&mut self, number: u64) -> Result<(), Error> {
+        self.gaps[self.count as usize % GROUP] = number - self.last;
+        (self.count, self.last) = (self.count + 1, number);
+        if self.count.is_multiple_of(GROUP as u64) { self.pack_group() } else { Ok(()) }
+    }
+
+    /// Sets aside the least that so many more numbers take, so that too many fail at once.
+    pub fn reserve(&mut self, numbers: u64) -> Result<(), Error> {
+        self.packed.reserve(self.packed.len() as u64 + numbers / 8)
+    }
+
+    fn pack_group(&mut self) -> Result<(), Error> {
+        let width =
+            u64::from(u64::BITS - self.gaps.iter().fold(0, |all, gap| all | gap).leading_zeros());
+        let width = if width > LOADED_BITS { 64 } else { width };
+        let start = self.packed.len().saturating_sub(8);
+        self.packed.push_zeros(start + 1 + width as usize * GROUP / 8 + 8 - self.packed.len())?;
+        self.packed[start] = width as u8;
+        pack(&self.gaps, width, &mut self.packed[start + 1..]);
+        Ok(())
+    }
+
+    /// The section. `limit` is at least the last number.
+    pub fn finish(mut self, limit: u64) -> Result<Buffer, Error> {
+        self.gaps[self.count as usize % GROUP..].fill(0);
+        self.pack_group()?;
+        let (shape, mut section) = (Shape::new(self.count, limit), Buffer::default());
+        section.push_zeros(usize::try_from(shape.end).map_err(|_| Error::TooLong)?)?;
+        let (front, lows) = section.split_at_mut(shape.lows as usize);
+        let (front, highs) = front.split_at_mut(shape.highs as usize);
+        self.write_parts(shape.width, highs, lows);
+
+        front[..8].copy_from_slice(&self.count.to_le_bytes());
+        front[8..16].copy_from_slice(&limit.to_le_bytes());
+        let (ones, zeros) = front[HEADER_BYTES as usize..]
+            .split_at_mut((shape.zero_samples - HEADER_BYTES) as usize);
+        let totals = [(limit >> shape.width) + 2, self.count];
+        write_samples(highs, true, totals, ones.chunks_mut(shape.sample_bytes as usize));
+        write_samples(highs, false, totals, zeros.chunks_mut(shape.sample_bytes as usize));
+        Ok(section)
+    }
+
+    fn write_parts(&self, width: u64, highs: &mut [u8], lows: &mut [u8]) {
+        let (mut packed, mut number, mut numbers) = (&self.packed[..], 0, [0; GROUP]);
+        // The byte being filled stays in a register, or each one would wait for the last one's store.
+        let (mut byte, mut bits) = (0, 0u8);
+        for first in (0..self.count).step_by(GROUP) {
+            let (gap_width, gaps) = (usize::from(packed[0]), &packed[1..]);
+            let (numbers, mask) = (
+                &mut numbers[..(self.count - first).min(GROUP as u64) as usize],
+                !u64::MAX.unbounded_shl(gap_width as u32),
+            );
+            for (step, place) in numbers.iter_mut().enumerate() {
+                let bit = step * gap_width;
+                number += (scalar::word(&gaps[bit / 8..], 0) >> (bit % 8)) & mask;
+                *place = number;
+                let one = (number >> width) + first + step as u64 + 1;
+                bits = (bits & fill(one / 8 == byte) as u8) | (1 << (one % 8));
+                byte = one / 8;
+                highs[byte as usize] = bits;
+            }
+            pack(numbers, width, &mut lows[(first / 8 * width) as usize..]);
+            packed = &gaps[gap_width * GROUP / 8..];
+        }
+    }
+}
+
+/// `totals` has the zeros and the ones. A sample past the last occurrence counts all of the other digit.
+fn write_samples<'a>(
+    highs: &[u8],
+    digit: bool,
+    totals: [u64; 2],
+    samples: impl Iterator<Item = &'a mut [u8]>,
+) {
+    let (whole, rest) = highs.as_chunks::<8>();
+    let last = rest.iter().rev().fold(0, |word, &byte| (word << 8) | u64::from(byte));
+    let word_at = |number: usize| {
+        whole.get(number).map_or(last, |word| u64::from_le_bytes(*word)) ^ fill(!digit)
+    };
+    let (mut word, mut before) = (0, 0);
+    for (index, sample) in (0..).step_by(STEP as usize).zip(samples) {
+        let mut others = totals[usize::from(!digit)];
+        if index < totals[usize::from(digit)] {
+            while let through = before + u64::from(word_at(word).count_ones())
+                && through <= index
+            {
+                (word, before) = (word + 1, through);
+            }
+            others = word as u64 * 64
+                + scalar::select_in_word(word_at(word), (index - before) as usize) as u64
+                - index;
+        }
+        sample.copy_from_slice(&others.to_le_bytes()[..sample.len()]);
+    }
+}

@@ -1,0 +1,352 @@
+//! The layout of `runs`.
+//!
+//! ```text
+//! run-starts: [ where each run of ones starts, as a sequence whose limit is the length ]
+//! run-totals: [ the ones before each run, and then all of them, as a sequence with that limit ]
+//! ```
+//!
+//! A query finds its run in one sequence, and reads that run's number in the other.
+
+use core::ops::Range;
+
+use super::{
+    BLOCK_BITS, PIECE, checked_counts, estimate_select0, fill_run, partition_near,
+    without_parameters,
+};
+use crate::Error;
+use crate::backend::{Cpu, dispatch};
+use crate::kernel::Kernel;
+use crate::layout::elias_fano::{Find, Get, Sequence};
+use crate::layout::pipeline::{self, Query};
+use crate::layout::{
+    BUFFERED_NUMBERS, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer, RankData,
+    RankLayout, scan,
+};
+use crate::storage::Reader;
+
+pub(super) const SECTIONS: [&str; 2] = ["run-starts", "run-totals"];
+
+#[derive(Clone)]
+pub struct RunList {
+    starts: Sequence,
+    totals: Sequence,
+}
+
+/// How many runs start at or before an argument, and how far into the last of them it is.
+type InRun = (u64, u64);
+
+/// `sequence` is the starts for a position, and the totals for a one's number.
+#[inline(always)]
+fn find_run(
+    sequence: &Sequence,
+    kernel: impl Kernel,
+) -> impl Query<Argument = usize, Answer = InRun> {
+    Find::<true, _, _, _, _>::new(
+        sequence,
+        kernel,
+        #[inline(always)]
+        |argument| argument as u64,
+        #[inline(always)]
+        move |argument, place| {
+            (place.index, (argument as u64).wrapping_sub(sequence.number_before(kernel, place)))
+        },
+    )
+}
+
+#[inline]
+fn find_runs(sequence: &Sequence, cpu: Cpu, arguments: &[usize], found: &mut [InRun]) {
+    dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
+        find_run(sequence, kernel),
+        arguments,
+        found
+    ))
+}
+
+/// Takes each piece of a batch through `find_runs`, and then through `finish`.
+#[inline(always)]
+fn in_two_stages<A>(
+    sequence: &Sequence,
+    cpu: Cpu,
+    arguments: &[usize],
+    answers: &mut [A],
+    finish: impl Fn(&[InRun], &mut [A]),
+) {
+    let mut found = [(0, 0); PIECE];
+    for (arguments, answers) in arguments.chunks(PIECE).zip(answers.chunks_mut(PIECE)) {
+        let found = &mut found[..arguments.len()];
+        find_runs(sequence, cpu, arguments, found);
+        finish(found, answers);
+    }
+}
+
+impl RunList {
+    #[inline(always)]
+    fn finish_rank<A: RankAnswer>(
+        &self,
+        kernel: impl Kernel,
+    ) -> impl Query<Argument = InRun, Answer = A> {
+        let totals = &self.totals;
+        Get::new(
+            totals,
+            kernel,
+            #[inline(always)]
+            |(runs, _): InRun| runs.saturating_sub(1),
+            #[inline(always)]
+            move |(runs, offset), place| {
+                let [before, through] = totals.pair_at(kernel, place);
+                let len = if runs == 0 { 0 } else { through.wrapping_sub(before) };
+                A::new(offset < len, before.wrapping_add(offset.min(len)) as usize)
+            },
+        )
+    }
+
+    /// It answers for an index past the ones too, with any position.
+    #[inline(always)]
+    fn finish_select(
+        &self,
+        kernel: impl Kernel,
+    ) -> impl Query<Argument = InRun, Answer = Option<usize>> {
+        let starts = &self.starts;
+        Get::new(
+            starts,
+            kernel,
+            #[inline(always)]
+            |(runs, _): InRun| runs.wrapping_sub(1),
+            #[inline(always)]
+            move |(_, offset), place| {
+                Some(starts.number_at(kernel, place).wrapping_add(offset) as usize)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn estimate_ones(&self, position: u64) -> u64 {
+        self.totals.estimate_get(self.starts.estimate_less(position))
+    }
+
+    #[inline(always)]
+    fn estimate_select0(&self, index: usize) -> usize {
+        estimate_select0(
+            self.counts(),
+            index,
+            #[inline(always)]
+            |position| self.estimate_ones(position),
+        ) as usize
+    }
+
+    /// Zero number `index`, given about how many runs precede it.
+    #[inline(always)]
+    fn select0_near(&self, kernel: impl Kernel, index: usize, guess: u64) -> Option<usize> {
+        let runs = partition_near(
+            guess,
+            self.starts.count(),
+            #[inline(always)]
+            |run| {
+                self.starts.get(kernel, run).wrapping_sub(self.totals.get(kernel, run))
+                    <= index as u64
+            },
+        );
+        (index < self.counts().of(false))
+            .then_some(index.wrapping_add(self.totals.get(kernel, runs) as usize))
+    }
+
+    /// Hands out the runs from number `first` on, with the ones before each, while `take` wants more.
+    #[inline]
+    fn for_each_run(
+        &self,
+        cpu: Cpu,
+        mut first: u64,
+        most: usize,
+        take: &mut dyn FnMut(u64, Range<u64>) -> bool,
+    ) {
+        let (mut starts, mut totals, mut at_once) = ([0; _], [0; _], 4);
+        let end = self.starts.count().min(first.saturating_add(most as u64));
+        while first < end {
+            at_once = (4 * at_once).min(BUFFERED_NUMBERS as u64 - 1).min(end - first);
+            self.starts.decode(cpu, first..first + at_once, &mut starts);
+            self.totals.decode(cpu, first..first + at_once + 1, &mut totals);
+            for (&start, totals) in starts[..at_once as usize].iter().zip(totals.windows(2)) {
+                if !take(totals[0], start..start.wrapping_add(totals[1].wrapping_sub(totals[0]))) {
+                    return;
+                }
+            }
+            first += at_once;
+        }
+    }
+}
+
+impl Layout for RunList {
+    without_parameters!(Runs);
+
+    #[inline]
+    fn open(reader: &mut Reader, (): ()) -> Result<Self, Error> {
+        let (starts, totals) =
+            (Sequence::open(reader, SECTIONS[0])?, Sequence::open(reader, SECTIONS[1])?);
+        if totals.count() != starts.count() + 1 {
+            return Err(Error::damaged("its parts disagree on the number of runs"));
+        }
+        checked_counts(starts.limit(), totals.limit()).map(|_| Self { starts, totals })
+    }
+
+    #[inline(always)]
+    fn counts(&self) -> Counts {
+        Counts { len: self.starts.limit() as usize, ones: self.totals.limit() as usize }
+    }
+
+    #[inline(always)]
+    fn select1(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
+        if index >= self.counts().ones {
+            return None;
+        }
+        self.finish_select(kernel).answer(find_run(&self.totals, kernel).answer(index))
+    }
+
+    #[inline]
+    fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        in_two_stages(&self.totals, cpu, indexes, answers, |found, answers| {
+            dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
+                self.finish_select(kernel),
+                found,
+                answers
+            ))
+        });
+        let past =
+            answers.iter_mut().zip(indexes).filter(|(_, index)| **index >= self.counts().ones);
+        past.for_each(|(answer, _)| *answer = None);
+    }
+}
+
+impl RankLayout for RunList {
+    type RankData = Self;
+
+    #[inline(always)]
+    fn rank_data(&self) -> &Self {
+        self
+    }
+}
+
+impl RankData for RunList {
+    #[inline(always)]
+    unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
+        self.finish_rank(kernel).answer(find_run(&self.starts, kernel).answer(position))
+    }
+
+    #[inline(always)]
+    fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
+        let (guess, _) = find_run(&self.starts, kernel).answer(self.estimate_select0(index));
+        self.select0_near(kernel, index, guess)
+    }
+
+    #[inline(never)]
+    fn rank_batch<A: RankAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+        in_two_stages(&self.starts, cpu, positions, answers, |found, answers| {
+            dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
+                self.finish_rank(kernel),
+                found,
+                answers
+            ))
+        })
+    }
+
+    #[inline]
+    fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        let mut positions = [0; PIECE];
+        for (indexes, answers) in indexes.chunks(PIECE).zip(answers.chunks_mut(PIECE)) {
+            positions
+                .iter_mut()
+                .zip(indexes)
+                .for_each(|(place, &index)| *place = self.estimate_select0(index));
+            in_two_stages(
+                &self.starts,
+                cpu,
+                &positions[..indexes.len()],
+                answers,
+                |found, answers| {
+                    for &(guess, _) in found {
+                        self.starts.prefetch_get(guess);
+                        self.totals.prefetch_around(guess, self.totals.estimate_get(guess));
+                    }
+                    dispatch!(cpu, [Avx2], |kernel| {
+                        for ((answer, &index), &(guess, _)) in
+                            answers.iter_mut().zip(indexes).zip(found)
+                        {
+                            *answer = self.select0_near(kernel, index, guess);
+                        }
+                    })
+                },
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, position: usize) {
+        self.starts.prefetch_find(position as u64);
+    }
+
+    #[inline(always)]
+    fn estimate_rank1(&self, position: usize) -> usize {
+        let runs = self.starts.estimate_less(position as u64);
+        let ones = self.totals.estimate_get(runs);
+        self.starts.prefetch_around(runs, position as u64);
+        self.totals.prefetch_around(runs, ones);
+        ones as usize
+    }
+
+    #[inline(always)]
+    fn footprint_bytes(&self) -> usize {
+        self.starts.footprint_bytes() + self.totals.footprint_bytes()
+    }
+
+    #[inline(always)]
+    fn block_bits(&self) -> usize {
+        BLOCK_BITS
+    }
+
+    #[inline]
+    fn decode(&self, cpu: Cpu, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
+        let [first, end] =
+            [block, block + 1].map(|block| self.starts.rank(cpu, block as u64 * BLOCK_BITS as u64));
+        out.fill(0);
+        let most = end.wrapping_sub(first).min(BLOCK_BITS) + usize::from(first > 0);
+        self.for_each_run(cpu, first.saturating_sub(1) as u64, most, &mut |_, run| {
+            fill_run(block, run, out);
+            true
+        });
+    }
+
+    #[inline]
+    fn decode_positions(
+        &self,
+        cpu: Cpu,
+        digit: bool,
+        indexes: Range<usize>,
+        out: &mut NumberBuffer,
+    ) {
+        if !digit {
+            return scan::positions(&(self, cpu), false, indexes, out);
+        }
+        let first = self.totals.predecessor(cpu, indexes.start as u64).map_or(0, |(run, _)| run);
+        let mut places = out[..indexes.len()].iter_mut();
+        self.for_each_run(cpu, first as u64, indexes.len(), &mut |before, run| {
+            let start = run.start.wrapping_add((indexes.start as u64).saturating_sub(before));
+            (start..run.end).zip(&mut places).for_each(|(one, place)| *place = one);
+            places.len() > 0
+        });
+    }
+
+    #[inline]
+    fn decode_runs(&self, cpu: Cpu, from: usize, out: &mut [Range<usize>]) -> usize {
+        let mut count = 0;
+        self.for_each_run(
+            cpu,
+            self.starts.rank(cpu, from as u64) as u64,
+            out.len(),
+            &mut |_, run| {
+                out[count] = run.start as usize..run.end as usize;
+                count += 1;
+                true
+            },
+        );
+        count
+    }
+}

@@ -1,0 +1,194 @@
+//! Sequences of numbers that never fall.
+
+use core::fmt;
+
+use crate::backend::Cpu;
+use crate::file::{self, Content, Stored};
+use crate::layout::elias_fano::{Sequence, Writer};
+use crate::storage::{Reader, Sections};
+use crate::vector::buffered::Buffered;
+use crate::vector::each;
+use crate::{Backend, Error};
+
+const SECTION: &str = "numbers";
+
+/// Any `u64` numbers that never fall, repeats included, in about 2.5 + log₂(last / count) bits each.
+///
+/// It suits offsets into a file, a graph's edge lists, posting lists and sorted k-mers. A query
+/// takes constant time on evenly spread numbers, and logarithmic time at worst. The `_each` methods
+/// answer in order at the speed of a batch, allocate nothing, and read at most 1024 arguments ahead.
+///
+/// ```
+/// use rank_select::sequence::EliasFano;
+///
+/// let offsets = EliasFano::new([0, 7, 7, u64::MAX])?;
+/// assert_eq!((offsets.get(2), offsets.rank(7)), (Some(7), 1));
+/// assert_eq!((offsets.successor(7), offsets.predecessor(7)), (Some((1, 7)), Some((2, 7))));
+/// assert!(offsets.rank_each([1, 8]).eq([1, 3]) && offsets.iter_from(2).rev().eq([u64::MAX, 7]));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+pub struct EliasFano {
+    numbers: Sequence,
+    cpu: Cpu,
+    sections: Sections,
+}
+
+#[cold]
+fn falls(number: u64, writer: &Writer) -> Error {
+    let (index, last) = (writer.count(), writer.last());
+    Error::invalid(format_args!(
+        "numbers must not fall, but {number} at index {index} follows {last}"
+    ))
+}
+
+impl EliasFano {
+    /// Takes the numbers in one pass, with no need to know their count. One that falls is an error.
+    pub fn new(numbers: impl IntoIterator<Item = u64>) -> Result<Self, Error> {
+        let mut writer = Writer::default();
+        numbers.into_iter().try_for_each(|number| match number >= writer.last() {
+            true => writer.push(number),
+            false => Err(falls(number, &writer)),
+        })?;
+        let (last, mut sections) = (writer.last(), Sections::default());
+        sections.push(SECTION, writer.finish(last)?)?;
+        sections.open(Self::__open)
+    }
+
+    /// How many numbers there are.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.numbers.count() as usize
+    }
+
+    /// Whether there are none.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The kernels that answer queries.
+    pub fn backend(&self) -> Backend {
+        self.cpu.backend()
+    }
+
+    /// The number with this index, counted from 0.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<u64> {
+        self.numbers.number(self.cpu, index)
+    }
+
+    /// How many numbers are less than `value`.
+    #[inline]
+    pub fn rank(&self, value: u64) -> usize {
+        self.numbers.rank(self.cpu, value)
+    }
+
+    /// The first number that is at least `value`, after its index.
+    #[inline]
+    pub fn successor(&self, value: u64) -> Option<(usize, u64)> {
+        self.numbers.successor(self.cpu, value)
+    }
+
+    /// The last number that is at most `value`, after its index.
+    #[inline]
+    pub fn predecessor(&self, value: u64) -> Option<(usize, u64)> {
+        self.numbers.predecessor(self.cpu, value)
+    }
+
+    /// `get` of each index.
+    pub fn get_each(
+        &self,
+        indexes: impl IntoIterator<Item = usize>,
+    ) -> impl Iterator<Item = Option<u64>> {
+        each(indexes, |indexes, answers| self.numbers.number_batch(self.cpu, indexes, answers))
+    }
+
+    /// `rank` of each value.
+    pub fn rank_each(&self, values: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
+        each(values, |values, answers| self.numbers.rank_batch(self.cpu, values, answers))
+    }
+
+    /// `successor` of each value.
+    pub fn successor_each(
+        &self,
+        values: impl IntoIterator<Item = u64>,
+    ) -> impl Iterator<Item = Option<(usize, u64)>> {
+        each(values, |values, answers| self.numbers.successor_batch(self.cpu, values, answers))
+    }
+
+    /// `predecessor` of each value.
+    pub fn predecessor_each(
+        &self,
+        values: impl IntoIterator<Item = u64>,
+    ) -> impl Iterator<Item = Option<(usize, u64)>> {
+        each(values, |values, answers| self.numbers.predecessor_batch(self.cpu, values, answers))
+    }
+
+    /// The numbers, in order.
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + Send {
+        self.iter_from(0)
+    }
+
+    /// The numbers from the one with this index on.
+    #[inline]
+    pub fn iter_from(
+        &self,
+        index: usize,
+    ) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + Send {
+        Buffered::new(index.min(self.len())..self.len(), |indexes, out: &mut _| {
+            self.numbers.decode(self.cpu, indexes.start as u64..indexes.end as u64, out)
+        })
+    }
+
+    crate::__stored_methods!(pub);
+}
+
+impl Stored for EliasFano {
+    const __CONTENT: Content = Content::Sequence;
+    const __SPEC: &'static str = "elias-fano";
+
+    fn __sections(&self) -> &Sections {
+        &self.sections
+    }
+
+    fn __open(reader: &mut Reader) -> Result<Self, Error> {
+        let (numbers, sections) = reader.record(|reader| Sequence::open(reader, SECTION))?;
+        Ok(Self { numbers, cpu: Cpu::best(), sections })
+    }
+
+    fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+        Cpu::new(backend).map(|cpu| self.cpu = cpu)
+    }
+}
+
+/// Clones share their bytes, unless those are borrowed.
+impl Clone for EliasFano {
+    fn clone(&self) -> Self {
+        file::copy_if_borrowed(self, self.backend()).unwrap_or_else(|| Self {
+            numbers: self.numbers.clone(),
+            cpu: self.cpu,
+            sections: self.sections.clone(),
+        })
+    }
+}
+
+impl PartialEq for EliasFano {
+    fn eq(&self, other: &Self) -> bool {
+        self.sections == other.sections
+    }
+}
+
+impl Eq for EliasFano {}
+
+impl fmt::Debug for EliasFano {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("EliasFano")
+            .field("len", &self.len())
+            .field("bytes", &self.size_in_bytes())
+            .field("backend", &self.backend())
+            .finish()
+    }
+}
+
+crate::__serde!(EliasFano);
