@@ -20,8 +20,9 @@ fn alias(name: &str, is_wanted: bool, conditions: &[(&str, &str)]) {
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
-    // Targets for operating-system kernels and firmware turn the vector registers off.
-    alias("x86_kernels", true, &[("ARCH", "x86_64"), ("FEATURE", "sse2")]);
+    // Targets for operating-system kernels and firmware turn the vector registers off, and on x32
+    // positions are narrower than the kernels read them.
+    alias("x86_kernels", true, &[("ARCH", "x86_64"), ("POINTER_WIDTH", "64"), ("FEATURE", "sse2")]);
     alias("neon_kernels", true, &[("ARCH", "aarch64"), ("FEATURE", "neon"), ("ENDIAN", "little")]);
     alias("huge_pages", env::var_os("CARGO_FEATURE_STD").is_some(), &[("OS", "linux")]);
 

@@ -224,25 +224,25 @@ backend_kernels! {
 macro_rules! dispatch {
     ($cpu:expr, for $layout:ty, $names:tt, |$kernel:ident| $body:expr) => {
         if const { <$layout as $crate::layout::Layout>::FIXED.is_some() } {
-            dispatch!($cpu, $names, |$kernel| $body)
+            $crate::backend::dispatch!($cpu, $names, |$kernel| $body)
         } else {
-            dispatch!($cpu, [Avx2], |$kernel| $body)
+            $crate::backend::dispatch!($cpu, [Avx2], |$kernel| $body)
         }
     };
     ($cpu:expr, [$($name:ident),*], |$kernel:ident| $body:expr) => {
-        dispatch!($cpu, [$($name),*], |$kernel| $body, else match $crate::backend::Cpu::backend($cpu) {
+        $crate::backend::dispatch!($cpu, [$($name),*], |$kernel| $body, else match $crate::backend::Cpu::backend($cpu) {
             #[cfg(neon_kernels)]
-            $crate::Backend::Neon => dispatch!(@run $crate::kernel::Neon, $kernel, $body),
-            _ => $crate::kernel::outlined(move || dispatch!(@run $crate::kernel::Portable, $kernel, $body)),
+            $crate::Backend::Neon => $crate::backend::dispatch!(@run $crate::kernel::Neon, $kernel, $body),
+            _ => $crate::kernel::outlined(move || $crate::backend::dispatch!(@run $crate::kernel::Portable, $kernel, $body)),
         })
     };
     ($cpu:expr, [$($name:ident),*], |$kernel:ident| $body:expr, else $other:expr) => {
         match $cpu {
             $(
                 #[cfg(x86_kernels)]
-                cpu if cpu.includes(dispatch!(@needs $name)) => {
+                cpu if cpu.includes($crate::backend::dispatch!(@needs $name)) => {
                     // SAFETY: a `Cpu` holds only a back end whose every feature was detected.
-                    dispatch!(@run unsafe { $crate::kernel::$name::new_unchecked() }, $kernel, $body)
+                    $crate::backend::dispatch!(@run unsafe { $crate::kernel::$name::new_unchecked() }, $kernel, $body)
                 }
             )*
             _ => $other,
@@ -256,6 +256,17 @@ macro_rules! dispatch {
     }};
 }
 pub(crate) use dispatch;
+
+/// `dispatch!` for a body on [`Words`](crate::kernel::words::Words).
+macro_rules! dispatch_words {
+    ($cpu:expr, |$kernel:ident| $body:expr) => {
+        $crate::backend::dispatch!($cpu, [Avx512, Avx2], |$kernel| $body, else $crate::kernel::outlined(move || {
+            let $kernel = $crate::kernel::Portable;
+            $body
+        }))
+    };
+}
+pub(crate) use dispatch_words;
 
 #[cfg(test)]
 mod tests {

@@ -7,7 +7,7 @@ use super::inexact::{Goal, Match, Verdict};
 use super::nucleotides::{self, Letters, reverse_complement};
 use super::searcher::{Searcher, require};
 use crate::Error;
-use crate::wavelet::batch::IN_FLIGHT;
+use crate::wavelet::engine::IN_FLIGHT;
 
 /// What counts as a match. By default, only the pattern itself.
 ///

@@ -31,7 +31,7 @@ pub struct IndexBuilder {
 impl IndexBuilder {
     /// Starts with an empty text.
     pub fn new(options: Options) -> Self {
-        Self { text: Text::new(options.memory), options }
+        Self { text: Text::new(options), options }
     }
 
     /// Begins a named text. If there are records, all text must be in them.

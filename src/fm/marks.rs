@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
+use super::reverse::open_bits;
 use crate::Error;
 use crate::RankSelect;
 use crate::backend::Cpu;
 use crate::file::Stored;
 use crate::presets::{MixK128H16, Sparse};
 use crate::storage::{Reader, Sections};
-use crate::vector::{BitRanks, Core, Generated};
+use crate::vector::BitRanks;
 
 #[derive(Clone)]
 pub struct Marks {
@@ -25,14 +26,8 @@ impl Marks {
     }
 
     pub fn open(reader: &mut Reader, cpu: Cpu) -> Result<Self, Error> {
-        fn open<V: RankSelect>(reader: &mut Reader, cpu: Cpu) -> Result<Arc<dyn BitRanks>, Error> {
-            Ok(Arc::new(Core::<<V as Generated>::__Layout>::open_with(
-                reader,
-                Core::<V::__Layout>::SIZES,
-                cpu,
-            )?))
-        }
-        let open = if Self::is_sparse(reader) { open::<Sparse> } else { open::<MixK128H16> };
+        let open =
+            if Self::is_sparse(reader) { open_bits::<Sparse> } else { open_bits::<MixK128H16> };
         reader.record(|reader| open(reader, cpu)).map(|(bits, sections)| Self { bits, sections })
     }
 

@@ -8,6 +8,11 @@ macro_rules! index_queries {
             self.searcher().cursor()
         }
 
+        /// The empty pattern, to extend on either side; `None` unless the index is bidirectional.
+        pub fn two_way_cursor(&self) -> Option<$crate::fm::TwoWayCursor<'_>> {
+            self.searcher().two_way_cursor()
+        }
+
         /// The named texts, in order. An index of one plain text has none.
         pub fn records(
             &self,

@@ -13,11 +13,14 @@ mod packed;
 mod parts;
 mod records;
 mod retrieve;
+mod reverse;
 mod sampling;
+mod schemes;
 mod search;
 pub(crate) mod searcher;
 mod starts;
 mod steps;
+mod two_way;
 #[cfg(feature = "matrix")]
 pub(crate) mod upgrade;
 
@@ -35,6 +38,7 @@ pub(crate) use parts::Parts;
 pub use records::Record;
 pub use sampling::Sampling;
 use searcher::Searcher;
+pub use two_way::TwoWayCursor;
 
 use crate::backend::Cpu;
 use crate::file::{self, Content, Stored};
@@ -167,7 +171,7 @@ impl<V: RankSelect> Stored for FmIndex<V> {
     fn __open(reader: &mut Reader) -> Result<Self, Error> {
         let ((parts, bwt), sections) = reader.record(|reader| {
             let bwt = WaveletTree::<V>::__open(reader)?;
-            Ok((Parts::open(reader, &bwt.tree, Cpu::best())?, bwt))
+            Ok((Parts::open(reader, &bwt.tree, &reverse::open_bits::<V>, Cpu::best())?, bwt))
         })?;
         let copy_if_borrowed =
             |index: &Self| file::copy_if_borrowed(index, index.bwt.bits().backend());
@@ -175,7 +179,7 @@ impl<V: RankSelect> Stored for FmIndex<V> {
     }
 
     fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
-        self.parts.set_backend(Cpu::new(backend)?)?;
+        self.parts.set_backend(&reverse::open_bits::<V>, Cpu::new(backend)?)?;
         self.bwt.__set_backend(backend)
     }
 }

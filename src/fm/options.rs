@@ -3,7 +3,7 @@
 use super::Sampling;
 use crate::Error;
 
-/// The samples, the start table and the memory of a build.
+/// What an index holds, and the memory of its build.
 ///
 /// ```
 /// use rank_select::fm::{FmIndex, Options, Sampling};
@@ -18,11 +18,19 @@ pub struct Options {
     pub(super) sampling: Sampling,
     pub(super) table_share: f64,
     pub(super) memory: Option<u64>,
+    pub(super) bidirectional: bool,
+    pub(super) keep_case: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { sampling: Sampling::default(), table_share: 0.06, memory: None }
+        Self {
+            sampling: Sampling::default(),
+            table_share: 0.06,
+            memory: None,
+            bidirectional: false,
+            keep_case: false,
+        }
     }
 }
 
@@ -47,6 +55,18 @@ impl Options {
     /// is the same whatever the limit. One that is too small is an error that gives the least.
     pub fn memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }
+    }
+
+    /// Adds the tree of the reversed text, for [`TwoWayCursor`](super::TwoWayCursor) and for far
+    /// faster searches with mismatches. Building takes twice the time.
+    pub fn bidirectional(self, bidirectional: bool) -> Self {
+        Self { bidirectional, ..self }
+    }
+
+    /// Keeps which letters of FASTA or FASTQ were small, for `extract` to restore. Searches still
+    /// see capitals. Any other text keeps its case anyway.
+    pub fn keep_case(self, keep_case: bool) -> Self {
+        Self { keep_case, ..self }
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {

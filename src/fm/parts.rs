@@ -6,16 +6,23 @@
 //! positions: for each marked row, its position over the locate step
 //! rows:      for each multiple of the extract step, its row
 //! then the records, and on a shallow tree the start table
+//! case:      empty; if it is there, a `runs` vector follows that marks the small letters
+//! reverse:   if it is there, see `reverse`
 //! ```
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Sampling;
 use super::marks::Marks;
 use super::packed::Packed;
 use super::records::Records;
+use super::reverse::{self, OpenBits, Reverse};
 use super::starts::Starts;
 use super::steps::Rows;
 use crate::Error;
 use crate::backend::Cpu;
+use crate::file::Stored;
+use crate::presets::Runs;
 use crate::storage::{Reader, Sections};
 use crate::wavelet::{Shape, Tree};
 
@@ -31,10 +38,23 @@ pub struct Parts {
     pub(super) samples: Sections,
     pub(super) records: Records,
     pub(super) starts: Option<Starts>,
+    pub(super) small_letters: Option<Runs>,
+    pub(super) reverse: Option<Reverse>,
 }
 
+// Its trait objects are immutable vectors.
+impl UnwindSafe for Parts {}
+impl RefUnwindSafe for Parts {}
+
+pub const CASE_SECTION: &str = "case";
+
 impl Parts {
-    pub fn open(reader: &mut Reader, tree: &Tree, cpu: Cpu) -> Result<Self, Error> {
+    pub fn open(
+        reader: &mut Reader,
+        tree: &Tree,
+        open_bits: OpenBits,
+        cpu: Cpu,
+    ) -> Result<Self, Error> {
         let len = tree.symbols;
         let ((text_row, sampling, marks, positions, sampled_rows), samples) =
             reader.record(|reader| {
@@ -52,16 +72,36 @@ impl Parts {
             _ => (Records::open_version_1(reader, len)?, None),
         };
         let rows = Rows::new(tree, text_row, records.separator);
-        Ok(Self { sampling, rows, marks, positions, sampled_rows, samples, records, starts })
+        let small_letters = reader
+            .is_next(CASE_SECTION)
+            .then(|| reader.at_least(CASE_SECTION, 0).and_then(|_| Runs::__open(reader)));
+        let small_letters = small_letters.transpose()?;
+        let reverse = reader
+            .is_next(reverse::SECTION)
+            .then(|| Reverse::open(reader, tree, records.separator, open_bits, cpu));
+        let reverse = reverse.transpose()?;
+        Ok(Self {
+            sampling,
+            rows,
+            marks,
+            positions,
+            sampled_rows,
+            samples,
+            records,
+            starts,
+            small_letters,
+            reverse,
+        })
     }
 
-    pub fn set_backend(&mut self, cpu: Cpu) -> Result<(), Error> {
+    pub fn set_backend(&mut self, open_bits: OpenBits, cpu: Cpu) -> Result<(), Error> {
         self.marks = self.marks.on_backend(cpu)?;
-        Ok(())
+        self.small_letters.iter_mut().try_for_each(|mask| mask.__set_backend(cpu.backend()))?;
+        self.reverse.iter_mut().try_for_each(|reverse| reverse.set_backend(open_bits, cpu))
     }
 
     /// The heap memory that opening derives from the sections.
     pub fn derived_bytes(&self) -> usize {
-        Rows::HEAP_BYTES
+        Rows::HEAP_BYTES + self.reverse.as_ref().map_or(0, Reverse::derived_bytes)
     }
 }

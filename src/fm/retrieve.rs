@@ -3,49 +3,43 @@
 use std::ops::Range;
 
 use super::Searcher;
-use crate::wavelet::batch::{IN_FLIGHT, Scratch};
+use crate::layout::RankAndBits;
+use crate::wavelet::engine::IN_FLIGHT;
 
 impl Searcher<'_> {
-    /// Moves each of at most `IN_FLIGHT` rows to that of the suffix one longer, and returns the
-    /// symbols that this adds.
-    fn step_back(self, rows: &mut [usize], scratch: &mut Scratch) -> [u8; IN_FLIGHT] {
-        let (steps, mut symbols) = (self.steps(), [0; IN_FLIGHT]);
-        rows.iter_mut().for_each(|row| *row = steps.in_bwt(*row));
-        steps.walks.read_batch(rows, &mut symbols, scratch);
-        rows.iter_mut().zip(&symbols).for_each(|(row, &symbol)| *row = steps.row_of(symbol, *row));
-        symbols
-    }
-
     /// Replaces each row by its position in the text. The index must have locate samples.
-    pub(super) fn resolve(self, all_rows: &mut [usize]) {
-        let step = self.parts.sampling.locate_step;
-
-        let (mut space, mut marks) = (Default::default(), Vec::<(bool, usize)>::new());
-        for positions in all_rows.chunks_mut(IN_FLIGHT) {
-            let (mut rows, mut ids): (Vec<_>, Vec<_>) = positions.iter().copied().zip(0..).unzip();
-            let mut samples = Vec::with_capacity(rows.len());
-            // Only a hostile file leaves a row unresolved after this many steps.
-            for steps in 0..step {
-                marks.resize(rows.len(), (false, 0));
-                self.parts.marks.bits.get_rank1_batch(&rows, &mut marks);
-                let mut kept = 0;
-                for (index, &(marked, sample)) in marks.iter().enumerate() {
-                    if marked {
-                        samples.push((ids[index], sample, steps));
-                    }
-                    (rows[kept], ids[kept]) = (rows[index], ids[index]);
-                    kept += usize::from(!marked);
-                }
-                rows.truncate(kept);
-                if rows.is_empty() {
-                    break;
-                }
-                self.step_back(&mut rows, &mut space);
+    pub(super) fn resolve(self, positions: &mut [usize]) {
+        let (step, most) = (self.parts.sampling.locate_step, positions.len().min(IN_FLIGHT));
+        let (mut batch, mut symbols) = (self.steps().batch(), vec![0; most]);
+        // For each walk: its row, its place among the positions, and the round in which it began.
+        let (mut rows, mut ids, mut rounds) = (vec![0; most], vec![0; most], vec![0; most]);
+        let (mut marks, mut sampled) = (vec![RankAndBits::default(); most], vec![0; most]);
+        let (mut waiting, mut len) = (0..positions.len(), 0);
+        for round in 0usize.. {
+            for id in waiting.by_ref().take(most - len) {
+                (rows[len], ids[len], rounds[len]) = (positions[id], id, round);
+                len += 1;
             }
-            for (id, sample, steps) in samples {
-                positions[id] =
-                    self.parts.positions.get(sample).wrapping_mul(step).wrapping_add(steps);
+            self.parts.marks.bits.ranks_and_bits(&rows[..len], &mut marks[..len]);
+            let mut count = 0;
+            for (walk, (mark, &began)) in marks[..len].iter().zip(&rounds).enumerate() {
+                sampled[count] = walk;
+                // Only a hostile file leaves a row unresolved after this many steps.
+                count += usize::from(mark.bit() | (round - began >= step));
             }
+            sampled[..count]
+                .iter()
+                .for_each(|&walk| self.parts.positions.prefetch(marks[walk].rank()));
+            for &walk in sampled[..count].iter().rev() {
+                let sample = self.parts.positions.get(marks[walk].rank());
+                positions[ids[walk]] = sample.wrapping_mul(step).wrapping_add(round - rounds[walk]);
+                len -= 1;
+                (rows[walk], ids[walk], rounds[walk]) = (rows[len], ids[len], rounds[len]);
+            }
+            if len == 0 && waiting.is_empty() {
+                return;
+            }
+            batch.read(&mut rows[..len], &mut symbols);
         }
     }
 
@@ -53,8 +47,9 @@ impl Searcher<'_> {
     /// samples, and `text` the length of `range`, which lies in the text.
     pub(super) fn decode(self, range: Range<usize>, text: &mut [u8]) {
         let step = self.parts.sampling.extract_step;
-        let (mut space, stretches) =
-            (Default::default(), range.start / step..range.end.div_ceil(step));
+        let (mut batch, stretches) =
+            (self.steps().batch(), range.start / step..range.end.div_ceil(step));
+        let mut symbols = vec![0; stretches.len().min(IN_FLIGHT)];
         for first in stretches.clone().step_by(IN_FLIGHT) {
             let ends: Vec<_> = (first..stretches.end)
                 .take(IN_FLIGHT)
@@ -68,8 +63,9 @@ impl Searcher<'_> {
             let wanted_from = range.start.max(first * step);
             let rounds = if ends.len() == 1 { ends[0].saturating_sub(wanted_from) } else { step };
             for back in 1..=rounds {
+                batch.read(&mut rows, &mut symbols);
                 // A short last stretch runs on into the one before, and repeats its symbols.
-                for (end, symbol) in ends.iter().zip(self.step_back(&mut rows, &mut space)) {
+                for (end, &symbol) in ends.iter().zip(&symbols) {
                     if let Some(place) = text.get_mut((end - back).wrapping_sub(range.start)) {
                         *place = symbol;
                     }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Searcher;
-use crate::wavelet::batch::{IN_FLIGHT, Scratch};
+use super::steps::Extensions;
+use crate::wavelet::engine::IN_FLIGHT;
 
 /// How many steps estimates run ahead. More of them share one wait for memory, and stray further.
 const ESTIMATED_STEPS: usize = 8;
@@ -60,55 +61,63 @@ impl Searcher<'_> {
         rows
     }
 
-    /// Reports each pattern's number and rows, in any order.
-    pub(super) fn search_patterns(
+    /// Reports each pattern's number and rows, in any order. The searches advance a symbol at a
+    /// time, and a finished one makes room for the next.
+    pub(super) fn search_patterns<P: AsRef<[u8]>>(
         self,
-        patterns: &[impl AsRef<[u8]>],
+        patterns: &[P],
         found: &mut dyn FnMut(usize, Range<usize>),
     ) {
-        let mut searches = patterns.iter().enumerate().map(|(index, pattern)| {
-            if let (Some(starts), Some(later)) = (&self.parts.starts, patterns.get(index + AHEAD)) {
-                starts.prefetch(later.as_ref());
-            }
-            self.begin(pattern.as_ref())
-        });
-        self.search_batch(&mut searches, found);
+        self.search_batch(patterns.len(), &|id| patterns[id].as_ref(), found);
     }
 
-    /// Advances many searches a symbol at a time. A finished one makes room for the next.
-    pub(super) fn search_batch<'a>(
+    fn search_batch<'a>(
         self,
-        waiting: &mut dyn Iterator<Item = Search<'a>>,
+        count: usize,
+        pattern: &dyn Fn(usize) -> &'a [u8],
         found: &mut dyn FnMut(usize, Range<usize>),
     ) {
-        let (steps, mut waiting, mut scratch) =
-            (self.steps(), waiting.enumerate(), Scratch::default());
-        let (mut queries, mut rests) = (Vec::new(), Vec::<(usize, &[u8])>::new());
-        loop {
-            let mut is_drained = true;
-            for (id, (rows, rest)) in waiting.by_ref().take(IN_FLIGHT - rests.len()) {
-                queries.push((0, rows));
-                rests.push((id, rest));
-                is_drained = false;
+        let (steps, mut waiting) = (self.steps(), 0..count);
+        let (mut batch, mut queries) = (steps.batch(), Extensions::default());
+        let (mut rests, mut ids) = (Vec::<&[u8]>::new(), Vec::new());
+        let separator = steps.rows.separator.map_or(u16::MAX, u16::from);
+        while !waiting.is_empty() || !rests.is_empty() {
+            for id in waiting.by_ref().take(IN_FLIGHT - rests.len()) {
+                if let Some(starts) = self.parts.starts.as_ref().filter(|_| id + AHEAD < count) {
+                    starts.prefetch(pattern(id + AHEAD));
+                }
+                let (rows, rest) = self.begin(pattern(id));
+                queries.push(0, rows);
+                rests.push(rest);
+                ids.push(id);
             }
-            if is_drained && rests.is_empty() {
-                return;
-            }
-            let mut kept = 0;
-            for index in 0..rests.len() {
-                let (rows, (id, rest)) = (queries[index].1.clone(), rests[index]);
-                match rest.split_last() {
-                    Some((&symbol, rest)) if !rows.is_empty() && steps.has(symbol) => {
-                        (queries[kept], rests[kept]) = ((symbol, rows), (id, rest));
-                        kept += 1;
+            let (mut index, mut len) = (0, rests.len());
+            let Extensions { symbols, starts, ends } = &mut queries;
+            let (symbols, starts, ends, going) =
+                (&mut symbols[..len], &mut starts[..len], &mut ends[..len], &mut rests[..]);
+            while index < len {
+                match going[index].split_last() {
+                    Some((&symbol, rest))
+                        if starts[index] < ends[index] && u16::from(symbol) != separator =>
+                    {
+                        (symbols[index], going[index]) = (symbol, rest);
+                        index += 1;
                     }
-                    Some(_) => found(id, 0..0),
-                    None => found(id, rows),
+                    next => {
+                        found(
+                            ids[index],
+                            if next.is_some() { 0..0 } else { starts[index]..ends[index] },
+                        );
+                        len -= 1;
+                        (starts[index], ends[index]) = (starts[len], ends[len]);
+                        (going[index], ids[index]) = (going[len], ids[len]);
+                    }
                 }
             }
-            queries.truncate(kept);
-            rests.truncate(kept);
-            steps.extend_batch(&mut queries, &mut scratch);
+            queries.truncate(len);
+            rests.truncate(len);
+            ids.truncate(len);
+            queries.extend(&mut batch);
         }
     }
 }

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::steps::Steps;
-use super::{Cursor, Parts, Record, Sampling};
-use crate::Error;
+use super::{Cursor, Parts, Record, Sampling, TwoWayCursor};
 use crate::layout::pipeline;
 use crate::storage::{try_filled, try_with_capacity};
 use crate::wavelet::Walks;
-use crate::wavelet::batch::IN_FLIGHT;
+use crate::wavelet::engine::IN_FLIGHT;
+use crate::{Error, RankSelect};
 
 /// Its public methods are those of [`FmIndex`](super::FmIndex).
 #[derive(Clone, Copy)]
@@ -42,6 +42,10 @@ impl<'a> Searcher<'a> {
 
     pub fn cursor(self) -> Cursor<'a> {
         Cursor::new(self, 0..self.len() + 1)
+    }
+
+    pub fn two_way_cursor(self) -> Option<TwoWayCursor<'a>> {
+        TwoWayCursor::new(self)
     }
 
     pub fn records(
@@ -101,7 +105,13 @@ impl<'a> Searcher<'a> {
             )));
         }
         let mut text = try_filled(0, range.len())?;
-        self.decode(range, &mut text);
+        self.decode(range.clone(), &mut text);
+        if let Some(mask) = &self.parts.small_letters {
+            let small = mask.iter_ones_from(range.start).take(range.len());
+            for position in small.take_while(|position| range.contains(position)) {
+                text[position - range.start].make_ascii_lowercase();
+            }
+        }
         Ok(text)
     }
 }
@@ -110,6 +120,12 @@ impl Searcher<'_> {
     /// Whether the records came from FASTA or FASTQ.
     pub fn has_sequences(self) -> bool {
         self.parts.records.are_sequences
+    }
+
+    /// Whether `extract` restores small letters.
+    #[cfg(feature = "matrix")]
+    pub fn keeps_case(self) -> bool {
+        self.parts.small_letters.is_some()
     }
 
     /// The longest string in the start table.

@@ -13,12 +13,12 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::packed::{self, Packed, PackedWriter};
-use super::steps::Steps;
+use super::steps::{Extensions, Steps};
 use crate::Error;
 use crate::storage::{Buffer, Reader, Sections};
-use crate::wavelet::batch::{IN_FLIGHT, Scratch};
+use crate::wavelet::engine::IN_FLIGHT;
 
-const DEEPEST: usize = 32;
+pub const DEEPEST: usize = 32;
 
 #[derive(Clone)]
 pub struct Starts {
@@ -103,16 +103,15 @@ pub fn write(steps: Steps, bytes: f64, sections: &mut Sections) -> Result<(), Er
     let (keys, depth) = choose(steps, most_strings.min(row_count));
     let mut rows = PackedWriter::zeros(2 * strings(keys.len(), depth), row_count)?;
     rows.set(1, row_count);
-    let (mut queries, mut scratch, mut next) = (Vec::new(), Scratch::default(), 1);
+    let (mut queries, mut batch, mut next) = (Extensions::default(), steps.batch(), 1);
     for level in 1..=depth {
         let end = strings(keys.len(), level);
         while next < end {
-            queries.extend((next..end).take(IN_FLIGHT).map(|string| {
+            for string in (next..end).take(IN_FLIGHT) {
                 let (shorter, key) = ((string - 1) / keys.len(), keys[(string - 1) % keys.len()]);
-                (key, rows.get(2 * shorter)..rows.get(2 * shorter + 1))
-            }));
-            steps.extend_batch(&mut queries, &mut scratch);
-            for (_, found) in queries.drain(..) {
+                queries.push(key, rows.get(2 * shorter)..rows.get(2 * shorter + 1));
+            }
+            for found in queries.finish(&mut batch) {
                 rows.set(2 * next, found.start);
                 rows.set(2 * next + 1, found.end);
                 next += 1;

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::wavelet::batch::Scratch;
+use crate::wavelet::batch::Batch;
 use crate::wavelet::{Tree, Walks};
 
 /// How the rows lie.
@@ -33,7 +33,7 @@ pub struct Steps<'a> {
     pub rows: &'a Rows,
 }
 
-impl Steps<'_> {
+impl<'a> Steps<'a> {
     #[inline]
     pub fn len(self) -> usize {
         self.walks.tree.symbols
@@ -75,13 +75,44 @@ impl Steps<'_> {
         self.rows_of(symbol, self.walks.ranks(symbol, self.positions(&rows)))
     }
 
-    /// Takes one step for each symbol and rows. A symbol must occur in the text, and an empty range
-    /// becomes the place where its string would be.
-    pub fn extend_batch(self, queries: &mut [(u8, Range<usize>)], scratch: &mut Scratch) {
-        queries.iter_mut().for_each(|(_, rows)| *rows = self.positions(rows));
-        self.walks.ranks_batch(queries, scratch);
-        queries
-            .iter_mut()
-            .for_each(|(symbol, ranks)| *ranks = self.rows_of(*symbol, ranks.clone()));
+    /// Takes many steps at once. An empty range becomes the place where its string would be.
+    pub fn batch(self) -> Batch<'a> {
+        Batch::on_rows(self.walks, &self.rows.first[..], self.rows.text_row)
+    }
+}
+
+/// The arguments of [`Batch::rank_ranges`], which become its results.
+#[derive(Default)]
+pub struct Extensions {
+    pub symbols: Vec<u8>,
+    pub starts: Vec<usize>,
+    pub ends: Vec<usize>,
+}
+
+impl Extensions {
+    #[inline]
+    pub fn push(&mut self, symbol: u8, rows: Range<usize>) {
+        self.symbols.push(symbol);
+        self.starts.push(rows.start);
+        self.ends.push(rows.end);
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        self.symbols.truncate(len);
+        self.starts.truncate(len);
+        self.ends.truncate(len);
+    }
+
+    #[inline]
+    pub fn extend(&mut self, batch: &mut Batch) {
+        batch.rank_ranges(&self.symbols, &mut self.starts, &mut self.ends);
+    }
+
+    /// Takes the steps, and hands out the rows in order.
+    pub fn finish(&mut self, batch: &mut Batch) -> impl Iterator<Item = Range<usize>> {
+        self.extend(batch);
+        self.symbols.clear();
+        self.starts.drain(..).zip(self.ends.drain(..)).map(|(start, end)| start..end)
     }
 }

@@ -51,6 +51,33 @@ enum Place {
     Between,
 }
 
+/// Weighs whether the lines `--` that were taken for grep's separators are gaps of an alignment.
+#[derive(Default)]
+struct Dashes {
+    first_line: Option<u64>,
+    /// Whether this record ended with such a line, as grep's last one never does.
+    end_record: bool,
+    has_gaps: bool,
+    /// The records' length, with the dashes, and whether any record has another.
+    len: Option<u64>,
+    lengths_differ: bool,
+}
+
+impl Dashes {
+    fn close_record(&mut self, len: u64, has_gap: bool) {
+        let len = len + 2 * u64::from(std::mem::take(&mut self.end_record));
+        self.lengths_differ |= *self.len.get_or_insert(len) != len;
+        self.has_gaps |= has_gap;
+    }
+
+    /// Takes the last record.
+    fn doubted_line(mut self, len: u64, has_gap: bool) -> Option<u64> {
+        let end_file = self.end_record;
+        self.close_record(len, has_gap);
+        self.first_line.filter(|_| end_file || self.has_gaps || !self.lengths_differ)
+    }
+}
+
 struct Parser<'a> {
     take: Take<'a>,
     place: Place,
@@ -59,6 +86,7 @@ struct Parser<'a> {
     has_gap: bool,
     /// Whether the rest of a long line is a description or a comment.
     is_ignored: bool,
+    dashes: Dashes,
     symbols: Vec<u8>,
     line: u64,
 }
@@ -127,6 +155,10 @@ impl Parser<'_> {
             }
             // GenBank ends a record so, and grep parts its matches. In an alignment, `--` is data.
             (b"//" | b"--", Place::Fasta | Place::Between) if text == b"//" || !self.has_gap => {
+                if text == b"--" && self.place == Place::Fasta {
+                    self.dashes.first_line.get_or_insert(self.line);
+                    self.dashes.end_record = true;
+                }
                 self.place = Place::Between;
                 Ok(())
             }
@@ -144,6 +176,9 @@ impl Parser<'_> {
         }
         if name.contains(&0) {
             return Err(self.error("a zero byte cannot be in FASTA"));
+        }
+        if self.place != Place::BeforeFirst {
+            self.dashes.close_record(self.len, self.has_gap);
         }
         self.place = if text[0] == b'>' { Place::Fasta } else { Place::Read };
         (self.len, self.has_gap, self.is_ignored) = (0, false, true);
@@ -215,6 +250,7 @@ fn parse(reader: &mut dyn Read, take: Take) -> Result<(), Error> {
         len: 0,
         has_gap: false,
         is_ignored: false,
+        dashes: Dashes::default(),
         symbols: Vec::new(),
         line: 1,
     };
@@ -222,6 +258,11 @@ fn parse(reader: &mut dyn Read, take: Take) -> Result<(), Error> {
     match parser.place {
         Place::BeforeFirst => Err(parser.error("there is no FASTA or FASTQ record")),
         Place::Read | Place::Quality(_) => Err(parser.wrong_quality()),
-        Place::Fasta | Place::Between => Ok(()),
+        Place::Fasta | Place::Between => {
+            let doubted = parser.dashes.doubted_line(parser.len, parser.has_gap);
+            doubted.map_or(Ok(()), |line| {
+                (parser.take)(Event::Warning(Warning::DroppedDashes { line }))
+            })
+        }
     }
 }

@@ -26,6 +26,9 @@ pub mod scalar;
 #[cfg(any(x86_kernels, neon_kernels))]
 mod shuffle;
 mod side_mask;
+pub mod words;
+#[cfg(x86_kernels)]
+mod x86_words;
 
 #[cfg(neon_kernels)]
 pub use neon::Neon;

@@ -5,12 +5,12 @@ use super::codec::Codec;
 use super::directory::Directory;
 #[cfg(x86_kernels)]
 use super::lanes;
-use super::{Blocks, Rank, RankAnswer, Select, ascending, pipeline, single};
+use super::{BatchAnswer, Blocks, Rank, Select, ascending, pipeline, single};
 use crate::backend::{Cpu, dispatch};
 
 impl<D: Directory, C: Codec> Blocks<D, C> {
     #[inline(never)]
-    pub(super) fn rank_on_best_form<A: RankAnswer>(
+    pub(super) fn rank_on_best_form<A: BatchAnswer>(
         &self,
         cpu: Cpu,
         positions: &[usize],

@@ -10,7 +10,8 @@ use super::directory::{Block, Directory};
 use super::pipeline::Query;
 use super::samples::Samples;
 use super::{
-    Counts, Layout, MAX_BLOCK_BYTES, Rank, RankAnswer, RankData, RankLayout, Recipe, Select,
+    BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, Rank, RankAnswer, RankData, RankLayout, Recipe,
+    Select,
 };
 use crate::Error;
 use crate::backend::{Cpu, dispatch};
@@ -101,7 +102,7 @@ impl<D: Directory, C: Codec> RankData for Blocks<D, C> {
     }
 
     #[inline(always)]
-    fn rank_batch<A: RankAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
         self.rank_on_best_form(cpu, positions, answers)
     }
 

@@ -31,7 +31,7 @@ pub use blocks::Blocks;
 pub use encoder::{Encoder, Recipe};
 pub use parallel::ROUND_BYTES;
 use rank::Rank;
-pub use rank::RankAnswer;
+pub use rank::{BatchAnswer, RankAndBits, RankAnswer};
 pub use scan::{BUFFERED_NUMBERS, NumberBuffer};
 use select::Select;
 pub use table::Table;
@@ -137,7 +137,7 @@ pub trait RankData: Layout {
     unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A;
     fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize>;
 
-    fn rank_batch<A: RankAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]);
+    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]);
     fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]);
 
     /// Asks for the first thing that a rank will read.

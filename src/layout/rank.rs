@@ -6,6 +6,7 @@ use super::codec::{Body, Codec};
 use super::directory::Directory;
 use super::pipeline::{self, Query, Started};
 use super::{Blocks, Layout, RankData};
+use crate::kernel::words::Word;
 use crate::kernel::{Kernel, rarely};
 
 /// A rank, with or without the bit at its position. The work for an unwanted bit is compiled away.
@@ -13,16 +14,63 @@ pub trait RankAnswer: Copy + Default {
     const HAS_BIT: bool;
 
     fn new(bit: bool, rank: usize) -> Self;
-    fn rank(self) -> usize;
+}
+
+/// What a batch answers with: a word that the lanes add to.
+pub trait BatchAnswer: RankAnswer + Word {}
+
+impl BatchAnswer for usize {}
+impl BatchAnswer for RankAndBits {}
+
+/// A rank, and the bits from its position on: at least one, and on lanes up to the next multiple of
+/// 16. They settle the other end of a narrow range, with no second query.
+///
+/// ```text
+/// [ rank: 40 bits | the bits | a one that ends them | zeros ]
+/// ```
+#[derive(Clone, Copy, Default)]
+pub struct RankAndBits(u64);
+
+impl RankAndBits {
+    pub const RANK_BITS: u64 = 40;
+
+    #[inline(always)]
+    pub fn rank(self) -> usize {
+        (self.0 & !(u64::MAX << Self::RANK_BITS)) as usize
+    }
+
+    #[cfg(feature = "fm")]
+    #[inline(always)]
+    pub fn bit(self) -> bool {
+        (self.0 >> Self::RANK_BITS) & 1 == 1
+    }
+}
+
+const _: () = assert!((super::MAX_LEN as u64) < 1 << RankAndBits::RANK_BITS);
+
+impl Word for RankAndBits {
+    #[inline(always)]
+    fn widen(self) -> u64 {
+        self.0
+    }
+
+    #[inline(always)]
+    fn narrow(word: u64) -> Self {
+        Self(word)
+    }
+}
+
+impl RankAnswer for RankAndBits {
+    const HAS_BIT: bool = true;
+
+    #[inline(always)]
+    fn new(bit: bool, rank: usize) -> Self {
+        Self(rank as u64 | ((2 | u64::from(bit)) << Self::RANK_BITS))
+    }
 }
 
 impl RankAnswer for usize {
     const HAS_BIT: bool = false;
-
-    #[inline(always)]
-    fn rank(self) -> usize {
-        self
-    }
 
     #[inline(always)]
     fn new(_: bool, rank: usize) -> Self {
@@ -32,11 +80,6 @@ impl RankAnswer for usize {
 
 impl RankAnswer for (bool, usize) {
     const HAS_BIT: bool = true;
-
-    #[inline(always)]
-    fn rank(self) -> usize {
-        self.1
-    }
 
     #[inline(always)]
     fn new(bit: bool, rank: usize) -> Self {

@@ -10,6 +10,7 @@ use crate::file::{self, Content, Image};
 use crate::sequence::EliasFano;
 use crate::storage::unpadded;
 use crate::wavelet::Tree;
+use crate::wavelet::matrix::Tables;
 
 /// A saved structure of any kind, opened to tell what it is. It displays as a report for people,
 /// with its counts, its sections and its blocks' encodings; that text may change.
@@ -71,6 +72,11 @@ impl Description {
                 facts.push(("symbols", tree.symbols.to_string()));
                 facts.push(("shape", format!("{:?}", tree.shape).to_lowercase()));
             }
+            if image.content == Content::WaveletMatrix {
+                let tables = Tables::open(reader, vector.len())?;
+                facts.push(("symbols", tables.levels.len.to_string()));
+                facts.push(("levels", tables.levels.count.to_string()));
+            }
             if image.content == Content::FmIndex {
                 reader.rest();
                 #[cfg(feature = "fm")]
@@ -113,6 +119,8 @@ fn index_facts(index: &super::AnyIndex) -> Vec<(&'static str, String)> {
     let (title, count) =
         (if index.has_sequences() { "FASTA records" } else { "records" }, index.records().len());
     facts.extend((count > 0).then(|| (title, count.to_string())));
+    facts.extend(index.two_way_cursor().map(|_| ("directions", "both".into())));
+    facts.extend(index.searcher().keeps_case().then(|| ("case", "kept".into())));
     facts
 }
 

@@ -45,7 +45,7 @@ fn image_on(
     if spec.select_only {
         return Err(Error::invalid("an FM-index needs rank, which `select_only` lacks"));
     }
-    let open = &|reader: &mut Reader| registry::open_bits(spec, reader, Cpu::best());
+    let open = &|reader: &mut Reader, cpu| registry::open_bits(spec, reader, cpu);
     let sections = build(Vector {
         recipe: registry::recipe(spec),
         build_percent: spec.build_percent(),
@@ -74,10 +74,10 @@ impl AnyIndex {
 
     fn open(spec: Spec, reader: &mut Reader, cpu: Cpu) -> Result<Self, Error> {
         let ((bits, tree, parts), sections) = reader.record(|reader| {
-            let open_bits = |reader: &mut Reader| registry::open_bits(spec, reader, cpu);
-            let bits = open_bits(reader)?;
+            let open_bits = |reader: &mut Reader, cpu| registry::open_bits(spec, reader, cpu);
+            let bits = open_bits(reader, cpu)?;
             let tree = Arc::new(Tree::open(reader, bits.bit_count())?);
-            Ok((bits, tree.clone(), Parts::open(reader, &tree, cpu)?))
+            Ok((bits, tree.clone(), Parts::open(reader, &tree, &open_bits, cpu)?))
         })?;
         Ok(Self { spec, cpu, sections, bits, tree, parts })
     }

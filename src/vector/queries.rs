@@ -7,7 +7,8 @@ use crate::backend::Cpu;
 use crate::kernel::rarely;
 use crate::layout::pipeline;
 use crate::layout::{
-    Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer, RankData, RankLayout, single,
+    Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAndBits, RankAnswer, RankData, RankLayout,
+    single,
 };
 
 /// A layout and the back end to run it on.
@@ -154,7 +155,17 @@ queries! {
             cfg!(debug_assertions) || self.parts().0.rank_data().footprint_bytes() > 8 << 20
         }
 
-        fn get_rank1_batch(&self, positions: &[usize], answers: &mut [(bool, usize)]) {
+        fn cpu(&self) -> Cpu {
+            self.parts().1
+        }
+
+        /// The slices of both batches have equal lengths.
+        fn ones_before_each(&self, positions: &[usize], answers: &mut [usize]) {
+            let (layout, cpu) = self.parts();
+            layout.rank_data().rank_batch(cpu, positions, answers);
+        }
+
+        fn ranks_and_bits(&self, positions: &[usize], answers: &mut [RankAndBits]) {
             let (layout, cpu) = self.parts();
             layout.rank_data().rank_batch(cpu, positions, answers);
         }

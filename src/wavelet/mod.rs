@@ -1,7 +1,14 @@
-//! A wavelet tree over bytes, on any generated bit vector.
+//! Sequences with rank and select for every symbol, on any generated bit vector.
+//!
+//! | Symbols | Take | Ranks for a query |
+//! |---|---|---|
+//! | bytes | [`WaveletTree`] | as few as a symbol's Huffman code has bits |
+//! | integers, or bytes with many queries on ranges | [`WaveletMatrix`] | log₂ of the distinct symbols |
 
 pub(crate) mod batch;
 pub(crate) mod code;
+pub(crate) mod engine;
+pub(crate) mod matrix;
 mod ranges;
 pub(crate) mod tree;
 mod walk;
@@ -11,7 +18,9 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::{Bound, Range, RangeBounds};
 
-use batch::{IN_FLIGHT, Scratch};
+use batch::Batch;
+use engine::IN_FLIGHT;
+pub use matrix::WaveletMatrix;
 pub(crate) use tree::Tree;
 pub(crate) use walk::Walks;
 
@@ -58,6 +67,13 @@ pub struct WaveletTree<V> {
     copy_if_borrowed: fn(&Self) -> Option<Self>,
 }
 
+fn select_batch_on(bits: &impl RankSelect) -> impl Fn(bool, &[usize], &mut [Option<usize>]) {
+    |digit, indexes, answers| match digit {
+        true => bits.select1_batch(indexes, answers),
+        false => bits.select0_batch(indexes, answers),
+    }
+}
+
 impl<V: RankSelect> WaveletTree<V> {
     /// Builds the tree of `text`.
     pub fn new(text: impl AsRef<[u8]>, shape: Shape) -> Result<Self, Error> {
@@ -92,13 +108,17 @@ impl<V: RankSelect> WaveletTree<V> {
         Walks { tree: &self.tree, bits: self.bits.__core() }
     }
 
+    fn batch(&self) -> Batch<'_> {
+        Batch::new(Walks { tree: &self.tree, bits: self.bits.__core() })
+    }
+
     fn clamped(&self, Range { start, end }: Range<usize>) -> Range<usize> {
         start.min(self.len())..end.min(self.len())
     }
 
     /// The symbol at `position`.
     pub fn get(&self, position: usize) -> Option<u8> {
-        (position < self.len()).then(|| self.walks().read(position))
+        (position < self.len()).then(|| self.walks().read(position).0)
     }
 
     /// The occurrences of `symbol` in `0..min(position, len)`.
@@ -120,26 +140,48 @@ impl<V: RankSelect> WaveletTree<V> {
     #[track_caller]
     pub fn rank_batch(&self, queries: &[(u8, usize)], answers: &mut [usize]) {
         pipeline::check_lengths(queries.len(), answers.len());
-        let (mut ranges, mut scratch) = (Vec::new(), Scratch::default());
+        let (mut batch, mut symbols) = (self.batch(), Vec::new());
         for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
-            let occurring = queries.iter().filter(|query| self.tree.has(query.0));
-            ranges.extend(
-                occurring.map(|&(symbol, position)| (symbol, self.clamped(position..position))),
-            );
-            self.walks().ranks_batch(&mut ranges, &mut scratch);
-            let mut ranks = ranges.drain(..).map(|(_, ranks)| ranks.start);
-            for (answer, &(symbol, _)) in answers.iter_mut().zip(queries) {
-                *answer = if self.tree.has(symbol) { ranks.next().unwrap_or(0) } else { 0 };
+            symbols.resize(queries.len(), 0);
+            for ((symbol, position), query) in symbols.iter_mut().zip(&mut *answers).zip(queries) {
+                (*symbol, *position) = *query;
+            }
+            batch.rank(&symbols, answers);
+        }
+    }
+
+    /// `get` of each position, with the cache misses overlapped.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[track_caller]
+    pub fn get_batch(&self, positions: &[usize], answers: &mut [Option<u8>]) {
+        pipeline::check_lengths(positions.len(), answers.len());
+        let (mut batch, mut ranks, mut symbols) = (self.batch(), Vec::new(), [0; IN_FLIGHT]);
+        for (positions, answers) in positions.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
+            positions.clone_into(&mut ranks);
+            batch.read(&mut ranks, &mut symbols);
+            for ((answer, &position), symbol) in answers.iter_mut().zip(positions).zip(symbols) {
+                *answer = (position < self.len()).then_some(symbol);
             }
         }
     }
 
     /// The position of occurrence `index` of `symbol`, counted from 0.
     pub fn select(&self, symbol: u8, index: usize) -> Option<usize> {
-        if index >= self.tree.counts[usize::from(symbol)] {
-            return None;
-        }
         self.tree.select(symbol, index, |digit, index| self.bits.__core().select(digit, index))
+    }
+
+    /// `select` of each symbol and index, with the cache misses overlapped.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[track_caller]
+    pub fn select_batch(&self, queries: &[(u8, usize)], answers: &mut [Option<usize>]) {
+        pipeline::check_lengths(queries.len(), answers.len());
+        for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
+            self.tree.select_batch(queries, answers, &select_batch_on(&self.bits));
+        }
     }
 
     /// How many of these positions have one of these symbols. Positions past the end have none.

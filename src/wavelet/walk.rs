@@ -1,8 +1,11 @@
-//! One walk from a root to a leaf.
+//! One walk from a root to a leaf, and the way back up.
 
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
-use super::code::{ABSENT, LEAF};
+use super::code::{ABSENT, Child, LEAF};
+use super::engine::{Rise, SelectBatch, climb};
 use super::tree::Tree;
 use crate::vector::BitRanks;
 
@@ -21,8 +24,9 @@ impl<R: ?Sized> Clone for Walks<'_, R> {
 }
 
 impl<R: BitRanks + ?Sized> Walks<'_, R> {
-    /// The symbol at `position`.
-    pub fn read(self, position: usize) -> u8 {
+    /// The symbol at `position`, and its rank in that block.
+    #[inline(always)]
+    pub fn read(self, position: usize) -> (u8, usize) {
         let block = self.tree.block(position);
         let (mut child, mut index) = (block.root, position - block.start);
         while child < LEAF {
@@ -30,7 +34,13 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
             let (bit, rank) = self.bits.bit_and_rank(node.position(index));
             (child, index) = (node.child(child, bit), node.step(bit, index, rank));
         }
-        child as u8
+        (child as u8, index)
+    }
+
+    /// The symbol at `position`, and its rank there.
+    pub fn read_and_rank(self, position: usize) -> (u8, usize) {
+        let (symbol, index) = self.read(position);
+        (symbol, self.tree.entry(position, symbol).0.wrapping_add(index))
     }
 
     /// Takes a range in one block to the symbol's leaf. `ranks` gives the ranks at two positions.
@@ -101,35 +111,99 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
 }
 
 impl Tree {
-    /// The position of an occurrence, which must exist, given the vector's select for a digit.
+    /// For each symbol and occurrence, the last block that has no more of the symbol before it.
+    /// The searches advance together, so that their cache misses overlap.
+    fn find_blocks(&self, queries: &[(u8, usize)], blocks: &mut [usize]) {
+        let mut count = self.block_number(self.symbols) + 1;
+        while count > 1 {
+            for (low, &(symbol, index)) in blocks.iter_mut().zip(queries) {
+                let middle = *low + count / 2;
+                *low = select_unpredictable(
+                    self.entry(self.block_start(middle), symbol).0 <= index,
+                    middle,
+                    *low,
+                );
+            }
+            count -= count / 2;
+        }
+    }
+
+    /// An occurrence's index in its leaf. `pass` gets each node on the way there, and the side taken.
+    #[inline(always)]
+    fn find_leaf(
+        &self,
+        block: usize,
+        (symbol, index): (u8, usize),
+        mut pass: impl FnMut(Child, bool),
+    ) -> usize {
+        let block = self.block(self.block_start(block));
+        let ((before, leaf), mut child) = (self.entry(block.start, symbol), block.root);
+        while child < LEAF {
+            let node = self.node(block.first_node, child);
+            pass(child, node.side(leaf));
+            child = node.child(child, node.side(leaf));
+        }
+        index.wrapping_sub(before)
+    }
+
+    #[inline(always)]
+    fn rise(&self, block: usize, number: Child, digit: bool) -> Rise {
+        let node = self.node(self.block(self.block_start(block)).first_node, number);
+        let (start, ones) = (node.position(0), node.ones_before());
+        Rise { digit, skipped: select_unpredictable(digit, ones, start.wrapping_sub(ones)), start }
+    }
+
+    /// The position of an occurrence, given the vector's select for a digit.
     pub fn select(
         &self,
         symbol: u8,
         index: usize,
         select: impl Fn(bool, usize) -> Option<usize>,
     ) -> Option<usize> {
-        let (mut low, mut count) = (0, self.block_number(self.symbols) + 1);
-        while count > 1 {
-            let middle = low + count / 2;
-            low =
-                if self.entry(self.block_start(middle), symbol).0 <= index { middle } else { low };
-            count -= count / 2;
+        if index >= self.counts[usize::from(symbol)] {
+            return None;
         }
-        let block = self.block(self.block_start(low));
-        let (before, leaf) = self.entry(block.start, symbol);
-        let (mut path, mut depth, mut child) = ([0; LEAF as usize], 0, block.root);
-        while child < LEAF {
-            let node = self.node(block.first_node, child);
-            (path[depth], depth, child) =
-                (child as u8, depth + 1, node.child(child, node.side(leaf)));
+        let (mut block, mut path, mut depth) = ([0], [(0, false); LEAF as usize], 0);
+        self.find_blocks(&[(symbol, index)], &mut block);
+        let mut index = self.find_leaf(block[0], (symbol, index), |number, side| {
+            (path[depth], depth) = ((number as u8, side), depth + 1);
+        });
+        for &(number, side) in path[..depth].iter().rev() {
+            let Rise { digit, skipped, start } = self.rise(block[0], number.into(), side);
+            index = select(digit, skipped.wrapping_add(index))?.wrapping_sub(start);
         }
-        let mut index = index.wrapping_sub(before);
-        for &number in path[..depth].iter().rev() {
-            let node = self.node(block.first_node, number.into());
-            let (side, start, ones) = (node.side(leaf), node.position(0), node.ones_before());
-            let before = if side { ones } else { start.wrapping_sub(ones) };
-            index = select(side, before.wrapping_add(index))?.wrapping_sub(start);
+        Some(self.block_start(block[0]).wrapping_add(index))
+    }
+
+    /// `select` of up to [`IN_FLIGHT`](super::engine::IN_FLIGHT) queries.
+    pub fn select_batch(
+        &self,
+        queries: &[(u8, usize)],
+        answers: &mut [Option<usize>],
+        select: SelectBatch,
+    ) {
+        let (mut blocks, mut rises, mut paths) =
+            (alloc::vec![0; queries.len()], Vec::new(), Vec::new());
+        self.find_blocks(queries, &mut blocks);
+        for ((answer, &query), &block) in answers.iter_mut().zip(queries).zip(&blocks) {
+            let first = rises.len();
+            *answer = (query.1 < self.counts[usize::from(query.0)]).then(|| {
+                self.find_leaf(block, query, |number, side| {
+                    rises.push(self.rise(block, number, side))
+                })
+            });
+            paths.push(first..rises.len());
         }
-        Some(block.start.wrapping_add(index))
+        let (paths, rises) = (&paths, &rises);
+        climb(
+            answers,
+            |height| {
+                move |query: usize| paths[query].clone().nth_back(height).map(|step| rises[step])
+            },
+            select,
+        );
+        for (answer, block) in answers.iter_mut().zip(blocks) {
+            *answer = answer.map(|index| self.block_start(block).wrapping_add(index));
+        }
     }
 }

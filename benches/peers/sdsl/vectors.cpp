@@ -59,8 +59,8 @@ struct Set : Structure {
     sdsl::sd_vector<>::rank_1_type ranks;
     sdsl::sd_vector<>::select_1_type ones;
 
-    Set(const uint64_t* numbers, size_t count)
-        : vector(numbers, numbers + count), ranks(&vector), ones(&vector) {}
+    explicit Set(const std::vector<uint64_t>& numbers)
+        : vector(numbers.begin(), numbers.end()), ranks(&vector), ones(&vector) {}
     size_t bytes() const override { return sdsl::size_in_bytes(vector); }
     size_t run(Operation operation, Mode mode, const size_t* arguments,
                size_t count) const override {
@@ -89,7 +89,7 @@ void* sdsl_vector_new(const char* c_name, const uint64_t* words, size_t count) {
 }
 
 void* sdsl_set_new(const char*, const uint64_t* numbers, size_t count) {
-    return static_cast<Structure*>(new Set(numbers, count));
+    return static_cast<Structure*>(new Set({numbers, numbers + count}));
 }
 
 size_t sdsl_bytes(const void* structure) {

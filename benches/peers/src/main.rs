@@ -3,12 +3,14 @@
 mod contestants;
 mod foreign;
 mod plain_rank;
+mod quad_search;
 mod report;
 mod scale;
 mod sets;
 mod texts;
 mod timing;
 mod vectors;
+mod words;
 
 use std::fs;
 use std::path::PathBuf;
@@ -28,6 +30,8 @@ enum Command {
     Sets(sets::Arguments),
     /// Count and locate in the corpus's texts; sizes are in bits a symbol
     Texts(texts::Arguments),
+    /// Wavelet matrices on the words of a text; sizes are in bits a word, and `--only` matches names
+    Words(words::Arguments),
     /// Chart time against size, from the results of `vectors` at several sizes
     Scale(scale::Arguments),
 }
@@ -106,6 +110,7 @@ fn main() -> anyhow::Result<()> {
         Command::Vectors(arguments) => vectors::run(&arguments),
         Command::Sets(arguments) => sets::run(&arguments),
         Command::Texts(arguments) => texts::run(&arguments),
+        Command::Words(arguments) => words::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
     }
 }

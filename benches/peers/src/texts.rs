@@ -11,6 +11,7 @@ use fm_index::{MatchWithLocate as _, Search as _};
 use crate::Common;
 use crate::contestants::{Contestant, peer, plain};
 use crate::foreign::{Interface, SDSL_INDEXES};
+use crate::quad_search::QuadSearch;
 use crate::report::{Report, Row};
 use crate::timing::{self, Turn};
 
@@ -150,6 +151,9 @@ fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
                     .sum()
             },
         ),
+        peer("QuadRank", COUNT, QuadSearch::new, QuadSearch::bytes, |index, _, _, words| {
+            index.count(&patterns(words).collect::<Vec<_>>())
+        }),
         peer("genedex", COUNT, |words| genedex(words, 1 << 30), genedex_bytes, genedex_run),
         peer(
             "genedex, step 32",
@@ -260,14 +264,15 @@ fn measure(
         let runners: Vec<_> = (contestants.iter().enumerate())
             .filter(|(_, contestant)| {
                 contestant.operations.contains(&operation)
-                    && (name == "dna" || !contestant.name.starts_with("genedex"))
+                    && (["dna", "genome"].contains(&name) || !contestant.name.starts_with("genedex"))
+&& (name == "genome" || contestant.name != "QuadRank")
             })
             .flat_map(|(index, contestant)| {
                 [Mode::Loop, Mode::Batch]
                     .map(|mode| (index, &*contestant.name, mode, workload.case(mode, usual.length)))
             })
             .filter(|(_, name, mode, case)| {
-                (*mode == Mode::Loop || has_batch(name)) && common.selects(name, case)
+                (if *mode == Mode::Loop { *name != "QuadRank" } else { has_batch(name) }) && common.selects(name, case)
             })
             .collect();
         if runners.is_empty() {

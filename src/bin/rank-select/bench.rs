@@ -12,10 +12,11 @@ use rank_select::tune::{self, Mode, Operation};
 use crate::input::InputOptions;
 use crate::known::{self, Known, checked};
 use crate::messages::{note, spinner};
+use crate::output::{self, Overwriting};
 use crate::report::{COMPARED, NotBuilt, Report, Row, distinct};
 use crate::summary::Summary;
 use crate::threads::Threads;
-use crate::{chart, choices, files, memory};
+use crate::{chart, choices, memory};
 
 /// The first presets, whose back ends are always compared.
 const RECOMMENDED: usize = 2;
@@ -47,8 +48,10 @@ pub struct Bench {
     #[arg(long)]
     json: bool,
     /// Also draw size against time
-    #[arg(long, value_name = "FILE.svg", value_parser = files::output_parser())]
+    #[arg(long, value_name = "FILE.svg", value_parser = output::parser())]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    overwriting: Overwriting,
 }
 
 /// Runs and noisy stretches of many lengths, as in a wavelet tree, and larger than most caches.
@@ -186,7 +189,7 @@ impl Bench {
     }
 
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
-        self.plot.iter().try_for_each(|path| files::check_output(path, &self.input))?;
+        self.plot.iter().try_for_each(|path| self.overwriting.check(path, &self.input))?;
         if self.input.is_none() {
             note("no INPUT given: measuring a generated vector with runs");
         }

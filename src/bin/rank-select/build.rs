@@ -8,10 +8,11 @@ use rank_select::Error;
 use rank_select::matrix::{AnyVector, Spec};
 
 use crate::input::InputOptions;
+use crate::memory;
 use crate::messages::{note, spinner, usage};
+use crate::output::{self, Overwriting};
 use crate::threads::Threads;
 use crate::tune::Aim;
-use crate::{files, memory};
 
 #[derive(Clone)]
 enum Choice {
@@ -28,8 +29,10 @@ pub struct Build {
     /// The bits; `-` is stdin
     input: PathBuf,
     /// The file to write; `-` is stdout
-    #[arg(short, long, value_name = "FILE", value_parser = files::output_parser())]
+    #[arg(short, long, value_name = "FILE", value_parser = output::parser())]
     output: PathBuf,
+    #[command(flatten)]
+    overwriting: Overwriting,
     #[command(flatten)]
     options: InputOptions,
     /// A combination in the macro's syntax, or `auto` to tune first
@@ -82,7 +85,7 @@ impl Build {
     }
 
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
-        files::check_output(&self.output, [&self.input])?;
+        self.overwriting.check(&self.output, [&self.input])?;
         Threads::default().start()?;
         let vector = match self.variant {
             Choice::Given(_) if self.aim != Aim::default() => {
@@ -95,7 +98,7 @@ impl Build {
                 expanded(read, &tuning.winner().spec)?
             }
         };
-        let file_bytes = files::save!(vector, &self.output, out)?;
+        let file_bytes = output::save!(vector, &self.output, out)?;
         note(format_args!(
             "{}: {} bits, {} ones; the file has {} bytes, and takes {} in memory",
             vector.spec(),

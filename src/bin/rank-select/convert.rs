@@ -8,6 +8,7 @@ use rank_select::tune::profile;
 
 use crate::files;
 use crate::messages::{spinner, usage};
+use crate::output::{self, Overwriting};
 use crate::threads::Threads;
 
 #[derive(clap::Args)]
@@ -15,8 +16,10 @@ pub struct Convert {
     /// A saved vector, wavelet tree or index
     file: PathBuf,
     /// The file to write, which may be the same
-    #[arg(short, long, value_name = "NEW", value_parser = files::output_parser())]
+    #[arg(short, long, value_name = "NEW", value_parser = output::parser())]
     output: PathBuf,
+    #[command(flatten)]
+    overwriting: Overwriting,
     /// The new combination; without it, the profile's
     #[arg(long, value_name = "SPEC", conflicts_with_all = ["profile", "name"])]
     variant: Option<Spec>,
@@ -46,6 +49,7 @@ impl Convert {
         let spec = spec.or_else(|problem| {
             self.own_spec().ok_or_else(|| anyhow!("{problem}; or give --variant"))
         })?;
+        self.overwriting.check_unlike(&self.output, [&self.file])?;
         Threads::default().start()?;
         let _spinner = spinner("converting");
         matrix::convert(&self.file, &self.output, &spec.to_string()).map_err(files::at(&self.file))

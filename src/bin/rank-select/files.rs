@@ -1,43 +1,19 @@
-//! Paths on the command line, where `-` is stdin or stdout.
+//! The files that commands read, where `-` is stdin.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
-use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use rank_select::Error;
 use rank_select::formats::{Unpacked, Warning};
 use rank_select::matrix::{AnyIndex, AnyVector, Description};
 
-use crate::messages::{usage, warn};
+use crate::messages::warn;
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
-}
-
-/// An output path. A link to the program's own stdout is `-`, since replacing that file would
-/// lose a log that `>>` appends to.
-pub fn output_parser() -> impl TypedValueParser<Value = PathBuf> {
-    PathBufValueParser::new().try_map(|path| match () {
-        #[cfg(unix)]
-        () if is_link_to(&path, io::stdout()) => Ok("-".into()),
-        #[cfg(unix)]
-        () if is_link_to(&path, io::stderr()) && path.is_file() => {
-            Err("it is the program's own stderr")
-        }
-        () => Ok::<_, &str>(path),
-    })
-}
-
-#[cfg(unix)]
-fn is_link_to(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    let own = stream.as_fd().try_clone_to_owned().and_then(|own| File::from(own).metadata());
-    let [own, named] =
-        [own, path.metadata()].map(|file| file.ok().map(|file| (file.dev(), file.ino())));
-    path.is_symlink() && own.is_some() && own == named
 }
 
 #[derive(clap::Args, Default)]
@@ -118,69 +94,6 @@ pub fn at<E: ToString>(path: &Path) -> impl Fn(E) -> anyhow::Error {
             anyhow!("{name}: {message}")
         }
     }
-}
-
-/// Fails before any work is done if the output would replace an input or has no folder.
-pub fn check_output<'a>(
-    output: &Path,
-    inputs: impl IntoIterator<Item = &'a PathBuf>,
-) -> anyhow::Result<()> {
-    let real =
-        |path: &Path| path.canonicalize().ok().filter(|real| !is_standard(path) && real.is_file());
-    if real(output).is_some() && inputs.into_iter().any(|input| real(input) == real(output)) {
-        return Err(usage(format_args!(
-            "{} is an input, and would be overwritten",
-            output.display()
-        )));
-    }
-    match output.parent().filter(|folder| *folder != Path::new("") && !folder.is_dir()) {
-        Some(folder) => {
-            Err(anyhow!("{}: there is no folder {}", output.display(), folder.display()))
-        }
-        None => Ok(()),
-    }
-}
-
-/// Writes a structure to a file or to `out`, and gives its number of bytes.
-macro_rules! save {
-    ($structure:expr, $path:expr, $out:expr) => {{
-        let mut counter = $crate::files::Counter(0);
-        match $crate::files::is_standard($path) {
-            true => $structure.write_to($out).map_err(|error| match error {
-                rank_select::Error::Io(error) => anyhow::Error::from(error),
-                other => other.into(),
-            }),
-            false => $structure.save($path).map_err(anyhow::Error::from),
-        }
-        .and_then(|()| Ok($structure.write_to(&mut counter).map(|()| counter.0)?))
-    }};
-}
-pub(crate) use save;
-
-pub struct Counter(pub usize);
-
-impl Write for Counter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 += bytes.len();
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// Replaces a regular file only once the new one is whole. Anything else has nothing to lose.
-pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let Some(target) = path.canonicalize().ok().filter(|target| target.is_file()) else {
-        return std::fs::write(path, bytes);
-    };
-    let mut file = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(Path::new("/")))?;
-    file.write_all(bytes)?;
-    // Some file systems have no permissions.
-    let _ = file.as_file().set_permissions(target.metadata()?.permissions());
-    file.as_file().sync_all()?;
-    Ok(file.persist(target).map(drop)?)
 }
 
 /// What a saved file can be opened as.

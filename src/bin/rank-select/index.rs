@@ -8,7 +8,10 @@ use rank_select::fm::{IndexBuilder, Options, Sampling};
 use rank_select::matrix::{AnyIndex, Spec};
 
 use crate::files::{self, Unpacking};
+use crate::list::{self, List};
 use crate::messages::{note, quoted, spinner, usage, warn};
+use crate::misread::ReadAs;
+use crate::output::{self, Overwriting};
 use crate::progress::Bar;
 use crate::threads::Threads;
 use crate::{memory, misread};
@@ -16,14 +19,23 @@ use crate::{memory, misread};
 #[derive(clap::Args)]
 pub struct Index {
     /// Any bytes, packed or not; `-` is stdin. Of several, each is a record named by its path
-    #[arg(required = true, value_name = "TEXT")]
+    #[arg(required_unless_present = "inputs", value_name = "TEXT")]
     texts: Vec<PathBuf>,
+    /// Also index the files that this one lists, a path on each line
+    #[arg(long, value_name = "LIST")]
+    inputs: Option<PathBuf>,
     /// The file to write; `-` is stdout
-    #[arg(short, long, value_name = "FILE", value_parser = files::output_parser())]
+    #[arg(short, long, value_name = "FILE", value_parser = output::parser())]
     output: PathBuf,
     /// Index FASTA or FASTQ records: without line breaks, in upper case, and never matching across two
     #[arg(long)]
     fasta: bool,
+    /// With --fasta: keep which letters were small, for `extract` to restore
+    #[arg(long, requires = "fasta")]
+    keep_case: bool,
+    /// Also index the reversed text, which makes --mismatches many times faster
+    #[arg(long)]
+    bidirectional: bool,
     /// The bit vector's combination; midpe is as small as the default, and faster in batches
     #[arg(long, value_name = "SPEC", default_value = "mpe2")]
     variant: Spec,
@@ -42,6 +54,8 @@ pub struct Index {
     /// The most memory to take, such as 600M or 10G; the index is the same [default: what is available]
     #[arg(long, value_name = "SIZE", value_parser = memory::size)]
     memory: Option<u64>,
+    #[command(flatten)]
+    overwriting: Overwriting,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -72,6 +86,17 @@ fn warn_of_names(mut names: Vec<&[u8]>) {
     }
 }
 
+fn check_input(path: &Path) -> anyhow::Result<()> {
+    let is_folder = !files::is_standard(path) && path.metadata().map_err(files::at(path))?.is_dir();
+    anyhow::ensure!(
+        !is_folder,
+        files::at(path)(
+            "it is a directory; list its files, a path on each line, and give that list to --inputs"
+        )
+    );
+    Ok(())
+}
+
 impl Index {
     fn read(&self, path: &Path, builder: &mut IndexBuilder) -> Result<(), Error> {
         let reader = self.unpacking.open(path)?;
@@ -81,7 +106,8 @@ impl Index {
         if self.texts.len() > 1 {
             builder.start_record(path.as_os_str().as_encoded_bytes())?;
         }
-        let mut reader = BufReader::with_capacity(1 << 16, misread::checked(path, reader, true)?);
+        let mut reader =
+            BufReader::with_capacity(1 << 16, misread::checked(path, reader, ReadAs::Text)?);
         while let piece @ [_, ..] = reader.fill_buf()? {
             let len = piece.len();
             builder.push(piece)?;
@@ -90,22 +116,30 @@ impl Index {
         Ok(())
     }
 
-    fn check(&self) -> anyhow::Result<()> {
+    /// Adds the listed paths to the texts. A missing last file should not cost the time to read the others.
+    fn gather_inputs(&mut self) -> anyhow::Result<()> {
+        self.texts.iter().try_for_each(|path| check_input(path))?;
+        if let Some(path) = &self.inputs {
+            let list = List::read(path)?;
+            for (number, line) in &list.lines {
+                self.texts.push(list::path_of(line));
+                check_input(&self.texts[self.texts.len() - 1]).map_err(list.at(*number))?;
+            }
+            anyhow::ensure!(!self.texts.is_empty(), files::at(path)("it lists no files"));
+        }
+        match self.texts.iter().chain(&self.inputs).filter(|path| files::is_standard(path)).count()
+        {
+            0 | 1 => Ok(()),
+            _ => Err(usage("stdin can be only one of the texts")),
+        }
+    }
+
+    pub fn run(mut self, out: &mut dyn Write) -> anyhow::Result<()> {
         if !self.variant.has_rank() {
             return Err(usage("an index needs rank, which `select_only` lacks"));
         }
-        if self.texts.iter().filter(|path| files::is_standard(path)).count() > 1 {
-            return Err(usage("stdin can be only one of the texts"));
-        }
-        // A missing last file should not cost the time to read the others.
-        for path in self.texts.iter().filter(|path| !files::is_standard(path)) {
-            path.metadata().map_err(files::at(path))?;
-        }
-        files::check_output(&self.output, &self.texts)
-    }
-
-    pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
-        self.check()?;
+        self.gather_inputs()?;
+        self.overwriting.check(&self.output, self.texts.iter().chain(&self.inputs))?;
         self.threads.start()?;
         let sampling = match self.count_only {
             true => Sampling::COUNT_ONLY,
@@ -117,6 +151,7 @@ impl Index {
             .into_iter()
             .fold(Options::new().sampling(sampling), Options::table_share);
         let options = memory.into_iter().fold(options, Options::memory);
+        let options = options.bidirectional(self.bidirectional).keep_case(self.keep_case);
 
         let (reading, mut builder) = (spinner("reading"), IndexBuilder::new(options));
         for path in &self.texts {
@@ -136,7 +171,7 @@ impl Index {
             }
             other => other.into(),
         })?;
-        let file_bytes = files::save!(index, &self.output, out)?;
+        let file_bytes = output::save!(index, &self.output, out)?;
         note(format_args!("indexed {} bytes: the file has {file_bytes} bytes", index.len()));
         Ok(())
     }

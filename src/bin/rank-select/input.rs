@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::files::{self, Unpacking};
 use crate::messages::usage;
-use crate::misread;
+use crate::misread::{self, ReadAs};
 use rank_select::formats::{Format, Input};
 use rank_select::matrix::AnyVector;
 use rank_select::presets::Mid;
@@ -71,10 +71,15 @@ impl InputOptions {
         let mut source = self.unpacking.open(path).map_err(files::at(path))?;
         let checks_itself =
             matches!(self.format, Some(FormatName::Text)) || self.listed_variant(path).is_some();
-        let is_indexed = matches!(self.format, Some(FormatName::BwtHuff | FormatName::BwtBal));
+        let taken = match self.format {
+            Some(FormatName::BwtHuff | FormatName::BwtBal) => ReadAs::Text,
+            Some(FormatName::Raw | FormatName::RawMsb) => ReadAs::RawBits,
+            None if Format::of_path(path) == Some(Format::Raw) => ReadAs::RawBits,
+            _ => ReadAs::Fields,
+        };
         let reader = match checks_itself {
             true => Box::new(&mut source),
-            false => misread::checked(path, &mut source, is_indexed).map_err(files::at(path))?,
+            false => misread::checked(path, &mut source, taken).map_err(files::at(path))?,
         };
         let format = match self.format {
             Some(FormatName::BwtHuff | FormatName::BwtBal) if self.len.is_some() => {

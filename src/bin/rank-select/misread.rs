@@ -1,12 +1,32 @@
 //! Warns when bytes that are about to be taken as they are look like something else.
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::files::{self, peek};
 use crate::messages::warn;
 
 const PEEKED_BYTES: usize = 4096;
+
+/// The format has no magic number, only a settings byte, a dictionary's size, a length and a zero.
+fn is_lzma(start: &[u8]) -> bool {
+    let &[settings @ ..225, a, b, c, d, ref length @ .., 0] = start.get(..14).unwrap_or_default()
+    else {
+        return false;
+    };
+    let dictionary = u32::from_le_bytes([a, b, c, d]);
+    let is_usual = dictionary >= 4096 && matches!(dictionary >> dictionary.trailing_zeros(), 1 | 3);
+    is_usual && (length == [0xff; 8] || (settings == 0x5d && length.ends_with(&[0; 3])))
+}
+
+fn roaring(start: &[u8]) -> Option<&'static str> {
+    let is_cookie = |at: usize| {
+        matches!(start.get(at..), Some([0x3a, 0x30, 0, 0, ..] | [0x3b, 0x30, _, _, _, ..]))
+    };
+    // A bitmap of 64 bits starts with a count of such parts, and the first one's key.
+    (is_cookie(0) || (is_cookie(12) && start[4..8] == [0; 4]))
+        .then_some("a Roaring bitmap; see --format roaring")
+}
 
 fn archive(start: &[u8]) -> Option<&'static str> {
     Some(match start {
@@ -14,8 +34,9 @@ fn archive(start: &[u8]) -> Option<&'static str> {
         [b'7', b'z', 0xbc, 0xaf, ..] => "a 7z archive; unpack it first",
         [4, 0x22, 0x4d, 0x18, ..] => "lz4 data; unpack it first",
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => {
-            "a .npy file, which has a header; save it with `tofile`"
+            "a .npy file, which has a header; see --format npy"
         }
+        _ if is_lzma(start) => "lzma data; unpack it first",
         _ if start.get(257..262) == Some(b"ustar") => "a tar archive; unpack it first",
         _ if start.starts_with(b"BAM\x01") => "BAM; convert it to FASTQ first",
         _ if start.starts_with(b"RANKSEL\0") => "a file that rank-select saved",
@@ -51,16 +72,70 @@ fn written_numbers(start: &[u8]) -> Option<&'static str> {
         .then_some("numbers in text; see --format text and --format positions")
 }
 
-/// The same bytes, after any warning about them as a text or as raw bits.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ReadAs {
+    Text,
+    RawBits,
+    /// Another library's file.
+    Fields,
+}
+
+fn warn_of(path: &Path, what: &str) {
+    warn(files::at(path)(format!("its bytes are read as they are, but it looks like {what}")));
+}
+
+/// Warns, once reading is over, if every byte was 0 or 1.
+struct Booleans<R> {
+    reader: R,
+    path: PathBuf,
+    bytes: usize,
+    /// `None` once a byte was more.
+    ones: Option<usize>,
+}
+
+impl<R: Read> Read for Booleans<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.reader.read(buffer)?;
+        self.bytes = self.bytes.saturating_add(count);
+        self.ones = self.ones.and_then(|ones| {
+            let (all, sum) = buffer[..count]
+                .iter()
+                .fold((0, 0u8), |(all, sum), &byte| (all | byte, sum.wrapping_add(byte)));
+            (all <= 1).then_some(ones.saturating_add(sum.max(all).into()))
+        });
+        Ok(count)
+    }
+}
+
+impl<R> Drop for Booleans<R> {
+    fn drop(&mut self) {
+        if self.ones.is_some_and(|ones| ones > usize::from(self.bytes < 8)) {
+            warn_of(
+                &self.path,
+                "booleans of a byte each, as numpy's `tofile` writes them; save them with `numpy.save`, or pack them with `numpy.packbits`",
+            );
+        }
+    }
+}
+
+/// The same bytes, with any warning about them.
 pub fn checked<'a>(
     path: &Path,
     reader: impl Read + 'a,
-    is_text: bool,
+    taken: ReadAs,
 ) -> io::Result<Box<dyn Read + 'a>> {
     let (start, reader) = peek(reader, PEEKED_BYTES)?;
-    let other = if is_text { other_text(&start) } else { written_numbers(&start) };
+    let other = match taken {
+        ReadAs::Text => other_text(&start),
+        _ => written_numbers(&start).or(roaring(&start)),
+    };
     if let Some(what) = archive(&start).or(other) {
-        warn(files::at(path)(format!("its bytes are read as they are, but it looks like {what}")));
+        warn_of(path, what);
     }
-    Ok(Box::new(reader))
+    Ok(match taken {
+        ReadAs::RawBits => {
+            Box::new(Booleans { reader, path: path.into(), bytes: 0, ones: Some(0) })
+        }
+        _ => Box::new(reader),
+    })
 }

@@ -30,10 +30,10 @@ pub struct Ordered<'a, 'scope> {
 }
 
 /// Runs `feed`, which hands out the work. What came before a failure of its own is still written.
-pub fn run<'scope>(
+pub fn run<'scope, T>(
     out: &mut dyn Write,
-    feed: impl FnOnce(&mut Ordered<'_, 'scope>) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
+    feed: impl FnOnce(&mut Ordered<'_, 'scope>) -> anyhow::Result<T>,
+) -> anyhow::Result<T> {
     // Batches start in their order, so the one whose turn it is never waits for a thread.
     rayon::in_place_scope_fifo(|scope| {
         let mut ordered = Ordered { scope, pending: VecDeque::new(), out };

@@ -9,7 +9,7 @@ use rank_select::formats::sequences::{self, Event};
 use rank_select::formats::text;
 
 use crate::files::{self, Unpacking, peek};
-use crate::messages::{quoted, usage, warn};
+use crate::messages::{quoted, usage};
 
 /// DOS tools end a file with it.
 pub const END_MARK: u8 = 0x1a;
@@ -27,7 +27,7 @@ pub struct Patterns {
         conflicts_with = "pattern_file"
     )]
     pub given: Vec<OsString>,
-    /// Read the patterns from a file: one a line, or for a FASTA index FASTA or FASTQ; `-` is stdin
+    /// Read the patterns from a file: one a line; for a FASTA index also NAME<tab>PATTERN, FASTA or FASTQ; `-` is stdin
     #[arg(long = "patterns", value_name = "FILE")]
     pattern_file: Option<PathBuf>,
     #[command(flatten)]
@@ -42,15 +42,12 @@ pub struct Pattern {
     pub key: Vec<u8>,
 }
 
-/// What the patterns are for.
-pub struct Target<'a> {
-    pub is_fasta: bool,
-    pub has_symbol: &'a dyn Fn(u8) -> bool,
-    pub search: &'a mut dyn FnMut(Vec<Pattern>) -> anyhow::Result<()>,
-}
+/// Takes a batch.
+pub type Take<'a> = &'a mut dyn FnMut(Vec<Pattern>) -> anyhow::Result<()>;
 
 struct Batcher<'a, 'b> {
-    target: Target<'b>,
+    is_fasta: bool,
+    search: Take<'b>,
     path: &'a Path,
     batch: Vec<Pattern>,
     bytes: usize,
@@ -74,7 +71,7 @@ impl Batcher<'_, '_> {
     fn flush(&mut self) -> Result<(), Error> {
         let symbols = self.batch.iter().flat_map(|pattern| &pattern.key);
         symbols.for_each(|&symbol| self.symbols[usize::from(symbol)] = true);
-        self.failure = (self.target.search)(std::mem::take(&mut self.batch)).err();
+        self.failure = (self.search)(std::mem::take(&mut self.batch)).err();
         self.bytes = 0;
         self.failure.as_ref().map_or(Ok(()), |_| Err(Error::Invalid(String::new())))
     }
@@ -89,9 +86,26 @@ impl Batcher<'_, '_> {
     }
 
     fn push_written(&mut self, written: &[u8]) -> Result<(), Error> {
-        let name = if self.target.is_fasta { trimmed(written) } else { written }.to_vec();
-        let key = if self.target.is_fasta { name.to_ascii_uppercase() } else { name.clone() };
+        let name = if self.is_fasta { trimmed(written) } else { written }.to_vec();
+        let key = if self.is_fasta { name.to_ascii_uppercase() } else { name.clone() };
         self.push(Pattern { name, key })
+    }
+
+    /// No sequence has a tab, so such a line is a name and a pattern.
+    fn push_named(&mut self, number: impl std::fmt::Display, line: &[u8]) -> Result<(), Error> {
+        let cells: Vec<_> = line
+            .split(|&byte| byte == b'\t')
+            .map(trimmed)
+            .filter(|cell| !cell.is_empty())
+            .collect();
+        match cells[..] {
+            [name, key] => self.push(Pattern { name: name.into(), key: key.to_ascii_uppercase() }),
+            _ => Err(Error::Invalid(format!(
+                "line {number}: {} has {} columns; a line holds a pattern, or a name, a tab and a pattern",
+                quoted(line),
+                cells.len()
+            ))),
+        }
     }
 
     fn take(&mut self, event: Event) -> Result<(), Error> {
@@ -110,7 +124,7 @@ impl Batcher<'_, '_> {
 
     fn read(&mut self, reader: impl Read) -> Result<(), Error> {
         // For a plain index patterns may be any bytes, so only a byte-order mark turns decoding on.
-        let (is_fasta, (start, reader)) = (self.target.is_fasta, peek(reader, 4)?);
+        let (is_fasta, (start, reader)) = (self.is_fasta, peek(reader, 4)?);
         let is_marked =
             matches!(start[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0xef, 0xbb, 0xbf, ..]);
         let reader: Box<dyn Read> = match is_fasta || is_marked {
@@ -128,23 +142,10 @@ impl Batcher<'_, '_> {
                     "line {number}: {} is a header, but the lines above have none",
                     quoted(line)
                 ))),
+                cells if is_fasta && cells.contains(&b'\t') => self.push_named(number, cells),
                 _ => self.push_written(line),
             }
         })
-    }
-
-    fn warn_of_missing_symbols(&self) {
-        let is_missing =
-            |&symbol: &u8| self.symbols[usize::from(symbol)] && !(self.target.has_symbol)(symbol);
-        let missing: Vec<u8> = (0..=255).filter(is_missing).collect();
-        if !missing.is_empty() {
-            let shown: Vec<_> = missing.iter().take(16).map(|&symbol| quoted(&[symbol])).collect();
-            let more = if missing.len() > shown.len() { " and more" } else { "" };
-            warn(format_args!(
-                "the index lacks {}{more}, which some patterns have",
-                shown.join(", ")
-            ));
-        }
     }
 }
 
@@ -162,10 +163,12 @@ impl Patterns {
         }
     }
 
-    pub fn search(&self, target: Target) -> anyhow::Result<()> {
+    /// Returns the letters that the patterns have.
+    pub fn search(&self, is_fasta: bool, search: Take) -> anyhow::Result<Vec<u8>> {
         let path = self.pattern_file.as_deref().unwrap_or(Path::new("-"));
         let mut batcher = Batcher {
-            target,
+            is_fasta,
+            search,
             path,
             batch: Vec::new(),
             bytes: 0,
@@ -182,7 +185,6 @@ impl Patterns {
         if let Err(error) = read.and_then(|()| batcher.flush()) {
             return Err(batcher.failure.unwrap_or_else(|| files::at(path)(error)));
         }
-        batcher.warn_of_missing_symbols();
-        Ok(())
+        Ok((0..=255).filter(|&letter| batcher.symbols[usize::from(letter)]).collect())
     }
 }

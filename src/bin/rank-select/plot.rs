@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 
+use crate::output::{self, Overwriting};
 use crate::report::{Report, Row};
 use crate::{chart, choices, files};
 use rank_select::tune::{Mode, Operation};
@@ -15,8 +16,10 @@ pub struct Plot {
     #[arg(required = true, value_name = "JSON")]
     reports: Vec<PathBuf>,
     /// The chart to write
-    #[arg(short, long, value_name = "FILE.svg", value_parser = files::output_parser())]
+    #[arg(short, long, value_name = "FILE.svg", value_parser = output::parser())]
     output: PathBuf,
+    #[command(flatten)]
+    overwriting: Overwriting,
     /// Draw only these queries
     #[arg(long, value_delimiter = ',', value_parser = choices::operations().parser())]
     operation: Vec<Operation>,
@@ -33,7 +36,7 @@ impl Plot {
         fn allows(filter: &[impl ToString], name: &str) -> bool {
             filter.is_empty() || filter.iter().any(|allowed| allowed.to_string() == name)
         }
-        files::check_output(&self.output, &self.reports)?;
+        self.overwriting.check(&self.output, &self.reports)?;
         let mut reports = Vec::new();
         for path in &self.reports {
             let reader = files::Unpacking::default().open(path).map_err(files::at(path))?;

@@ -19,15 +19,47 @@ fn readings(region: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
     [(unbraced(region), &b""[..])].into_iter().chain(split)
 }
 
-/// The offsets that `FROM-TO` stands for. Either end may be left out.
-fn offsets(text: &[u8]) -> Option<Range<usize>> {
-    let text = str::from_utf8(text).ok()?.replace(',', "");
-    let (from, to) = text.split_once('-').unwrap_or((&text, ""));
-    let number = |text: &str, default| {
-        if text.is_empty() { Some(default) } else { text.parse::<usize>().ok() }
-    };
-    let (start, end) = (number(from, 1)?.checked_sub(1)?, number(to, usize::MAX)?);
-    (start < end).then_some(start..end)
+/// A number such as `1,500`, `1.5k`, `2M` or `1e6`. As in samtools, a fraction is dropped.
+fn number(text: &str) -> Option<usize> {
+    let text = text.trim_start().replace(',', "").to_ascii_lowercase();
+    let (digits, exponent) =
+        match text.split_at(text.find(['e', 'k', 'm', 'g']).unwrap_or(text.len())) {
+            (digits, suffix @ ("" | "k" | "m" | "g")) => {
+                (digits, 3 * ["", "k", "m", "g"].iter().position(|&other| other == suffix)? as i32)
+            }
+            (digits, exponent) => (digits, exponent.strip_prefix('e')?.parse::<i8>().ok()?.into()),
+        };
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let (scaled, exponent) =
+        (format!("{whole}{fraction}").parse::<u128>().ok()?, exponent - fraction.len() as i32);
+    let power = 10u128.saturating_pow(exponent.unsigned_abs());
+    let number = if exponent < 0 { scaled / power } else { scaled.saturating_mul(power) };
+    Some(number.try_into().unwrap_or(usize::MAX))
+}
+
+/// The offsets that `FROM-TO` stands for, or what is wrong with it. Either end may be left out.
+fn offsets(text: &[u8]) -> Result<Range<usize>, &'static str> {
+    let text = String::from_utf8_lossy(text);
+    let is_exponents = |&dash: &usize| text[..dash].ends_with(['e', 'E']);
+    let dash = text.match_indices('-').map(|(dash, _)| dash).find(|dash| !is_exponents(dash));
+    let (from, to) = dash.map_or((&text[..], ""), |dash| (&text[..dash], &text[dash + 1..]));
+    let end = |text: &str, default| if text.is_empty() { Some(default) } else { number(text) };
+    match (end(from, 1), end(to, usize::MAX)) {
+        (Some(0), Some(_)) => {
+            Err("starts at 0, but regions count from 1; BED counts from 0, so add 1 to its starts")
+        }
+        (Some(from), Some(to)) if to < from => {
+            Err("ends before it starts; for the other strand, give --reverse-complement")
+        }
+        (Some(from), Some(to)) => Ok(from - 1..to),
+        _ => Err("needs FROM-TO after its colon, with numbers such as 1500, 1,500 or 1.5k"),
+    }
+}
+
+/// A region's positions in the index, and those of its record.
+pub struct Region {
+    pub positions: Range<usize>,
+    pub record: Range<usize>,
 }
 
 /// The records that have some names.
@@ -65,12 +97,12 @@ impl<'a> Named<'a> {
         }
     }
 
-    /// A region's positions in the index. As in samtools, one past its record's end is cut there.
-    pub fn region(&self, region: &[u8]) -> anyhow::Result<Range<usize>> {
+    /// As in samtools, a region past its record's end is cut there.
+    pub fn region(&self, region: &[u8]) -> anyhow::Result<Region> {
         let known: Vec<_> = readings(region).filter(|(name, _)| !self.0[name].is_empty()).collect();
         let (name, range) = match known[..] {
             [] => readings(region).last().expect("there is a reading"),
-            [_, (_, range)] if offsets(range).is_some() => {
+            [_, (_, range)] if offsets(range).is_ok() => {
                 bail!(
                     "{} is a record and a part of another; put the name in braces",
                     quoted(region)
@@ -79,9 +111,8 @@ impl<'a> Named<'a> {
             [first, ..] => first,
         };
         let record = self.record(name)?;
-        let Range { start, end } = offsets(range).ok_or_else(|| {
-            anyhow!("{} needs FROM-TO, with FROM from 1 up to TO", quoted(region))
-        })?;
+        let Range { start, end } =
+            offsets(range).map_err(|problem| anyhow!("{} {problem}", quoted(region)))?;
         if (end > record.len() && end != usize::MAX) || (start > 0 && start >= record.len()) {
             warn(format_args!(
                 "{} is cut short: its record has {} symbols",
@@ -89,6 +120,9 @@ impl<'a> Named<'a> {
                 record.len()
             ));
         }
-        Ok(record.start + start.min(record.len())..record.start + end.min(record.len()))
+        Ok(Region {
+            positions: record.start + start.min(record.len())..record.start + end.min(record.len()),
+            record,
+        })
     }
 }

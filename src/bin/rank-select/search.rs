@@ -2,15 +2,16 @@
 
 use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
 
 use rank_select::fm::{self, Hit, Strand};
 use rank_select::matrix::AnyIndex;
 
 use crate::files::{self, Saved};
 use crate::messages::note;
-use crate::ordered;
-use crate::patterns::{Pattern, Patterns, Target};
+use crate::patterns::{Pattern, Patterns};
 use crate::threads::Threads;
+use crate::{letters, ordered};
 
 #[derive(clap::Args)]
 pub struct Search {
@@ -24,6 +25,9 @@ pub struct Search {
     /// Also look for each pattern's reverse complement; `locate` adds a column of + and -
     #[arg(long)]
     both_strands: bool,
+    /// Let IUPAC's letters in a pattern, such as N, R and Y, match the bases that they stand for
+    #[arg(long)]
+    degenerate: bool,
     /// Allow up to this many substitutions, at most 3
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=3))]
     mismatches: u8,
@@ -38,6 +42,9 @@ pub struct Locate {
     /// List at most this many of each pattern's places, those with the fewest mismatches
     #[arg(long, value_name = "N")]
     max_hits: Option<usize>,
+    /// End each row with its number of mismatches
+    #[arg(long)]
+    show_mismatches: bool,
 }
 
 /// Writes the output for a batch of patterns.
@@ -54,7 +61,10 @@ fn push_column(row: &mut Vec<u8>, column: Option<&[u8]>) {
 
 impl Search {
     fn options(&self) -> fm::Search {
-        fm::Search::new().mismatches(self.mismatches.into()).both_strands(self.both_strands)
+        fm::Search::new()
+            .mismatches(self.mismatches.into())
+            .both_strands(self.both_strands)
+            .degenerate(self.degenerate)
     }
 
     fn run(&self, out: &mut dyn Write, report: &Report) -> anyhow::Result<()> {
@@ -62,15 +72,37 @@ impl Search {
         self.threads.start()?;
         let index = &self.saved.open::<AnyIndex>()?;
         // With no pattern, only options that do not suit the index can fail.
-        let refusal = |error| files::at(&self.saved.file)(format!("--both-strands: {error}"));
+        let flag = if self.degenerate { "--degenerate" } else { "--both-strands" };
+        let refusal = |error| files::at(&self.saved.file)(format!("{flag}: {error}"));
         index.count_hits(&keys(&[]), self.options()).map_err(refusal)?;
-        ordered::run(out, |ordered| {
-            self.patterns.search(Target {
-                is_fasta: index.has_sequences(),
-                has_symbol: &|symbol| index.cursor().extend_left(symbol).count() > 0,
-                search: &mut |patterns| ordered.add(move |out| report(index, &patterns, out)),
+        let mut hint =
+            (self.mismatches > 0 && index.two_way_cursor().is_none()).then(|| (Instant::now(), 0));
+        let letters = ordered::run(out, |ordered| {
+            self.patterns.search(index.has_sequences(), &mut |patterns| {
+                let count = patterns.len();
+                ordered.add(move |out| report(index, &patterns, out))?;
+                if hint.take_if(|(start, searched)| self.is_long(index, *start, searched, count)).is_some() {
+                    note("hint: an index built with --bidirectional finds mismatches many times faster");
+                }
+                Ok(())
             })
-        })
+        })?;
+        letters::warn_of_unmatched(index, &letters, self.both_strands, self.degenerate);
+        Ok(())
+    }
+
+    /// Whether backtracking has taken a second, or is about to with `count` more patterns.
+    fn is_long(
+        &self,
+        index: &AnyIndex,
+        start: Instant,
+        searched: &mut usize,
+        count: usize,
+    ) -> bool {
+        *searched += count;
+        let is_much =
+            index.len() >= 1 << 20 && *searched >= 100_000 / 10usize.pow(self.mismatches.into());
+        is_much || start.elapsed().as_secs() >= 1
     }
 
     pub fn count(self, out: &mut dyn Write) -> anyhow::Result<()> {
@@ -109,6 +141,9 @@ impl Locate {
         write!(row, "{}", place.map_or(hit.position, |(_, offset)| offset))?;
         if search.both_strands {
             row.extend(if hit.strand == Strand::Forward { b"\t+" } else { b"\t-" });
+        }
+        if self.show_mismatches {
+            write!(row, "\t{}", hit.mismatches)?;
         }
         writeln!(row)
     }

@@ -10,6 +10,7 @@ use rank_select::matrix::AnyVector;
 
 use crate::input::InputOptions;
 use crate::messages::{note, spinner, usage};
+use crate::output::{self, Overwriting};
 use crate::threads::Threads;
 use crate::{choices, files};
 use rank_select::tune::{Mode, Operation, Tuner, Tuning};
@@ -95,8 +96,10 @@ pub struct Tune {
     #[command(flatten)]
     aim: Aim,
     /// The profile to write; its other entries are kept
-    #[arg(short, long, value_name = "FILE", default_value = DEFAULT_FILE, value_parser = files::output_parser())]
+    #[arg(short, long, value_name = "FILE", default_value = DEFAULT_FILE, value_parser = output::parser())]
     output: PathBuf,
+    #[command(flatten)]
+    overwriting: Overwriting,
     /// The entry to write
     #[arg(long, default_value = DEFAULT_ENTRY)]
     name: String,
@@ -107,7 +110,7 @@ impl Tune {
         if files::is_standard(&self.output) {
             return Err(usage("a profile is a file, not `-`"));
         }
-        files::check_output(&self.output, [&self.input])?;
+        self.overwriting.check(&self.output, [&self.input])?;
         profile::check(&self.output)?;
         Threads::default().start()?;
         let (tuning, _) = self.aim.tune(&self.input, &self.options)?;

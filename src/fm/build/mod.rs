@@ -14,15 +14,15 @@ pub use plan::Progress;
 pub use text::Text;
 use transform::Transform;
 
+use super::reverse::{self, OpenBits};
 use super::steps::{Rows, Steps};
 use super::{Options, Sampling, starts};
+use crate::backend::Cpu;
 use crate::layout::Recipe;
-use crate::storage::{Reader, Sections};
-use crate::vector::{BitRanks, Core};
+use crate::storage::Sections;
+use crate::vector::BitRanks;
 use crate::wavelet::{Shape, Tree, Walks, tree};
 use crate::{Builder, Error, RankSelect};
-
-pub type Opened = Result<Arc<dyn BitRanks>, Error>;
 
 /// The bit vector that an index stands on.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub struct Vector<'a> {
     pub recipe: Recipe,
     /// From its variant's row.
     pub build_percent: usize,
-    pub open: &'a dyn Fn(&mut Reader) -> Opened,
+    pub open: OpenBits<'a>,
 }
 
 impl Vector<'static> {
@@ -38,7 +38,7 @@ impl Vector<'static> {
         Self {
             recipe: V::__recipe(),
             build_percent: V::__BUILD_PERCENT,
-            open: &|reader| Ok(Arc::new(Core::<V::__Layout>::open(reader)?)),
+            open: &reverse::open_bits::<V>,
         }
     }
 }
@@ -57,7 +57,7 @@ impl Encoded {
         let tables = tree::encode(bwt, Shape::Shallow, &mut builder)?;
         let len = builder.len();
         let mut sections = builder.finish()?;
-        let bits = sections.open(open)?;
+        let bits = sections.open(|reader| open(reader, Cpu::best()))?;
         sections.append(&tables);
         Ok(Self { sections, tree: tables.open(|reader| Tree::open(reader, len))?, bits })
     }
@@ -92,9 +92,23 @@ pub fn build(
     progress: &dyn Fn(Progress),
 ) -> Result<Sections, Error> {
     options.check()?;
-    let mut plan = Plan::new(&text, options, vector.build_percent, progress)?;
+    let mut last = text.take_case()?;
+    let mut plan = Plan::new(&text, last.size_in_bytes(), options, vector.build_percent, progress)?;
     let mut records = Sections::default();
     let separator = text.close(&mut records)?;
+    if options.bidirectional {
+        let Transform { bytes, text_row, .. } =
+            Transform::of(text.reversed()?, Sampling::COUNT_ONLY, &mut plan)?;
+        plan.begin_encoding();
+        let encoded = Encoded::new(&bytes, vector)?;
+        drop(bytes);
+        last.push_numbers(reverse::SECTION, &[text_row as u64])?;
+        last.append(&encoded.into_index(
+            &Sections::default(),
+            (text_row, separator),
+            options.table_share,
+        )?);
+    }
     let Transform { bytes, text_row, samples, .. } =
         Transform::of(text, options.sampling, &mut plan)?;
     plan.begin_encoding();
@@ -102,12 +116,14 @@ pub fn build(
     middle.append(&records);
     let encoded = Encoded::new(&bytes, vector)?;
     drop(bytes);
-    encoded.into_index(&middle, (text_row, separator), options.table_share)
+    let mut sections = encoded.into_index(&middle, (text_row, separator), options.table_share)?;
+    sections.append(&last);
+    Ok(sections)
 }
 
 pub fn bwt(text: &[u8]) -> Result<Vec<u8>, Error> {
     let (text, options) = (Text::borrowed(text), Options::new().sampling(Sampling::COUNT_ONLY));
-    let mut plan = Plan::new(&text, options, 0, &|_| ())?;
+    let mut plan = Plan::new(&text, 0, options, 0, &|_| ())?;
     let transform = Transform::of(text, options.sampling, &mut plan)?;
     let mut bwt = crate::storage::try_filled(0, transform.bytes.len())?;
     bwt.copy_from_slice(&transform.bytes);

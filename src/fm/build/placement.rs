@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use super::transform::Place;
-use crate::fm::steps::Steps;
+use crate::fm::steps::{Extensions, Steps};
 use crate::layout::parallel;
-use crate::wavelet::batch::{IN_FLIGHT, Scratch};
+use crate::wavelet::engine::IN_FLIGHT;
 
 /// Threads share out parts of the piece, each with a batch's worth of lanes.
 const PARTS: usize = 8;
@@ -34,24 +34,23 @@ impl Lane {
 
 /// Runs the lanes to their starts. Their offsets count in `piece` and in `places`.
 fn walk<R: Place>(steps: Steps, piece: &[u8], places: &mut [R], lanes: &mut [Lane]) {
-    let (mut queries, mut scratch) = (Vec::new(), Scratch::default());
-    let mut active: Vec<&mut Lane> = lanes.iter_mut().collect();
-    while !active.is_empty() {
-        let asked = active.iter().map(|lane| (piece[lane.offsets.end - 1], lane.bounds.clone()));
-        queries.extend(asked.filter(|query| steps.walks.tree.has(query.0)));
-        steps.extend_batch(&mut queries, &mut scratch);
-        let mut answers = queries.drain(..);
-        active.retain_mut(|lane| {
-            lane.offsets.end -= 1;
-            let (offset, symbol) = (lane.offsets.end, piece[lane.offsets.end]);
-            let answer = if steps.walks.tree.has(symbol) { answers.next() } else { None };
-            lane.bounds = answer.map_or_else(|| steps.rows_of(symbol, 0..0), |answer| answer.1);
-            places[offset] = R::new(lane.bounds.start);
-            if !lane.bounds.is_empty() {
-                lane.unsure.start = offset;
+    let (mut queries, mut batch) = (Extensions::default(), steps.batch());
+    for lanes in lanes.chunks_mut(IN_FLIGHT) {
+        let mut active: Vec<&mut Lane> = lanes.iter_mut().collect();
+        while !active.is_empty() {
+            active
+                .iter()
+                .for_each(|lane| queries.push(piece[lane.offsets.end - 1], lane.bounds.clone()));
+            for (lane, bounds) in active.iter_mut().zip(queries.finish(&mut batch)) {
+                lane.offsets.end -= 1;
+                places[lane.offsets.end] = R::new(bounds.start);
+                if !bounds.is_empty() {
+                    lane.unsure.start = lane.offsets.end;
+                }
+                lane.bounds = bounds;
             }
-            !lane.offsets.is_empty()
-        });
+            active.retain(|lane| !lane.offsets.is_empty());
+        }
     }
 }
 

@@ -56,12 +56,19 @@ struct Needs {
     /// For each symbol of a piece: its place, and all that sorting it takes.
     place: f64,
     sorting: f64,
+    /// The part of that which only some texts need; see [`Text::may_outgrow_sorting_space`].
+    extra: f64,
     /// To encode the result.
     encoding: f64,
 }
 
 impl Needs {
-    fn of(text: &Text, options: Options, build_percent: usize) -> Result<Self, Error> {
+    fn of(
+        text: &Text,
+        case_bytes: usize,
+        options: Options,
+        build_percent: usize,
+    ) -> Result<Self, Error> {
         let (len, alphabet) =
             (text.len as f64, text.counts.iter().filter(|&&count| count > 0).count() + 1);
         // No block's own code is longer than the whole text's.
@@ -80,13 +87,20 @@ impl Needs {
         let packed = (numbers + marks) / 8.0;
         let (list, result) = (samples * Samples::BYTES as f64, tree * build_percent as f64 / 100.0);
         let place = if text.len < NARROW_LIMIT { 4.0 } else { 8.0 };
-        let kept = OVERHEAD + len + text.records.bytes() as f64;
-        let with_table = result * (1.0 + options.table_share) - len;
+        let with_table = result * (1.0 + options.table_share);
+        // The text waits while its reverse is indexed, and then that index waits for the text's.
+        let waiting = if options.bidirectional { len.max(with_table) } else { 0.0 };
+        let kept = OVERHEAD + len + waiting + (text.records.bytes() + case_bytes) as f64;
+        let with_table = with_table - len;
+        // Where even the worst case fits, the text need not be looked at.
+        let is_ample = options.memory.is_none_or(|limit| limit as f64 > kept + list + 13.0 * len);
+        let extra = if is_ample || text.may_outgrow_sorting_space() { 2.0 } else { 0.0 };
         Ok(Self {
+            extra,
             kept: kept + list,
             tree,
             place,
-            sorting: place + 4.0 + if alphabet > 254 { 2.0 } else { 1.0 },
+            sorting: place + 4.0 + extra + if alphabet > 254 { 2.0 } else { 1.0 },
             encoding: kept + packed + list.max(result).max(with_table),
         })
     }
@@ -100,6 +114,7 @@ impl Needs {
 impl<'a> Plan<'a> {
     pub fn new(
         text: &Text,
+        case_bytes: usize,
         options: Options,
         build_percent: usize,
         report: &'a dyn Fn(Progress),
@@ -110,7 +125,7 @@ impl<'a> Plan<'a> {
         }
         let (mut first_piece, mut piece) = (len, len);
         if let Some(limit) = options.memory {
-            let needs = Needs::of(text, options, build_percent)?;
+            let needs = Needs::of(text, case_bytes, options, build_percent)?;
             // A text past seven eighths of the limit has only been counted.
             let least =
                 needs.least(len.div_ceil(MOST_PIECES).min(LONGEST_PIECE)).max(len as f64 * 1.15);
@@ -122,13 +137,19 @@ impl<'a> Plan<'a> {
                 });
             }
             let free = limit as f64 - needs.kept;
-            let whole = len as f64 * if len > LONGEST_PIECE { 9.0 } else { 5.0 };
-            first_piece =
-                if whole <= free { len } else { ((free / 5.0) as usize).min(LONGEST_PIECE) };
+            let whole = len as f64
+                * (1.0 + (4.0 + needs.extra) * if len > LONGEST_PIECE { 2.0 } else { 1.0 });
+            first_piece = if whole <= free {
+                len
+            } else {
+                ((free / (5.0 + needs.extra)) as usize).min(LONGEST_PIECE)
+            };
             piece = ((free / needs.sorting).min((free - needs.tree) / needs.place) as usize)
                 .min(LONGEST_PIECE);
         }
-        Ok(Self::with_pieces(len, first_piece, piece, report))
+        let mut plan = Self::with_pieces(len, first_piece, piece, report);
+        plan.progress.total *= if options.bidirectional { 2.0 } else { 1.0 };
+        Ok(plan)
     }
 
     pub fn with_pieces(

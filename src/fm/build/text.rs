@@ -1,9 +1,13 @@
 //! The text to index, with its records.
 
 use super::super::records::RecordWriter;
+use crate::file::Stored;
+use crate::fm::Options;
+use crate::fm::parts::CASE_SECTION;
+use crate::presets::Runs;
 use crate::storage::{Buffer, Sections};
 use crate::wavelet::code::{self, Counts};
-use crate::{Error, MAX_LEN};
+use crate::{Builder, Error, MAX_LEN};
 
 pub(super) enum Bytes<'a> {
     Borrowed(&'a [u8]),
@@ -17,6 +21,8 @@ pub struct Text<'a> {
     pub(super) counts: Counts,
     pub(super) records: RecordWriter,
     pub are_sequences: bool,
+    /// It reaches as far as the last small letter.
+    small_letters: Option<Builder<Runs>>,
     /// A longer text cannot be indexed. It is only counted, for the error's sake.
     limit: u64,
 }
@@ -27,15 +33,24 @@ impl<'a> Text<'a> {
             bytes: Bytes::Borrowed(text),
             len: text.len(),
             counts: code::count(text),
-            ..Self::new(None)
+            ..Self::new(Options::new())
         }
     }
 
     /// An empty text to append to, within a memory limit.
-    pub fn new(limit: Option<u64>) -> Self {
+    pub fn new(options: Options) -> Self {
         let (bytes, records) = (Bytes::Owned(Buffer::default()), RecordWriter::default());
-        let limit = limit.map_or(u64::MAX, |limit| limit / 8 * 7);
-        Self { bytes, len: 0, counts: [0; 256], records, are_sequences: false, limit }
+        let small_letters = options.keep_case.then(Runs::builder);
+        let limit = options.memory.map_or(u64::MAX, |limit| limit / 8 * 7);
+        Self {
+            bytes,
+            len: 0,
+            counts: [0; 256],
+            records,
+            are_sequences: false,
+            small_letters,
+            limit,
+        }
     }
 
     fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
@@ -67,6 +82,16 @@ impl<'a> Text<'a> {
     /// `push` in upper case.
     #[cfg(feature = "formats")]
     pub fn push_folded(&mut self, symbols: &mut [u8]) -> Result<(), Error> {
+        if let Some(mask) = &mut self.small_letters {
+            let mut start = self.len;
+            for run in symbols.chunk_by(|a, b| a.is_ascii_lowercase() == b.is_ascii_lowercase()) {
+                if run[0].is_ascii_lowercase() {
+                    mask.push_run(false, start - mask.len())?;
+                    mask.push_run(true, run.len())?;
+                }
+                start += run.len();
+            }
+        }
         symbols.make_ascii_uppercase();
         self.push(symbols)
     }
@@ -78,6 +103,51 @@ impl<'a> Text<'a> {
 
     pub fn names(&self) -> impl Iterator<Item = &[u8]> {
         self.records.names()
+    }
+
+    /// The sections that restore small letters, if those are kept.
+    pub(super) fn take_case(&mut self) -> Result<Sections, Error> {
+        let mut sections = Sections::default();
+        if let Some(mask) = self.small_letters.take().filter(|_| self.are_sequences) {
+            sections.push_numbers(CASE_SECTION, &[])?;
+            sections.append(mask.finish()?.__sections());
+        }
+        Ok(sections)
+    }
+
+    fn bytes(&self) -> &[u8] {
+        match &self.bytes {
+            Bytes::Borrowed(text) => text,
+            Bytes::Owned(text) => text,
+        }
+    }
+
+    /// Whether libsais may take up to half as much again as the suffix array. It sorts the local
+    /// minima first, and its tables fit the array's free part while a third of the symbols at most
+    /// are such.
+    pub(super) fn may_outgrow_sorting_space(&self) -> bool {
+        self.bytes().chunks((self.len / 256).max(1 << 16)).filter(|part| part.len() > 1 << 12).any(
+            |part| {
+                let triples = part.iter().zip(&part[1..]).zip(&part[2..]);
+                let minima: usize = triples
+                    .map(|((before, own), after)| usize::from((before > own) & (own <= after)))
+                    .sum();
+                minima > part.len() / 100 * 33
+            },
+        )
+    }
+
+    /// A copy from the end to the start, once it is closed.
+    pub(super) fn reversed(&self) -> Result<Text<'static>, Error> {
+        let mut bytes = Buffer::default();
+        bytes.push(self.bytes())?;
+        bytes.reverse();
+        Ok(Text {
+            bytes: Bytes::Owned(bytes),
+            len: self.len,
+            counts: self.counts,
+            ..Text::new(Options::new())
+        })
     }
 
     /// Puts a byte that no record has between each two, and writes the records' sections.

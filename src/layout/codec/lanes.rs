@@ -92,11 +92,11 @@ impl<K: LaneKernel> Views<'_, K> {
         (stored + side.left_out).negated_if(second)
     }
 
-    /// The condition that the bit at the position is a one.
+    /// The bits from the position on. They are right up to the end of its pair of bytes.
     #[inline(always)]
-    pub fn bit(self, side: &Side<K>) -> Lanes<K> {
+    pub fn bits(self, side: &Side<K>) -> Lanes<K> {
         let split = side.split & (self.half_bits() - 1);
         let [word, ..] = self.data.gather::<K, 4>(side.window + ((split >> 5) << 2));
-        side.is_one | (side.is_stored & (word >> (split & 31)).has(1))
+        side.is_one | (side.is_stored & (word >> (split & 31)))
     }
 }

@@ -5,9 +5,9 @@ use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::layout::codec::Codec;
 use crate::layout::codec::lanes::Views;
 use crate::layout::directory::Directory;
-use crate::layout::{Layout, Rank, RankAnswer, RankData};
+use crate::layout::{BatchAnswer, Layout, Rank, RankAndBits, RankData};
 
-impl<'a, D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> Rank<'a, D, C, K, A> {
+impl<'a, D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> Rank<'a, D, C, K, A> {
     /// Each position's block, its place in the block, and whether that is in the second half.
     #[inline(always)]
     fn split(self, positions: [Lanes<K>; 2]) -> [Lanes<K>; 3] {
@@ -24,7 +24,7 @@ impl<'a, D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> Rank<'a, D, C, K,
     }
 }
 
-impl<D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> LaneQuery<K> for Rank<'_, D, C, K, A> {
+impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Rank<'_, D, C, K, A> {
     type Answer = A;
     /// The halves of positions that are at most the length.
     type Probe = [Lanes<K>; 2];
@@ -53,10 +53,15 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> LaneQuery<K> for Rank
         let from_end = within - (second & directory.block_bits() as u32);
         let bit = end.is_mono & end.is_ones;
         let low = end.rank + (from_end & bit);
-        let high = directory.common().top.high_ranks(positions, low);
+        let mut high = directory.common().top.high_ranks(positions, low);
+        if const { A::HAS_BIT } {
+            high =
+                high | ((ended(bit, within) & end.is_mono) << (RankAndBits::RANK_BITS as u32 - 32));
+        }
         for (lane, answer) in answers[..K::LANES].iter_mut().enumerate() {
-            let rank = (u64::from(high.as_slice()[lane]) << 32) | u64::from(low.as_slice()[lane]);
-            *answer = A::new(bit.as_slice()[lane] != 0, rank as usize);
+            *answer = A::narrow(
+                (u64::from(high.as_slice()[lane]) << 32) | u64::from(low.as_slice()[lane]),
+            );
         }
         ((!end.is_mono).bits(), [end.offset, pack(within, end.encoding, end.bytes)])
     }
@@ -73,12 +78,24 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: RankAnswer> LaneQuery<K> for Rank
         let views = self.views(job);
         let side = C::sides(views);
         let from_end = views.rank_from_end(&side);
-        let bits = if const { A::HAS_BIT } { views.bit(&side).bits() } else { 0 };
+        let bits =
+            if const { A::HAS_BIT } { ended(views.bits(&side), views.within) } else { from_end };
         for lane in 0..K::LANES {
             if let Some(answer) = answers.get_mut(slots.lane(lane)) {
-                let rank = answer.rank().wrapping_add_signed(from_end.lane(lane) as i32 as isize);
-                *answer = A::new((bits >> lane) & 1 == 1, rank);
+                let mut word =
+                    answer.widen().wrapping_add_signed((from_end.lane(lane) as i32).into());
+                if const { A::HAS_BIT } {
+                    word = word.wrapping_add((bits.lane(lane) as u64) << RankAndBits::RANK_BITS);
+                }
+                *answer = A::narrow(word);
             }
         }
     }
+}
+
+/// The bits from each position to the end of its pair of bytes, and a one after them.
+#[inline(always)]
+fn ended<K: LaneKernel>(bits: Lanes<K>, within: Lanes<K>) -> Lanes<K> {
+    let end = Lanes::splat(bits.kernel(), 1 << 16) >> (within & 15);
+    (bits & (end - 1)) | end
 }

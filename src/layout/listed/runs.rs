@@ -19,8 +19,8 @@ use crate::kernel::Kernel;
 use crate::layout::elias_fano::{Find, Get, Sequence};
 use crate::layout::pipeline::{self, Query};
 use crate::layout::{
-    BUFFERED_NUMBERS, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer, RankData,
-    RankLayout, scan,
+    BUFFERED_NUMBERS, BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer,
+    RankData, RankLayout, scan,
 };
 use crate::storage::Reader;
 
@@ -238,7 +238,7 @@ impl RankData for RunList {
     }
 
     #[inline(never)]
-    fn rank_batch<A: RankAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
         in_two_stages(&self.starts, cpu, positions, answers, |found, answers| {
             dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
                 self.finish_rank(kernel),

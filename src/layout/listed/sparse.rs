@@ -16,8 +16,8 @@ use crate::kernel::Kernel;
 use crate::layout::elias_fano::{Find, Get, Sequence};
 use crate::layout::pipeline::{self, Query};
 use crate::layout::{
-    BUFFERED_NUMBERS, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer, RankData,
-    RankLayout, scan, single,
+    BUFFERED_NUMBERS, BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer,
+    RankData, RankLayout, scan, single,
 };
 use crate::storage::Reader;
 
@@ -150,7 +150,7 @@ impl RankData for OneList {
     }
 
     #[inline(never)]
-    fn rank_batch<A: RankAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
         dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
             self.rank_query(kernel),
             positions,

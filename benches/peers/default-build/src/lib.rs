@@ -9,6 +9,8 @@ pub mod sets;
 pub mod texts;
 #[cfg(feature = "sets")]
 mod views;
+#[cfg(feature = "sets")]
+pub mod words;
 
 use std::ffi::{CStr, c_char, c_void};
 
@@ -157,6 +159,8 @@ constructor!(structure_new, build);
 constructor!(index_new, texts::build);
 #[cfg(feature = "sets")]
 constructor!(set_new, sets::build);
+#[cfg(feature = "sets")]
+constructor!(matrix_new, words::build);
 
 /// # Safety
 /// `structure` must come from a constructor here.

@@ -13,7 +13,6 @@ pub enum Operation {
     /// Over every one or number, whatever the arguments.
     Iterate,
     Get,
-    Extract,
     Quantile,
     CountRange,
 }

@@ -12,11 +12,15 @@
 //!
 //! A balanced or Huffman tree is one block, and derives the last four when it is opened.
 
+mod lanes;
+
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
+pub use lanes::{LeafKeys, is_leaf};
+
 use super::Shape;
-use super::code::{self, ABSENT, Child, Code, Counts, LEAF};
+use super::code::{self, ABSENT, Child, Code, Counts};
 use crate::layout::parallel;
 use crate::storage::{Buffer, Clamped, Reader, Sections};
 use crate::{Builder, Error, MAX_LEN};
@@ -185,15 +189,6 @@ impl Tree {
         first_node.wrapping_add(number.into()).wrapping_mul(NODE_BYTES)
     }
 
-    /// For a leaf it asks for the root again, which spares a branch.
-    #[inline(always)]
-    pub fn prefetch_node(&self, first_node: usize, child: Child) {
-        self.nodes.prefetch_near(Self::node_offset(
-            first_node,
-            select_unpredictable(child < LEAF, child, 0),
-        ));
-    }
-
     #[inline(always)]
     pub fn node(&self, first_node: usize, number: Child) -> Node {
         let bytes: &[u8; NODE_BYTES] = self.nodes.array(Self::node_offset(first_node, number));
@@ -204,11 +199,6 @@ impl Tree {
     #[inline(always)]
     fn place(&self, row: usize, symbol: u8) -> usize {
         row.wrapping_mul(self.alphabet).wrapping_add(self.columns[usize::from(symbol)].into())
-    }
-
-    #[inline(always)]
-    pub fn prefetch_entry(&self, position: usize, symbol: u8) {
-        self.ranks.prefetch_near(self.place(self.block_number(position), symbol).wrapping_mul(4));
     }
 
     /// A symbol's occurrences before the block of a position, and its leaf there or `ABSENT`.
