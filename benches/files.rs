@@ -5,6 +5,7 @@ mod turns;
 
 use std::hint::black_box;
 
+use rank_select::borrowed::View;
 use rank_select::presets::*;
 use rank_select::{Error, RankSelect};
 use turns::{medians, read_words};
@@ -36,6 +37,18 @@ fn opening(words: &[u64]) {
     let mapped = map();
     let times = medians(ROUNDS, &[&|| query(&built), &|| query(&mapped)]);
     println!("rank on a mapped vector takes {:.2}x the time of a built one", times[1] / times[0]);
+}
+
+fn viewing() {
+    const TIMES: usize = 100_000;
+    let [small, large] = [1 << 7, 1 << 27].map(|words| {
+        let words: Vec<_> = (0..words).map(|_| fastrand::u64(..)).collect();
+        Mid::from_words(&words, words.len() * 64).unwrap().to_bytes()
+    });
+    let view = |bytes: &[u8]| (0..TIMES).for_each(|_| drop(black_box(View::<Mid>::new(bytes))));
+    let times = medians(ROUNDS, &[&|| view(&small), &|| view(&large)]);
+    let [small, large] = [times[0], times[1]].map(|seconds| seconds * 1e9 / TIMES as f64);
+    println!("View::new takes {small:.0} ns for 1 KB of bits, and {large:.0} ns for 1 GB");
 }
 
 fn building<V>(name: &str, words: &[u64], from_words: fn(&[u64], usize) -> Result<V, Error>) {
@@ -83,6 +96,7 @@ fn short_batches<V: RankSelect>(name: &str, words: &[u64]) {
 }
 
 fn main() {
+    viewing();
     for (path, words) in read_words() {
         println!("{path}");
         opening(&words);

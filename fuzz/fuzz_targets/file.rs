@@ -3,7 +3,8 @@
 
 use rank_select::fm::FmIndex;
 use rank_select::presets::*;
-use rank_select::wavelet::WaveletTree;
+use rank_select::sequence::EliasFano;
+use rank_select::wavelet::{WaveletMatrix, WaveletTree};
 use rank_select::{RankSelect, rank_select};
 use rank_select_fuzz::common::{exercise, file};
 
@@ -30,6 +31,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     open_tables!(BasicH16L128Thr4096SelectOnly Mpe1H16L128Thr4096SelectOnly Mpe2H16L128Thr4096SelectOnly);
     let _ = WaveletTree::<Mpe2K128H16>::from_bytes(&file).map(exercise::wavelet_tree);
     let _ = WaveletTree::<MidpeK128H16>::from_bytes(&file).map(exercise::wavelet_tree);
+    let _ = EliasFano::from_bytes(&file).map(exercise::sequence);
+    let _ = WaveletMatrix::<Midpe>::from_bytes(&file).map(exercise::wavelet_matrix);
     let _ = FmIndex::<MidpeK128H16>::from_bytes(&file).map(exercise::fm_index);
     let _ = FmIndex::<Mpe2K128H16>::from_bytes(&file).map(exercise::fm_index);
 });

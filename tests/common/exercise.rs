@@ -3,7 +3,8 @@
 
 use std::hint::black_box;
 
-use rank_select::wavelet::WaveletTree;
+use rank_select::sequence::EliasFano;
+use rank_select::wavelet::{WaveletMatrix, WaveletTree};
 use rank_select::{Backend, RankSelect};
 
 fn arguments(limits: &[usize]) -> Vec<usize> {
@@ -50,16 +51,73 @@ pub fn vector<V: RankSelect>(vector: V) {
             ));
         }
     }
+    // A forged length may be 10^12 with no bytes behind it.
+    const MOST: usize = 80_000;
     black_box((
-        vector.to_words(),
-        vector.iter_ones().step_by(997).count(),
-        vector.iter_zeros().count(),
+        vector.iter_words().take(MOST / 64).count(),
+        vector.iter_ones().step_by(997).take(99).count(),
+        vector.iter_ones_from(999).rev().take(999).fold(0, usize::wrapping_add),
+        vector.iter_zeros().take(MOST).fold(0, usize::wrapping_add),
+        vector.iter_runs().take(999).count(),
     ));
+}
+
+pub fn sequence(numbers: EliasFano) {
+    let (indexes, last) = (batch_arguments(numbers.len()), numbers.iter().next_back().unwrap_or(0));
+    let values = || (0..=99).map(|step| last / 99 * step).chain([u64::MAX, 1 << 40, 999]);
+    for backend in Backend::available() {
+        let s = numbers.clone().with_backend(backend).unwrap();
+        assert!(
+            s.get_each(indexes.clone())
+                .zip(&indexes)
+                .all(|(number, &index)| number.is_some() == (index < s.len()))
+        );
+        values().for_each(|value| {
+            _ = black_box((
+                s.get(value as usize),
+                s.rank(value),
+                s.successor(value),
+                s.predecessor(value),
+            ))
+        });
+        black_box(
+            s.rank_each(values())
+                .zip(s.successor_each(values()))
+                .zip(s.predecessor_each(values()))
+                .last(),
+        );
+        black_box(s.iter().take(9999).fold(0, u64::wrapping_add));
+    }
+}
+
+pub fn wavelet_matrix<V: RankSelect>(matrix: WaveletMatrix<V>) {
+    let positions = arguments(&[matrix.len(), 99]);
+    let queries: Vec<_> =
+        [0, 32, 101, 3200, 10_100, u64::MAX].into_iter().cycle().zip(positions.clone()).collect();
+    matrix.get_batch(&positions, black_box(&mut vec![None; queries.len()]));
+    matrix.rank_batch(&queries, black_box(&mut vec![0; queries.len()]));
+    matrix.select_batch(&queries, black_box(&mut vec![None; queries.len()]));
+    for (symbol, position) in queries {
+        let range = || position / 2..position;
+        black_box((
+            matrix.get(position),
+            matrix.rank(symbol, position),
+            matrix.select(symbol, position / 16),
+        ));
+        black_box((
+            matrix.count_range(range(), 5..symbol),
+            matrix.quantile(range(), 3),
+            matrix.next_symbol(range(), symbol),
+        ));
+        black_box((matrix.distinct(range()).nth(9), matrix.iter_range(range()).nth(20)));
+    }
 }
 
 pub fn wavelet_tree<V: RankSelect>(tree: WaveletTree<V>) {
     let queries: Vec<_> = b"abe \0".iter().copied().cycle().zip(arguments(&[tree.len()])).collect();
     tree.rank_batch(&queries, black_box(&mut vec![0; queries.len()]));
+    tree.select_batch(&queries, black_box(&mut vec![None; queries.len()]));
+    tree.get_batch(&arguments(&[tree.len()]), black_box(&mut vec![None; queries.len()]));
     for (symbol, position) in queries {
         black_box((
             tree.get(position),
@@ -79,6 +137,14 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     let cursor = index.cursor().extend_left(b'e');
     black_box(cursor.extensions().map(|(_, next)| next.extensions().len()).sum::<usize>());
     black_box((index.records().next_back(), index.record_at(index.len() / 2)));
+    let _ =
+        black_box(index.count_hits(&patterns[..3], rank_select::fm::Search::new().mismatches(1)));
+    if let Some(cursor) = index.two_way_cursor() {
+        let cursor = cursor.extend_right(b'e').extend_left(b'h');
+        black_box(
+            cursor.right_extensions().map(|(_, next)| next.left_extensions().len()).sum::<usize>(),
+        );
+    }
     // A forged step may be 65536, which is slow though it ends.
     if index.sampling().locate_step().max(index.sampling().extract_step()) <= 256 {
         let _ = black_box((index.locate_batch(&patterns), index.extract(0..index.len().min(5000))));

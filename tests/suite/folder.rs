@@ -52,14 +52,27 @@ impl Folder {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// Like `ok`, with no warning.
+    #[track_caller]
+    pub fn quiet(&self, line: &str) -> String {
+        self.with_warnings(line, None)
+    }
+
     /// Like `ok`, with one warning.
     #[track_caller]
     pub fn warns(&self, line: &str, cause: &str) -> String {
+        self.with_warnings(line, Some(cause))
+    }
+
+    #[track_caller]
+    fn with_warnings(&self, line: &str, cause: Option<&str>) -> String {
         let output = self.command(line).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         let warnings: Vec<_> = message.lines().filter(|line| line.starts_with("warning")).collect();
         assert!(
-            output.status.success() && warnings.len() == 1 && warnings[0].contains(cause),
+            output.status.success()
+                && warnings.len() == cause.iter().len()
+                && cause.is_none_or(|cause| warnings[0].contains(cause)),
             "{message}"
         );
         String::from_utf8(output.stdout).unwrap()

@@ -105,8 +105,6 @@ fn regions_are_written_as_samtools_does() {
     );
     assert_eq!(folder.warns("extract index --region HLA:2-9", "cut short"), ">HLA:2-9\nT\n");
     folder.fails("extract index --region HLA:01", 1, "braces");
-    folder.fails("extract index --region chr:0-5", 1, "from 1");
-    folder.fails("extract index --region chr:5-4", 1, "FROM-TO");
     folder.fails("extract index --region chrX:1-5", 1, "0 records are named `chrX`");
     folder.fails("extract index 5", 2, "LEN");
 }

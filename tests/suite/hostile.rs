@@ -5,7 +5,8 @@ use crate::common::{Naive, exercise, file, patchwork};
 use fastrand::Rng;
 use rank_select::__private::{Image, Saved, Section};
 use rank_select::presets::*;
-use rank_select::wavelet::{Shape, WaveletTree};
+use rank_select::sequence::EliasFano;
+use rank_select::wavelet::{Shape, WaveletMatrix, WaveletTree};
 use rank_select::{RankSelect, rank_select};
 
 /// Bytes that touch an unreadable page at their start or at their end.
@@ -104,6 +105,21 @@ fn extreme_vectors_and_tables() {
 }
 
 #[test]
+fn integer_structures() {
+    let text = include_bytes!("../golden/input.txt");
+    for scale in [0, 9, 40] {
+        let sums = text.iter().scan(0, |sum, &byte| {
+            Some(std::mem::replace(sum, *sum + (u64::from(byte % 4) << scale)))
+        });
+        check_forgeries(EliasFano::new(sums).unwrap().to_bytes(), exercise::sequence);
+    }
+    for scale in [1, 100] {
+        let matrix = WaveletMatrix::<Midpe>::new(&text.map(|byte| u32::from(byte) * scale));
+        check_forgeries(matrix.unwrap().to_bytes(), exercise::wavelet_matrix::<Midpe>);
+    }
+}
+
+#[test]
 fn text_structures() {
     let text = include_bytes!("../golden/input.txt");
     check_forgeries(
@@ -125,6 +141,15 @@ fn text_structures() {
         let records = [("one", &text[..]), ("run", &[b'x'; 70_000]), ("two", &text[..99])];
         let index = FmIndex::<MixK128H16>::from_records(records, Options::new().table_share(1.0));
         check_forgeries(index.unwrap().to_bytes(), exercise::fm_index::<MixK128H16>);
+        let index = FmIndex::<Midpe>::from_records(
+            records,
+            Options::new().table_share(1.0).bidirectional(true),
+        );
+        check_forgeries(index.unwrap().to_bytes(), exercise::fm_index::<Midpe>);
+        check_forgeries(
+            include_bytes!("../golden/fm-both-ways.v3").into(),
+            exercise::fm_index::<Midpe>,
+        );
         check_forgeries(
             include_bytes!("../golden/fm.v1").into(),
             exercise::fm_index::<Mpe2K128H16>,

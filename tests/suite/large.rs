@@ -8,6 +8,10 @@ use rank_select::{Builder, RankSelect, rank_select};
 
 fn check_all_ones<V: RankSelect>() {
     const LEN: usize = (1 << 32) + 100;
+    // It would take 1.3 GB. Its 64-bit paths are crossed by few ones that lie far apart.
+    if V::__SPEC == "sparse" {
+        return;
+    }
     let mut builder = V::builder();
     builder.push_run(true, LEN).unwrap();
     let built = builder.finish().unwrap();

@@ -45,6 +45,21 @@ fn check_trees<V: RankSelect>() {
                 expected.push(seen[usize::from(asked)]);
                 seen[usize::from(symbol)] += 1;
             }
+            let (positions, mut read) =
+                ((0..text.len() + 2).collect::<Vec<_>>(), vec![Some(0); text.len() + 2]);
+            tree.get_batch(&positions, &mut read);
+            assert!(
+                positions.iter().map(|&position| text.get(position).copied()).eq(read),
+                "{tree:?}"
+            );
+            let asked: Vec<_> =
+                queries.iter().zip(&expected).map(|(query, &rank)| (query.0, rank)).collect();
+            let mut selected = vec![Some(0); asked.len()];
+            tree.select_batch(&asked, &mut selected);
+            assert!(
+                asked.iter().map(|&(symbol, index)| tree.select(symbol, index)).eq(selected),
+                "{tree:?}"
+            );
             queries.extend((0..=255).map(|symbol| (symbol, usize::MAX)));
             expected.extend(seen);
             let mut answers = vec![usize::MAX; queries.len()];

@@ -20,5 +20,7 @@ rank_select!(auto);
 rank_select!(struct Tuned: auto, k = 64);
 rank_select!(mid, k = 128);
 rank_select!(midpe, h = 32);
+rank_select!(sparse, k = 64);
+rank_select!(runs, h = 16);
 
 fn main() {}
