@@ -26,6 +26,7 @@ pub mod scalar;
 #[cfg(any(x86_kernels, neon_kernels))]
 mod shuffle;
 mod side_mask;
+pub mod unrolled;
 pub mod words;
 #[cfg(x86_kernels)]
 mod x86_words;

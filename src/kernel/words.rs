@@ -8,7 +8,6 @@ use bytemuck::{Pod, Zeroable};
 
 use super::{Kernel, Portable, fill};
 
-/// The most lanes that a kernel has.
 pub const MAX_WORDS: usize = 8;
 
 /// A kernel with vectors of 64-bit lanes. Arithmetic wraps, and a shift by 64 or more gives 0.
@@ -35,8 +34,6 @@ pub trait WordKernel: Kernel {
     fn count_words(self, a: Self::Vector) -> Self::Vector;
     /// Each lane's top bit.
     fn top_bits(self, a: Self::Vector) -> u32;
-    /// Moves the lanes that have a bit in `kept` to the front.
-    fn keep(self, a: Self::Vector, kept: u32) -> Self::Vector;
 
     /// For each lane, the two words at its offset; the second only if `BYTES` is 16.
     ///
@@ -47,6 +44,19 @@ pub trait WordKernel: Kernel {
         base: *const u8,
         offsets: Self::Vector,
     ) -> [Self::Vector; 2];
+}
+
+/// One that can also drop lanes. It has at most [`MAX_WORDS`].
+pub trait CompressKernel: WordKernel {
+    /// Moves the lanes that have a bit in `kept` to the front.
+    fn keep(self, a: Self::Vector, kept: u32) -> Self::Vector;
+}
+
+impl CompressKernel for Portable {
+    #[inline(always)]
+    fn keep(self, a: u64, _: u32) -> u64 {
+        a
+    }
 }
 
 macro_rules! on_one_word {
@@ -93,11 +103,6 @@ impl WordKernel for Portable {
     #[inline(always)]
     fn top_bits(self, a: u64) -> u32 {
         (a >> 63) as u32
-    }
-
-    #[inline(always)]
-    fn keep(self, a: u64, _: u32) -> u64 {
-        a
     }
 
     #[inline(always)]
@@ -209,7 +214,7 @@ impl<K: WordKernel> Words<K> {
 
     #[inline(always)]
     pub fn from_fn(kernel: K, number: impl Fn(usize) -> u64) -> Self {
-        const { assert!(K::WORDS * 8 == size_of::<K::Vector>() && K::WORDS <= MAX_WORDS) };
+        const { assert!(K::WORDS * 8 == size_of::<K::Vector>() && K::WORDS <= 32) };
         let mut vector = [K::Vector::zeroed()];
         for (lane, place) in bytemuck::cast_slice_mut(&mut vector).iter_mut().enumerate() {
             *place = number(lane);
@@ -327,7 +332,8 @@ impl<K: WordKernel> Words<K> {
     }
 
     #[inline(always)]
-    pub fn compress(self, kept: u32) -> Self {
+    pub fn compress(self, kept: u32) -> Self where K: CompressKernel {
+const { assert!(K::WORDS <= MAX_WORDS) };
         self.with(self.kernel.keep(self.vector, kept))
     }
 

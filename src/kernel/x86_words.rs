@@ -6,7 +6,7 @@ use bytemuck::cast;
 
 use super::avx2_lanes::load_low;
 use super::lanes::LaneKernel;
-use super::words::{WordKernel, word};
+use super::words::{CompressKernel, WordKernel, word};
 use super::{Avx2, Avx512};
 
 /// Implements methods whose bodies need only the kernel's features.
@@ -50,7 +50,6 @@ impl WordKernel for Avx2 {
         choose(mask, yes, no) = cast(_mm256_blendv_pd(cast(no), cast(yes), cast(mask)));
         count_words(a) = _mm256_sad_epu8(self.count_bytes(a), _mm256_setzero_si256());
         top_bits(a) -> u32 = _mm256_movemask_pd(cast(a)) as u32;
-        keep(a, kept: u32) = self.compress(a, KEPT_HALVES[kept as usize % 16].into());
     }
 
     #[inline(always)]
@@ -63,6 +62,10 @@ impl WordKernel for Avx2 {
             [_mm256_unpacklo_epi64(even, odd), _mm256_unpackhi_epi64(even, odd)]
         }
     }
+}
+
+impl CompressKernel for Avx2 {
+    methods! { self; keep(a, kept: u32) = self.compress(a, KEPT_HALVES[kept as usize % 16].into()); }
 }
 
 /// For each set of four lanes, their 32-bit halves.
@@ -91,7 +94,6 @@ impl WordKernel for Avx512 {
         choose(mask, yes, no) = _mm512_mask_blend_epi64(self.top_bits(mask) as u8, no, yes);
         count_words(a) = _mm512_popcnt_epi64(a);
         top_bits(a) -> u32 = _mm512_cmplt_epi64_mask(a, _mm512_setzero_si512()).into();
-        keep(a, kept: u32) = _mm512_maskz_compress_epi64(kept as u8, a);
     }
 
     #[inline(always)]
@@ -109,4 +111,8 @@ impl WordKernel for Avx512 {
             [_mm512_unpacklo_epi64(rows[0], rows[1]), _mm512_unpackhi_epi64(rows[0], rows[1])]
         }
     }
+}
+
+impl CompressKernel for Avx512 {
+    methods! { self; keep(a, kept: u32) = _mm512_maskz_compress_epi64(kept as u8, a); }
 }

@@ -23,7 +23,6 @@ impl<Q: Query> Started<Q> {
 }
 
 pub trait Query: Copy {
-    type Argument: Copy;
     type Answer: Copy;
     type Probe: Copy;
     type Job: Copy + Default;
@@ -31,10 +30,10 @@ pub trait Query: Copy {
     const DECODERS: usize;
 
     #[inline(always)]
-    fn prefetch_probe(self, _argument: Self::Argument) {}
+    fn prefetch_probe(self, _argument: usize) {}
 
     /// Finds where in the directory to look.
-    fn probe(self, argument: Self::Argument) -> Self::Probe;
+    fn probe(self, argument: usize) -> Self::Probe;
 
     fn prefetch_start(self, probe: Self::Probe);
 
@@ -56,7 +55,7 @@ pub trait Query: Copy {
     /// Returning early measures faster than branch-free code: it leaves room in the CPU's window
     /// for the queries that follow.
     #[inline(always)]
-    fn answer(self, argument: Self::Argument) -> Self::Answer {
+    fn answer(self, argument: usize) -> Self::Answer {
         let probe = self.probe(argument);
         self.prefetch_guess(probe);
         // SAFETY: the probe is this query's.
@@ -134,18 +133,9 @@ impl<Q: Query> Round<Q> {
 pub const SHORTEST_PIPELINED: usize = 16;
 
 #[inline(always)]
-pub fn one_by_one<Q: Query>(query: Q, arguments: &[Q::Argument], answers: &mut [Q::Answer]) {
+pub fn one_by_one<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
     for (answer, &argument) in answers.iter_mut().zip(arguments) {
         *answer = query.answer(argument);
-    }
-}
-
-/// In rounds, unless the batch is too short for them.
-#[inline(always)]
-pub fn batch<Q: Query>(query: Q, arguments: &[Q::Argument], answers: &mut [Q::Answer]) {
-    match arguments.len() < SHORTEST_PIPELINED {
-        true => one_by_one(query, arguments, answers),
-        false => in_rounds(query, arguments, answers),
     }
 }
 
@@ -154,7 +144,7 @@ pub fn batch<Q: Query>(query: Q, arguments: &[Q::Argument], answers: &mut [Q::An
 /// Each round's jobs are sorted by decoder into bit masks, so no branch depends on a block's
 /// encoding, and mono-blocks cost no decoding at all.
 #[inline(always)]
-pub fn in_rounds<Q: Query>(query: Q, arguments: &[Q::Argument], answers: &mut [Q::Answer]) {
+pub fn in_rounds<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
     const { assert!(Q::DECODERS <= MAX_DECODERS) };
     let mut probes = [const { MaybeUninit::uninit() }; ROUND];
     for (probe, &argument) in probes.iter_mut().zip(arguments).rev() {

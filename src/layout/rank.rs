@@ -127,7 +127,6 @@ impl<'a, D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'a, D, C, K, A> 
 }
 
 impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, K, A> {
-    type Argument = usize;
     type Answer = A;
     type Probe = usize;
     /// The block's rank and body, and the position.

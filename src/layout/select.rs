@@ -144,7 +144,6 @@ fn search_outside<D: Directory, C: Codec>(
 }
 
 impl<D: Directory, C: Codec, K: Kernel> Query for Select<'_, D, C, K> {
-    type Argument = usize;
     type Answer = Option<usize>;
     type Probe = Probe;
     type Job = Job;

@@ -38,6 +38,14 @@ pub fn rank1(layout: &impl RankData, cpu: Cpu, position: usize) -> usize {
     unsafe { rank1_unchecked(layout, cpu, position) }
 }
 
+/// Past the end the bit is zero.
+#[inline]
+pub fn rank_clamped<A: RankAnswer>(layout: &impl RankData, cpu: Cpu, position: usize) -> A {
+    // SAFETY: the position is at most the length.
+    let (bit, rank) = unsafe { rank1_called(layout, cpu, position.min(layout.counts().len)) };
+    A::new(bit, rank)
+}
+
 /// # Safety
 /// `position` must be at most the length.
 #[inline(always)]

@@ -9,7 +9,7 @@ use super::engine::{
 };
 use super::tree::{LeafKeys, Tree, is_leaf};
 use crate::backend::dispatch_words;
-use crate::kernel::words::{WordKernel, Words};
+use crate::kernel::words::{CompressKernel, WordKernel, Words};
 
 /// Fewer queries than this are faster one by one.
 const SHORTEST_BATCH: usize = 4;
@@ -164,7 +164,7 @@ impl<'a> Batch<'a> {
     }
 
     #[inline(always)]
-    fn begin<const MODE: Mode, K: WordKernel>(
+    fn begin<const MODE: Mode, K: CompressKernel>(
         &mut self,
         kernel: K,
         symbols: &[u8],

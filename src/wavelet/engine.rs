@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use crate::kernel::words::{MAX_WORDS, Word, WordKernel, Words};
+use crate::kernel::words::{MAX_WORDS, CompressKernel, Word, WordKernel, Words};
 use crate::layout::RankAndBits;
 use crate::vector::BitRanks;
 
@@ -99,7 +99,7 @@ impl Queue {
 
 impl Filling<'_> {
     #[inline(always)]
-    pub fn push<K: WordKernel>(&mut self, kept: u32, walks: [Words<K>; 3]) {
+    pub fn push<K: CompressKernel>(&mut self, kept: u32, walks: [Words<K>; 3]) {
         for (field, words) in self.fields.iter_mut().zip(walks) {
             words.compress(kept).store(&mut field[self.len..][..K::WORDS], 0);
         }
@@ -143,7 +143,7 @@ impl Engine {
     #[inline(always)]
     pub fn descend<const MODE: Mode>(
         &mut self,
-        kernel: impl WordKernel,
+        kernel: impl CompressKernel,
         nodes: impl Nodes,
         bits: &dyn BitRanks,
     ) {
@@ -185,7 +185,7 @@ impl Engine {
 
     /// The bits that came with the rank at its start settle a narrow range.
     #[inline(always)]
-    fn count_ones<K: WordKernel>(&mut self, kernel: K, bits: &dyn BitRanks) {
+    fn count_ones<K: CompressKernel>(&mut self, kernel: K, bits: &dyn BitRanks) {
         let (len, [_, tags, _]) = (self.walks.len, self.walks.fields());
         let (ones, wide) = (with_room(&mut self.ones, len), with_room(&mut self.wide, len));
         let (positions, answers, mut count) =
@@ -212,7 +212,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn step<const MODE: Mode, K: WordKernel>(
+    fn step<const MODE: Mode, K: CompressKernel>(
         &mut self,
         kernel: K,
         nodes: impl Nodes,

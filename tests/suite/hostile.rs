@@ -55,8 +55,9 @@ fn forge(section: &mut Vec<u8>, rng: &mut Rng) {
 }
 
 fn check_forgeries<T: Saved>(honest: Vec<u8>, exercise: impl Fn(T)) {
-    let (mut rng, mut opened) = (Rng::with_seed(honest.len() as u64), 0);
-    for round in 0..300 {
+    let (mut rng, mut opened) = (Rng::with_seed(honest.len() as u64), std::cell::Cell::new(0));
+    // A structure of one section has its header forged more often than not.
+    for round in (0..600).take_while(|&round| round < 300 || opened.get() <= 60) {
         let mut image = Image::from_bytes(&honest).unwrap();
         let count = image.sections.0.len();
         for (_, section) in &mut image.sections.0 {
@@ -70,12 +71,12 @@ fn check_forgeries<T: Saved>(honest: Vec<u8>, exercise: impl Fn(T)) {
         match T::__from_image(image) {
             Ok(structure) => {
                 exercise(structure);
-                opened += 1;
+                opened.set(opened.get() + 1);
             }
             Err(error) => assert!(round >= 2, "{error}"),
         }
     }
-    assert!(opened > 60, "only {opened} forgeries got as far as the queries");
+    assert!(opened.get() > 60, "only {} forgeries got as far as the queries", opened.get());
 }
 
 fn check_vector<V: RankSelect>() {

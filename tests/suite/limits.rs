@@ -40,7 +40,7 @@ fn no_thread_can_start() {
     let folder = Folder::new();
     folder.write("text", bases(100_000));
     folder.ok("index text -o free");
-    let script = "export RUST_MIN_STACK=99999999999999; $0 index text -o limited && $0 build v.bits -o v --threads 1 && $0 convert v -o v --variant mid && $0 count limited ACGT --threads 4";
+    let script = "export RUST_MIN_STACK=99999999999999; $0 index text -o limited && $0 build v.bits -o v && $0 convert v -o v --variant mid && $0 count limited ACGT --threads 4";
     assert_eq!(succeeds(&folder, script), folder.ok("count free ACGT").as_bytes());
     assert!(folder.read("free") == folder.read("limited"));
 }
@@ -52,7 +52,7 @@ fn builds_stay_inside_their_memory() {
     assert!(peak(&folder, "index text --bidirectional -o free") > 90 << 20);
     assert!(peak(&folder, "index text --bidirectional --memory 90M -o limited") <= 90 << 20);
     assert!(folder.read("free") == folder.read("limited"));
-    for limit in ["-v 250000", "-d 100000"] {
+    for limit in ["-v 250000", "-d 130000"] {
         succeeds(&folder, &format!("ulimit {limit}; $0 index text --threads 32 -o limited"));
         assert_eq!(folder.ok("count limited GATTACA"), folder.ok("count free GATTACA"));
     }

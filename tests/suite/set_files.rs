@@ -22,7 +22,7 @@ fn roaring_bitmaps() {
     }
     match read(Format::Roaring, &file("wide.roaring")) {
         Ok(wide) => assert!(wide.iter_ones().map(|one| one as u64).eq([3, 70, 5 << 32])),
-        Err(error) => assert!(cfg!(target_pointer_width = "32"), "{error}"),
+        Err(error) => assert_eq!(usize::BITS, 32, "{error}"),
     }
 }
 

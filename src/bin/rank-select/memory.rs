@@ -52,8 +52,11 @@ fn left_in_groups(groups: &str, root: &Path) -> Option<u64> {
 
 /// What a thread counts towards each of the process's own limits: its stack, and for the address
 /// space an arena of the allocator, which is reserved twice over while it is aligned.
-const OWN_LIMITS: [(&str, &str, u64); 2] =
-    [("Max address space", "VmSize:", 66 << 20), ("Max data size", "VmData:", 3 << 20)];
+const OWN_LIMITS: [(&str, &str, u64); 2] = [
+    ("Max address space", "VmSize:", STACK_BYTES + (64 << 20)),
+    ("Max data size", "VmData:", STACK_BYTES + (1 << 20)),
+];
+const STACK_BYTES: u64 = 2 << 20;
 
 /// Each limit that `ulimit` has set, what is taken of it, and what a thread takes.
 fn own_limits() -> impl Iterator<Item = [u64; 3]> {
@@ -74,7 +77,8 @@ pub fn available() -> Option<u64> {
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let threads = rayon::current_num_threads() as u64;
     let own = own_limits().map(|[limit, used, per_thread]| {
-        let reserved = used + if threads > 1 { threads * per_thread } else { 0 };
+        // The stacks are in use already.
+        let reserved = used + if threads > 1 { threads * (per_thread - STACK_BYTES) } else { 0 };
         limit.saturating_sub(reserved).max(limit / 4)
     });
     let shared = [

@@ -1,99 +1,77 @@
-//! A sequence's queries on numbers, singly and in batches, each under its own dispatch.
+//! A sequence's queries on numbers, singly and in batches. The slices of a batch have equal lengths.
 
-use super::{Find, Get, Sequence};
+use super::{Search, Sequence, in_pieces};
 use crate::backend::{Cpu, dispatch};
-use crate::kernel::Kernel;
-use crate::layout::pipeline::{self, Query};
 
 /// A number's index, and the number.
 type Entry = Option<(usize, u64)>;
 
-#[inline(always)]
-fn same(value: u64) -> u64 {
-    value
-}
+impl Sequence {
+    #[inline(always)]
+    pub fn number(&self, cpu: Cpu, index: usize) -> Option<u64> {
+        ((index as u64) < self.count()).then(|| {
+            dispatch!(cpu, [Avx512, Avx2, Popcnt], |kernel| self.get(kernel, index as u64))
+        })
+    }
 
-#[inline(always)]
-fn number(
-    sequence: &Sequence,
-    kernel: impl Kernel,
-) -> impl Query<Argument = usize, Answer = Option<u64>> {
-    Get::new(
-        sequence,
-        kernel,
-        #[inline(always)]
-        |index| index as u64,
-        #[inline(always)]
-        move |index, place| {
-            ((index as u64) < sequence.count()).then_some(sequence.number_at(kernel, place))
-        },
-    )
-}
+    #[inline(always)]
+    pub fn rank(&self, cpu: Cpu, value: u64) -> usize {
+        dispatch!(cpu, [Avx512, Avx2, Popcnt], |kernel| self.find(kernel, value).index as usize)
+    }
 
-#[inline(always)]
-fn rank(sequence: &Sequence, kernel: impl Kernel) -> impl Query<Argument = u64, Answer = usize> {
-    Find::<false, _, _, _, _>::new(
-        sequence,
-        kernel,
-        same,
-        #[inline(always)]
-        |_, place| place.index as usize,
-    )
-}
+    #[inline(always)]
+    pub fn successor(&self, cpu: Cpu, value: u64) -> Entry {
+        let (index, number) = dispatch!(cpu, [Avx512, Avx2, Popcnt], |kernel| {
+            let place = self.find(kernel, value);
+            (place.index, self.number_after(kernel, place))
+        });
+        (index < self.count()).then_some((index as usize, number))
+    }
 
-#[inline(always)]
-fn successor(
-    sequence: &Sequence,
-    kernel: impl Kernel,
-) -> impl Query<Argument = u64, Answer = Entry> {
-    Find::<false, _, _, _, _>::new(
-        sequence,
-        kernel,
-        same,
-        #[inline(always)]
-        move |_, place| match place.index < sequence.count() {
-            true => Some((place.index as usize, sequence.number_after(kernel, place))),
-            false => None,
-        },
-    )
-}
+    #[inline(always)]
+    pub fn predecessor(&self, cpu: Cpu, value: u64) -> Entry {
+        let (count, number) =
+            dispatch!(cpu, [Avx512, Avx2, Popcnt], |kernel| self.last_at_most(kernel, value));
+        Some((count.checked_sub(1)? as usize, number))
+    }
 
-#[inline(always)]
-fn predecessor(
-    sequence: &Sequence,
-    kernel: impl Kernel,
-) -> impl Query<Argument = u64, Answer = Entry> {
-    Find::<true, _, _, _, _>::new(
-        sequence,
-        kernel,
-        same,
-        #[inline(always)]
-        move |_, place| {
-            Some((place.index.checked_sub(1)? as usize, sequence.number_before(kernel, place)))
-        },
-    )
-}
+    #[inline]
+    pub fn number_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<u64>]) {
+        in_pieces(
+            (indexes, answers),
+            |index| self.number(cpu, index),
+            |[indexes]| self.numbers(cpu, indexes, &mut []),
+            |index, [number]| ((index as u64) < self.count()).then_some(number),
+        )
+    }
 
-macro_rules! calls {
-    ($($query:ident, $batch:ident: $argument:ty => $answer:ty;)*) => {
-        impl Sequence {$(
-            #[inline(always)]
-            pub fn $query(&self, cpu: Cpu, argument: $argument) -> $answer {
-                dispatch!(cpu, [Avx512, Avx2, Popcnt], |kernel| $query(self, kernel).answer(argument))
-            }
+    #[inline]
+    pub fn rank_batch(&self, cpu: Cpu, values: &[u64], answers: &mut [usize]) {
+        in_pieces(
+            (values, answers),
+            |value| self.rank(cpu, value),
+            |[values]| self.search(cpu, Search::Rank, values, &mut []),
+            |_, [rank]| rank as usize,
+        )
+    }
 
-            /// The slices have equal lengths.
-            #[inline]
-            pub fn $batch(&self, cpu: Cpu, arguments: &[$argument], answers: &mut [$answer]) {
-                dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch($query(self, kernel), arguments, answers))
-            }
-        )*}
-    };
-}
+    #[inline]
+    pub fn successor_batch(&self, cpu: Cpu, values: &[u64], answers: &mut [Entry]) {
+        in_pieces(
+            (values, answers),
+            |value| self.successor(cpu, value),
+            |[values, numbers]| self.search(cpu, Search::Successor, values, numbers),
+            |_, [index, number]| (index < self.count()).then_some((index as usize, number)),
+        )
+    }
 
-calls! {
-    number, number_batch: usize => Option<u64>;
-    rank, rank_batch: u64 => usize;
-    successor, successor_batch: u64 => Entry;
-    predecessor, predecessor_batch: u64 => Entry;
+    #[inline]
+    pub fn predecessor_batch(&self, cpu: Cpu, values: &[u64], answers: &mut [Entry]) {
+        in_pieces(
+            (values, answers),
+            |value| self.predecessor(cpu, value),
+            |[values, numbers]| self.search(cpu, Search::Predecessor, values, numbers),
+            |_, [count, number]| Some((count.checked_sub(1)? as usize, number)),
+        )
+    }
 }

@@ -14,20 +14,18 @@
 //!
 //! Indexes and positions are `u64` here, since bit positions outgrow a 32-bit `usize`.
 
+mod batches;
 mod calls;
-mod query;
+mod decode;
+mod lanes;
+mod single;
 mod writer;
 
-use core::hint::select_unpredictable;
-use core::ops::Range;
-
-pub use query::{Find, Get};
+pub use batches::{Search, in_pieces};
 pub use writer::Writer;
 
-use super::{BUFFERED_NUMBERS, NumberBuffer};
 use crate::Error;
-use crate::backend::{Cpu, dispatch};
-use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Portable, fill, rarely};
+use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Portable};
 use crate::storage::{ALIGNMENT, Reader, Section};
 
 const HEADER_BYTES: u64 = 16;
@@ -35,6 +33,9 @@ const HEADER_BYTES: u64 = 16;
 /// The occurrences of a digit between two samples. Half as many would be larger than sux; with
 /// twice as many, the stretch between two would seldom fit one line.
 const STEP: u64 = 128;
+
+/// With more of the other digit between two samples, the stretch may not fit a line.
+const LONGEST_SCAN: u64 = LINE_BITS as u64 - STEP - 8;
 
 /// The bits that one load gives from any position, and so the widest low part.
 const LOADED_BITS: u64 = 57;
@@ -76,20 +77,6 @@ impl Shape {
         }
     }
 }
-
-/// For each width, the lowest bit of each low part that one load holds whole.
-static FIELD_STARTS: [u64; 64] = {
-    let (mut table, mut width) = ([0; 64], 1);
-    while width <= LOADED_BITS {
-        let mut start = 0;
-        while start + width <= LOADED_BITS {
-            table[width as usize] |= 1 << start;
-            start += width;
-        }
-        width += 1;
-    }
-    table
-};
 
 /// It keeps no more than this, so that a small set is small.
 #[derive(Clone)]
@@ -207,156 +194,6 @@ impl Sequence {
         self.data.prefetch_range(self.sample_offset(digit, index / STEP), 12);
     }
 
-    /// A position of the high parts from which occurrence `index` of a digit is within a line, and
-    /// the occurrences to skip there.
-    #[inline(always)]
-    fn scan_start(&self, kernel: impl Kernel, digit: bool, index: u64) -> [u64; 2] {
-        let (from, to) = (
-            self.sample(kernel, digit, index / STEP),
-            self.sample(kernel, digit, index / STEP + 1),
-        );
-        let start = [from.wrapping_add(index / STEP * STEP), index % STEP];
-        if to.wrapping_sub(from) <= LINE_BITS as u64 - STEP - 8 {
-            return start;
-        }
-        // Both digits' samples lie along the same bits. The last before the target has fewer than
-        // `STEP` of each digit between them.
-        let (mut number, mut count) = (from / STEP, (to / STEP).saturating_sub(from / STEP) + 1);
-        while count > 1 {
-            let middle = number + count / 2;
-            number =
-                select_unpredictable(self.sample(kernel, !digit, middle) <= index, middle, number);
-            count -= count / 2;
-        }
-        // Sample `from / STEP` is no later than our own, and may be far before it.
-        let passed = self.sample(kernel, !digit, number);
-        let later = [passed.wrapping_add(number * STEP), index.wrapping_sub(passed)];
-        select_unpredictable(number == from / STEP, start, later)
-    }
-
-    #[inline(always)]
-    fn prefetch_scan(&self, [position, _]: [u64; 2]) {
-        self.data.prefetch_range(self.highs.wrapping_add((position / 8) as usize), LINE_BYTES);
-    }
-
-    /// The position of the occurrence that `scan_start` was given.
-    #[inline(always)]
-    fn scan(&self, kernel: impl Kernel, digit: bool, [position, skipped]: [u64; 2]) -> u64 {
-        let line = self.array(self.highs.wrapping_add((position / 8) as usize));
-        let before = kernel.low_bits(u64::from(line[0]) ^ fill(!digit), position as usize % 8);
-        let index = (skipped as usize).wrapping_add(kernel.count_word(before));
-        (position / 8 * 8).wrapping_add(kernel.select_in_line(line, digit, index) as u64)
-    }
-
-    #[inline(always)]
-    fn select(&self, kernel: impl Kernel, digit: bool, index: u64) -> u64 {
-        self.scan(kernel, digit, self.scan_start(kernel, digit, index))
-    }
-
-    /// The place before number `index`, whose one is at `position`.
-    #[inline(always)]
-    fn place_of(index: u64, position: u64) -> Place {
-        Place { index, bucket: position.wrapping_sub(index).wrapping_sub(1) }
-    }
-
-    /// The number after a place that is in that number's own bucket.
-    #[inline(always)]
-    pub fn number_at(&self, kernel: impl Kernel, Place { index, bucket }: Place) -> u64 {
-        (bucket << self.width()) | self.low(kernel, index)
-    }
-
-    /// Number `index`; anything, if there is none.
-    #[inline(always)]
-    pub fn get(&self, kernel: impl Kernel, index: u64) -> u64 {
-        self.number_at(kernel, Self::place_of(index, self.select(kernel, true, index)))
-    }
-
-    /// The number after a place; anything, if there is none.
-    #[inline(always)]
-    pub fn number_after(&self, kernel: impl Kernel, Place { index, bucket }: Place) -> u64 {
-        match self.bits(self.highs, bucket.wrapping_add(index).wrapping_add(1)) {
-            0 => self.get(kernel, index),
-            bits => self.number_at(
-                kernel,
-                Place { index, bucket: bucket.wrapping_add(bits.trailing_zeros().into()) },
-            ),
-        }
-    }
-
-    /// The number before a place; anything, if there is none.
-    #[inline(always)]
-    pub fn number_before(&self, kernel: impl Kernel, Place { index, bucket }: Place) -> u64 {
-        // The 56 bits before the place. Before the first of them lie samples, which a one hides.
-        let bits = self.bits(self.highs - 7, bucket.wrapping_add(index).wrapping_add(1)) << 8;
-        let index = index.wrapping_sub(1);
-        match bits {
-            0 => self.get(kernel, index),
-            _ => self.number_at(
-                kernel,
-                Place { index, bucket: bucket.wrapping_sub(bits.leading_zeros().into()) },
-            ),
-        }
-    }
-
-    /// The number at a place that is in its bucket, and the next.
-    #[inline(always)]
-    pub fn pair_at(&self, kernel: impl Kernel, place: Place) -> [u64; 2] {
-        let next = Place { index: place.index.wrapping_add(1), ..place };
-        [self.number_at(kernel, place), self.number_after(kernel, next)]
-    }
-
-    /// Whether the number after a place is `value`, given that the place is in that value's bucket.
-    #[inline(always)]
-    pub fn is_at(&self, kernel: impl Kernel, place: Place, value: u64) -> bool {
-        let is_in_bucket =
-            self.bits(self.highs, place.bucket.wrapping_add(place.index).wrapping_add(1)) & 1 == 1;
-        is_in_bucket & (self.number_at(kernel, place) == value)
-    }
-
-    /// The numbers that are less than `value`, given the position of its bucket's zero.
-    #[inline(always)]
-    fn count_less(&self, kernel: impl Kernel, value: u64, zero: u64) -> u64 {
-        let (width, loaded) = (self.width(), u64::from(self.loaded_lows));
-        let first = zero.wrapping_sub(value >> width);
-        let in_bucket = u64::from(self.bits(self.highs, zero.wrapping_add(1)).trailing_ones());
-        // Compares all of the loaded low parts at once: each one's top bit stops its borrow.
-        let starts = FIELD_STARTS[width as usize];
-        let tops = starts << width >> 1;
-        let lows = self.bits(self.lows, first.wrapping_mul(width));
-        let wanted = kernel.low_bits(value, width as usize).wrapping_mul(starts);
-        let is_rest_at_least = (lows | tops).wrapping_sub(wanted & !tops);
-        let is_less = ((!lows & wanted) | !((lows ^ wanted) | is_rest_at_least)) & tops;
-        let less = kernel
-            .count_word(kernel.low_bits(is_less, (in_bucket.min(loaded) * width) as usize))
-            as u64;
-        if (less == loaded) & (in_bucket > loaded) {
-            rarely();
-            return self.search_bucket(kernel, value, first, in_bucket);
-        }
-        first.wrapping_add(less)
-    }
-
-    /// The same by binary search, in a bucket with at least `known` numbers from number `first` on.
-    #[inline(always)]
-    fn search_bucket(&self, kernel: impl Kernel, value: u64, first: u64, known: u64) -> u64 {
-        let (next, wanted) = (
-            (value >> self.width()).wrapping_add(1),
-            kernel.low_bits(value, self.width() as usize),
-        );
-        let mut count = match known < LOADED_BITS {
-            true => known,
-            false => self.select(kernel, false, next).wrapping_sub(next).wrapping_sub(first),
-        };
-        // The first is known to be less.
-        let mut last_less = first;
-        while count > 1 {
-            let middle = last_less.wrapping_add(count / 2);
-            last_less = select_unpredictable(self.low(kernel, middle) < wanted, middle, last_less);
-            count -= count / 2;
-        }
-        last_less.wrapping_add(1)
-    }
-
     /// Asks for what finding a value will read first.
     #[inline(always)]
     pub fn prefetch_find(&self, value: u64) {
@@ -398,41 +235,5 @@ impl Sequence {
         let position = (value >> self.width()).wrapping_add(index);
         self.data.prefetch_near(self.highs.wrapping_add((position / 8) as usize));
         self.data.prefetch_near(self.low_offset(index));
-    }
-
-    /// Writes these numbers, which exist and fit, to the start of `out`.
-    #[inline]
-    pub fn decode(&self, cpu: Cpu, indexes: Range<u64>, out: &mut NumberBuffer) {
-        dispatch!(cpu, [Avx512, Avx2], |kernel| self.decode_with(kernel, indexes, out))
-    }
-
-    #[inline(always)]
-    fn decode_with(
-        &self,
-        kernel: impl Kernel,
-        Range { start, end }: Range<u64>,
-        out: &mut NumberBuffer,
-    ) {
-        /// After this many words with no one, a select is the cheaper way on.
-        const EMPTY_WORDS: usize = 16;
-        let (wanted, mut filled) =
-            (end.saturating_sub(start).min(BUFFERED_NUMBERS as u64) as usize, 0);
-        while filled < wanted {
-            let first = self.select(kernel, true, start + filled as u64);
-            out[filled] = first;
-            filled += 1;
-            let (mut byte, mut kept, mut empty_words) = (first / 8, u64::MAX << (first % 8 + 1), 0);
-            while filled < wanted && empty_words < EMPTY_WORDS {
-                let word =
-                    u64::from_le_bytes(*self.array(self.highs.wrapping_add(byte as usize))) & kept;
-                let places = &mut out[filled..].as_chunks_mut().0[0];
-                filled += kernel.write_positions(word, byte.wrapping_mul(8), places);
-                empty_words = if word == 0 { empty_words + 1 } else { 0 };
-                (byte, kept) = (byte + 8, u64::MAX);
-            }
-        }
-        for (index, number) in (start..).zip(&mut out[..wanted]) {
-            *number = self.number_at(kernel, Self::place_of(index, *number));
-        }
     }
 }

@@ -15,9 +15,6 @@ use crate::Error;
 /// What `decode` gives at once. They have no blocks of their own.
 const BLOCK_BITS: usize = MAX_BLOCK_BYTES * 8;
 
-/// The arguments that a batch of two stages takes through both at once.
-const PIECE: usize = 1024;
-
 fn checked_counts(len: u64, ones: u64) -> Result<Counts, Error> {
     let fitted = |number: u64| usize::try_from(number).map_err(|_| Error::TooLong);
     Counts::checked(fitted(len)?, fitted(ones)?)

@@ -10,17 +10,15 @@
 use core::ops::Range;
 
 use super::{
-    BLOCK_BITS, PIECE, checked_counts, estimate_select0, fill_run, partition_near,
-    without_parameters,
+    BLOCK_BITS, checked_counts, estimate_select0, fill_run, partition_near, without_parameters,
 };
 use crate::Error;
 use crate::backend::{Cpu, dispatch};
 use crate::kernel::Kernel;
-use crate::layout::elias_fano::{Find, Get, Sequence};
-use crate::layout::pipeline::{self, Query};
+use crate::layout::elias_fano::{Search, Sequence, in_pieces};
 use crate::layout::{
     BUFFERED_NUMBERS, BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer,
-    RankData, RankLayout, scan,
+    RankData, RankLayout, scan, single,
 };
 use crate::storage::Reader;
 
@@ -32,93 +30,15 @@ pub struct RunList {
     totals: Sequence,
 }
 
-/// How many runs start at or before an argument, and how far into the last of them it is.
-type InRun = (u64, u64);
-
-/// `sequence` is the starts for a position, and the totals for a one's number.
+/// The rank at a position, given how many runs start at or before it, how far into the last of
+/// them it is, and the ones before and through that run.
 #[inline(always)]
-fn find_run(
-    sequence: &Sequence,
-    kernel: impl Kernel,
-) -> impl Query<Argument = usize, Answer = InRun> {
-    Find::<true, _, _, _, _>::new(
-        sequence,
-        kernel,
-        #[inline(always)]
-        |argument| argument as u64,
-        #[inline(always)]
-        move |argument, place| {
-            (place.index, (argument as u64).wrapping_sub(sequence.number_before(kernel, place)))
-        },
-    )
-}
-
-#[inline]
-fn find_runs(sequence: &Sequence, cpu: Cpu, arguments: &[usize], found: &mut [InRun]) {
-    dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
-        find_run(sequence, kernel),
-        arguments,
-        found
-    ))
-}
-
-/// Takes each piece of a batch through `find_runs`, and then through `finish`.
-#[inline(always)]
-fn in_two_stages<A>(
-    sequence: &Sequence,
-    cpu: Cpu,
-    arguments: &[usize],
-    answers: &mut [A],
-    finish: impl Fn(&[InRun], &mut [A]),
-) {
-    let mut found = [(0, 0); PIECE];
-    for (arguments, answers) in arguments.chunks(PIECE).zip(answers.chunks_mut(PIECE)) {
-        let found = &mut found[..arguments.len()];
-        find_runs(sequence, cpu, arguments, found);
-        finish(found, answers);
-    }
+fn rank_in_run<A: RankAnswer>(runs: u64, offset: u64, [before, through]: [u64; 2]) -> A {
+    let len = if runs == 0 { 0 } else { through.wrapping_sub(before) };
+    A::new(offset < len, before.wrapping_add(offset.min(len)) as usize)
 }
 
 impl RunList {
-    #[inline(always)]
-    fn finish_rank<A: RankAnswer>(
-        &self,
-        kernel: impl Kernel,
-    ) -> impl Query<Argument = InRun, Answer = A> {
-        let totals = &self.totals;
-        Get::new(
-            totals,
-            kernel,
-            #[inline(always)]
-            |(runs, _): InRun| runs.saturating_sub(1),
-            #[inline(always)]
-            move |(runs, offset), place| {
-                let [before, through] = totals.pair_at(kernel, place);
-                let len = if runs == 0 { 0 } else { through.wrapping_sub(before) };
-                A::new(offset < len, before.wrapping_add(offset.min(len)) as usize)
-            },
-        )
-    }
-
-    /// It answers for an index past the ones too, with any position.
-    #[inline(always)]
-    fn finish_select(
-        &self,
-        kernel: impl Kernel,
-    ) -> impl Query<Argument = InRun, Answer = Option<usize>> {
-        let starts = &self.starts;
-        Get::new(
-            starts,
-            kernel,
-            #[inline(always)]
-            |(runs, _): InRun| runs.wrapping_sub(1),
-            #[inline(always)]
-            move |(_, offset), place| {
-                Some(starts.number_at(kernel, place).wrapping_add(offset) as usize)
-            },
-        )
-    }
-
     #[inline(always)]
     fn estimate_ones(&self, position: u64) -> u64 {
         self.totals.estimate_get(self.starts.estimate_less(position))
@@ -198,21 +118,28 @@ impl Layout for RunList {
         if index >= self.counts().ones {
             return None;
         }
-        self.finish_select(kernel).answer(find_run(&self.totals, kernel).answer(index))
+        let (runs, before) = self.totals.last_at_most(kernel, index as u64);
+        Some(
+            (self.starts.get(kernel, runs.wrapping_sub(1)).wrapping_sub(before) as usize)
+                .wrapping_add(index),
+        )
     }
 
     #[inline]
     fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        in_two_stages(&self.totals, cpu, indexes, answers, |found, answers| {
-            dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
-                self.finish_select(kernel),
-                found,
-                answers
-            ))
-        });
-        let past =
-            answers.iter_mut().zip(indexes).filter(|(_, index)| **index >= self.counts().ones);
-        past.for_each(|(answer, _)| *answer = None);
+        in_pieces(
+            (indexes, answers),
+            |index| single::select1(self, cpu, index),
+            |[numbers, befores]| {
+                self.totals.search(cpu, Search::Predecessor, numbers, befores);
+                numbers.iter_mut().for_each(|runs| *runs = runs.wrapping_sub(1));
+                self.starts.numbers(cpu, numbers, &mut []);
+            },
+            |index, [start, before]| {
+                (index < self.counts().ones)
+                    .then_some((start.wrapping_sub(before) as usize).wrapping_add(index))
+            },
+        )
     }
 }
 
@@ -228,54 +155,61 @@ impl RankLayout for RunList {
 impl RankData for RunList {
     #[inline(always)]
     unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
-        self.finish_rank(kernel).answer(find_run(&self.starts, kernel).answer(position))
+        let (runs, start) = self.starts.last_at_most(kernel, position as u64);
+        rank_in_run(
+            runs,
+            (position as u64).wrapping_sub(start),
+            self.totals.pair(kernel, runs.saturating_sub(1)),
+        )
     }
 
     #[inline(always)]
     fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
-        let (guess, _) = find_run(&self.starts, kernel).answer(self.estimate_select0(index));
+        let guess = self.starts.find(kernel, self.estimate_select0(index) as u64).index;
         self.select0_near(kernel, index, guess)
     }
 
     #[inline(never)]
     fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
-        in_two_stages(&self.starts, cpu, positions, answers, |found, answers| {
-            dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
-                self.finish_rank(kernel),
-                found,
-                answers
-            ))
-        })
+        in_pieces(
+            (positions, answers),
+            |position| single::rank_clamped(self, cpu, position),
+            |[runs, starts, befores, throughs]| {
+                self.starts.search(cpu, Search::Predecessor, runs, starts);
+                befores
+                    .iter_mut()
+                    .zip(&*runs)
+                    .for_each(|(last, runs)| *last = runs.saturating_sub(1));
+                self.totals.numbers(cpu, befores, throughs);
+            },
+            |position, [runs, start, before, through]| {
+                rank_in_run(runs, (position as u64).wrapping_sub(start), [before, through])
+            },
+        )
     }
 
     #[inline]
     fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        let mut positions = [0; PIECE];
-        for (indexes, answers) in indexes.chunks(PIECE).zip(answers.chunks_mut(PIECE)) {
-            positions
-                .iter_mut()
-                .zip(indexes)
-                .for_each(|(place, &index)| *place = self.estimate_select0(index));
-            in_two_stages(
-                &self.starts,
-                cpu,
-                &positions[..indexes.len()],
-                answers,
-                |found, answers| {
-                    for &(guess, _) in found {
-                        self.starts.prefetch_get(guess);
-                        self.totals.prefetch_around(guess, self.totals.estimate_get(guess));
-                    }
-                    dispatch!(cpu, [Avx2], |kernel| {
-                        for ((answer, &index), &(guess, _)) in
-                            answers.iter_mut().zip(indexes).zip(found)
-                        {
-                            *answer = self.select0_near(kernel, index, guess);
-                        }
-                    })
-                },
-            )
-        }
+        in_pieces(
+            (indexes, answers),
+            |index| single::select0(self, cpu, index),
+            |[indexes, guesses]| {
+                guesses.iter_mut().zip(&*indexes).for_each(|(guess, &index)| {
+                    *guess = self.estimate_select0(index as usize) as u64
+                });
+                self.starts.search(cpu, Search::Rank, guesses, &mut []);
+                for &guess in &*guesses {
+                    self.starts.prefetch_get(guess);
+                    self.totals.prefetch_around(guess, self.totals.estimate_get(guess));
+                }
+                dispatch!(cpu, [Avx2], |kernel| for (index, &guess) in
+                    indexes.iter_mut().zip(&*guesses)
+                {
+                    *index = self.select0_near(kernel, *index as usize, guess).unwrap_or(0) as u64;
+                })
+            },
+            |index, [position, _]| (index < self.counts().of(false)).then_some(position as usize),
+        )
     }
 
     #[inline(always)]

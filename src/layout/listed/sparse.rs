@@ -7,14 +7,12 @@
 use core::ops::Range;
 
 use super::{
-    BLOCK_BITS, PIECE, checked_counts, estimate_select0, fill_run, partition_near,
-    without_parameters,
+    BLOCK_BITS, checked_counts, estimate_select0, fill_run, partition_near, without_parameters,
 };
 use crate::Error;
 use crate::backend::{Cpu, dispatch};
 use crate::kernel::Kernel;
-use crate::layout::elias_fano::{Find, Get, Sequence};
-use crate::layout::pipeline::{self, Query};
+use crate::layout::elias_fano::{Search, Sequence, in_pieces};
 use crate::layout::{
     BUFFERED_NUMBERS, BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer,
     RankData, RankLayout, scan, single,
@@ -27,45 +25,6 @@ pub(super) const SECTION: &str = "ones";
 pub struct OneList(Sequence);
 
 impl OneList {
-    #[inline(always)]
-    fn select_query(
-        &self,
-        kernel: impl Kernel,
-    ) -> impl Query<Argument = usize, Answer = Option<usize>> {
-        let ones = &self.0;
-        Get::new(
-            ones,
-            kernel,
-            #[inline(always)]
-            |index| index as u64,
-            #[inline(always)]
-            move |index, place| {
-                ((index as u64) < ones.count()).then_some(ones.number_at(kernel, place) as usize)
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn rank_query<A: RankAnswer>(
-        &self,
-        kernel: impl Kernel,
-    ) -> impl Query<Argument = usize, Answer = A> {
-        let ones = &self.0;
-        Find::<false, _, _, _, _>::new(
-            ones,
-            kernel,
-            #[inline(always)]
-            |position| position as u64,
-            #[inline(always)]
-            move |position, place| {
-                A::new(
-                    A::HAS_BIT && ones.is_at(kernel, place, position as u64),
-                    place.index as usize,
-                )
-            },
-        )
-    }
-
     #[inline(always)]
     fn estimate_select0(&self, index: usize) -> usize {
         estimate_select0(
@@ -105,16 +64,20 @@ impl Layout for OneList {
 
     #[inline(always)]
     fn select1(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
-        self.select_query(kernel).answer(index)
+        ((index as u64) < self.0.count()).then(
+            #[inline(always)]
+            || self.0.get(kernel, index as u64) as usize,
+        )
     }
 
     #[inline]
     fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
-            self.select_query(kernel),
-            indexes,
-            answers
-        ))
+        in_pieces(
+            (indexes, answers),
+            |index| single::select1(self, cpu, index),
+            |[indexes]| self.0.numbers(cpu, indexes, &mut []),
+            |index, [one]| ((index as u64) < self.0.count()).then_some(one as usize),
+        )
     }
 }
 
@@ -140,41 +103,47 @@ impl RankLayout for OneList {
 impl RankData for OneList {
     #[inline(always)]
     unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
-        self.rank_query(kernel).answer(position)
+        let place = self.0.find(kernel, position as u64);
+        A::new(A::HAS_BIT && self.0.is_at(kernel, place, position as u64), place.index as usize)
     }
 
     #[inline(always)]
     fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
-        let guess = self.rank_query(kernel).answer(self.estimate_select0(index));
+        let guess = self.0.find(kernel, self.estimate_select0(index) as u64).index as usize;
         self.select0_near(kernel, index, guess)
     }
 
     #[inline(never)]
     fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
-        dispatch!(cpu, [Avx512, Avx2], |kernel| pipeline::batch(
-            self.rank_query(kernel),
-            positions,
-            answers
-        ))
+        let search = if A::HAS_BIT { Search::Contains } else { Search::Rank };
+        in_pieces(
+            (positions, answers),
+            |position| single::rank_clamped(self, cpu, position),
+            |[positions, bits]| self.0.search(cpu, search, positions, bits),
+            |_, [rank, bit]| A::new(bit == 1, rank as usize),
+        )
     }
 
     #[inline]
     fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        let (mut positions, mut guesses) = ([0; PIECE], [0; PIECE]);
-        for (indexes, answers) in indexes.chunks(PIECE).zip(answers.chunks_mut(PIECE)) {
-            let guesses = &mut guesses[..indexes.len()];
-            positions
-                .iter_mut()
-                .zip(indexes)
-                .for_each(|(place, &index)| *place = self.estimate_select0(index));
-            self.rank_batch(cpu, &positions[..indexes.len()], guesses);
-            guesses.iter().for_each(|&guess| self.0.prefetch_get(guess as u64));
-            dispatch!(cpu, [Avx2], |kernel| {
-                for ((answer, &index), &guess) in answers.iter_mut().zip(indexes).zip(&*guesses) {
-                    *answer = self.select0_near(kernel, index, guess);
-                }
-            })
-        }
+        in_pieces(
+            (indexes, answers),
+            |index| single::select0(self, cpu, index),
+            |[indexes, guesses]| {
+                guesses.iter_mut().zip(&*indexes).for_each(|(guess, &index)| {
+                    *guess = self.estimate_select0(index as usize) as u64
+                });
+                self.0.search(cpu, Search::Rank, guesses, &mut []);
+                guesses.iter().for_each(|&guess| self.0.prefetch_get(guess));
+                dispatch!(cpu, [Avx2], |kernel| for (index, &guess) in
+                    indexes.iter_mut().zip(&*guesses)
+                {
+                    *index = self.select0_near(kernel, *index as usize, guess as usize).unwrap_or(0)
+                        as u64;
+                })
+            },
+            |index, [position, _]| (index < self.counts().of(false)).then_some(position as usize),
+        )
     }
 
     #[inline(always)]

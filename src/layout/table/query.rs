@@ -55,7 +55,6 @@ fn scan(
 }
 
 impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
-    type Argument = usize;
     type Answer = Option<usize>;
     type Probe = usize;
     type Job = Job;

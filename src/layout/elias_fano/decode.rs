@@ -1,0 +1,50 @@
+//! Numbers in order, many at a time.
+
+use core::ops::Range;
+
+use super::Sequence;
+use super::lanes::{OnLanes, Places};
+use crate::backend::{Cpu, dispatch_words};
+use crate::kernel::words::{WordKernel, Words};
+use crate::layout::{BUFFERED_NUMBERS, NumberBuffer};
+
+impl Sequence {
+    /// Writes these numbers, which exist and fit, to the start of `out`.
+    #[inline(never)]
+    pub fn decode(&self, cpu: Cpu, indexes: Range<u64>, out: &mut NumberBuffer) {
+        dispatch_words!(cpu, |kernel| self.decode_with(kernel, indexes, out))
+    }
+
+    #[inline(always)]
+    fn decode_with<K: WordKernel>(
+        &self,
+        kernel: K,
+        Range { start, end }: Range<u64>,
+        out: &mut NumberBuffer,
+    ) {
+        /// After this many words with no one, a select is the cheaper way on.
+        const EMPTY_WORDS: usize = 16;
+        let (wanted, mut filled) =
+            (end.saturating_sub(start).min(BUFFERED_NUMBERS as u64) as usize, 0);
+        while filled < wanted {
+            let first = self.select(kernel, true, start + filled as u64);
+            out[filled] = first;
+            filled += 1;
+            let (mut byte, mut kept, mut empty_words) = (first / 8, u64::MAX << (first % 8 + 1), 0);
+            while filled < wanted && empty_words < EMPTY_WORDS {
+                let word =
+                    u64::from_le_bytes(*self.array(self.highs.wrapping_add(byte as usize))) & kept;
+                let places = &mut out[filled..].as_chunks_mut().0[0];
+                filled += kernel.write_positions(word, byte.wrapping_mul(8), places);
+                empty_words = if word == 0 { empty_words + 1 } else { 0 };
+                (byte, kept) = (byte + 8, u64::MAX);
+            }
+        }
+        let lanes = OnLanes::new(self);
+        for first in (0..wanted).step_by(K::WORDS) {
+            let places =
+                Places::of(Words::counting(kernel, first) + start, Words::load(kernel, out, first));
+            lanes.number_at(places).store(out, first);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The steps of [`single`](super::single), for a group of queries at once. A step that few queries
+//! need is taken by the whole group if any of them does.
+
+use super::{LOADED_BITS, LONGEST_SCAN, STEP, Sequence};
+use crate::kernel::words::{WordKernel, Words};
+use crate::kernel::{LINE_BYTES, fill};
+
+const STEP_BITS: u64 = STEP.ilog2() as u64;
+
+/// A [`Place`](super::Place) in each lane.
+#[derive(Clone, Copy)]
+pub struct Places<K: WordKernel> {
+    pub index: Words<K>,
+    pub bucket: Words<K>,
+}
+
+impl<K: WordKernel> Places<K> {
+    /// Those before these numbers, whose ones are at these positions.
+    #[inline(always)]
+    pub fn of(index: Words<K>, position: Words<K>) -> Self {
+        Self { index, bucket: position - index - 1 }
+    }
+
+    #[inline(always)]
+    fn position(self) -> Words<K> {
+        self.bucket + self.index + 1
+    }
+}
+
+/// A sequence's fields by value, so that they stay in registers.
+#[derive(Clone, Copy)]
+pub struct OnLanes<'a> {
+    pub data: &'a [u8],
+    pub count: u64,
+    pub limit: u64,
+    pub width: u64,
+    samples: [u64; 2],
+    sample_bytes: u64,
+    highs: u64,
+    lows: u64,
+}
+
+#[inline(always)]
+fn product<K: WordKernel>(numbers: Words<K>, factor: u64) -> Words<K> {
+    numbers.times(factor) + ((numbers >> 32).times(factor) << 32)
+}
+
+#[inline(always)]
+fn trailing_zeros<K: WordKernel>(words: Words<K>) -> Words<K> {
+    (!words & (words - 1)).count_ones()
+}
+
+#[inline(always)]
+fn select_in_words<K: WordKernel>(words: Words<K>, mut rest: Words<K>) -> Words<K> {
+    let mut position = words.like(0);
+    for half in [32, 16, 8, 4, 2, 1] {
+        let count = ((words >> position) & !(u64::MAX << half)).count_ones();
+        let is_before = rest.below(count);
+        (position, rest) =
+            (is_before.blend(position, position + half), is_before.blend(rest, rest - count));
+    }
+    position
+}
+
+impl<'a> OnLanes<'a> {
+    #[inline(always)]
+    pub fn new(sequence: &'a Sequence) -> Self {
+        Self {
+            data: &sequence.data,
+            count: sequence.count(),
+            limit: sequence.limit(),
+            width: sequence.width(),
+            samples: [false, true].map(|digit| sequence.sample_offset(digit, 0) as u64),
+            sample_bytes: u64::from(sequence.sample_bytes % 8),
+            highs: sequence.highs as u64,
+            lows: sequence.lows as u64,
+        }
+    }
+
+    #[inline(always)]
+    fn bits<K: WordKernel>(self, start: u64, positions: Words<K>) -> Words<K> {
+        ((positions >> 3) + start).gather_word(self.data) >> (positions & 7)
+    }
+
+    #[inline(always)]
+    fn low<K: WordKernel>(self, indexes: Words<K>) -> Words<K> {
+        self.bits(self.lows, product(indexes, self.width)) & !(u64::MAX << self.width)
+    }
+
+    #[inline(always)]
+    pub fn prefetch_low<K: WordKernel>(self, indexes: Words<K>) {
+        let offsets = (product(indexes, self.width) >> 3) + self.lows;
+        offsets.prefetch_in(self.data);
+        (offsets + 8).prefetch_in(self.data);
+    }
+
+    #[inline(always)]
+    fn sample_offsets<K: WordKernel>(self, digit: bool, numbers: Words<K>) -> Words<K> {
+        product(numbers, self.sample_bytes) + self.samples[usize::from(digit)]
+    }
+
+    /// Each sample, and the next.
+    #[inline(always)]
+    fn samples<K: WordKernel>(self, digit: bool, numbers: Words<K>) -> [Words<K>; 2] {
+        let ([low, high], bits) =
+            (self.sample_offsets(digit, numbers).gather::<16>(self.data), self.sample_bytes * 8);
+        [low & !(u64::MAX << bits), ((low >> bits) | (high << (64 - bits))) & !(u64::MAX << bits)]
+    }
+
+    #[inline(always)]
+    pub fn prefetch_samples<K: WordKernel>(self, digit: bool, indexes: Words<K>) {
+        self.sample_offsets(digit, indexes >> STEP_BITS).prefetch_in(self.data);
+    }
+
+    #[inline(always)]
+    pub fn scan_start<K: WordKernel>(self, digit: bool, indexes: Words<K>) -> [Words<K>; 2] {
+        let [from, to] = self.samples(digit, indexes >> STEP_BITS);
+        let (start, is_long) = (
+            [from + (indexes & !(STEP - 1)), indexes & (STEP - 1)],
+            (to - from).above(LONGEST_SCAN),
+        );
+        if is_long.bits() == 0 {
+            return start;
+        }
+        let (first, mut passed) = (from >> STEP_BITS, from);
+        let (mut number, mut count) = (first, (is_long & ((to >> STEP_BITS) - first)) + 1);
+        while count.above(1).bits() != 0 {
+            let (half, middle) = (count >> 1, number + (count >> 1));
+            let [sample, _] = self.samples(!digit, middle & is_long);
+            let is_before = !sample.above(indexes) & half.above(0);
+            (number, passed, count) =
+                (is_before.blend(middle, number), is_before.blend(sample, passed), count - half);
+        }
+        let stays = number.equals(first);
+        [
+            stays.blend(start[0], passed + (number << STEP_BITS)),
+            stays.blend(start[1], indexes - passed),
+        ]
+    }
+
+    /// Asks for as far as the scan goes where a quarter of the bits are of its digit.
+    #[inline(always)]
+    pub fn prefetch_scan<K: WordKernel>(self, [positions, skipped]: [Words<K>; 2]) {
+        let offsets = (positions >> 3) + self.highs;
+        offsets.prefetch_in(self.data);
+        (offsets + ((skipped >> 1) + 16).min(LINE_BYTES as u64 - 1)).prefetch_in(self.data);
+    }
+
+    #[inline(always)]
+    pub fn scan<K: WordKernel>(
+        self,
+        digit: bool,
+        [positions, mut rest]: [Words<K>; 2],
+    ) -> Words<K> {
+        let (mut bytes, mut kept) = (positions >> 3, !(positions & 7).low_mask());
+        let (mut word, mut is_open) = (rest, rest.like(u64::MAX));
+        for _ in 0..LINE_BYTES / 16 {
+            for loaded in (bytes + self.highs).gather::<16>(self.data) {
+                word = is_open.blend((loaded ^ fill(!digit)) & kept, word);
+                is_open = !rest.below(word.count_ones());
+                (rest, bytes) = (
+                    is_open.blend(rest - word.count_ones(), rest),
+                    is_open.blend(bytes + 8, bytes),
+                );
+                kept = kept.like(u64::MAX);
+            }
+            if is_open.bits() == 0 {
+                break;
+            }
+        }
+        (bytes << 3) + select_in_words(word, rest)
+    }
+
+    #[inline(always)]
+    fn select<K: WordKernel>(self, digit: bool, indexes: Words<K>) -> Words<K> {
+        self.scan(digit, self.scan_start(digit, indexes))
+    }
+
+    #[inline(always)]
+    pub fn number_at<K: WordKernel>(self, places: Places<K>) -> Words<K> {
+        (places.bucket << self.width) | self.low(places.index)
+    }
+
+    /// The numbers after places, or if not `is_after` before them; anything where there is none.
+    #[inline(always)]
+    pub fn neighbour<K: WordKernel>(self, places: Places<K>, is_after: bool) -> Words<K> {
+        let (index, near, bucket);
+        if is_after {
+            near = self.bits(self.highs, places.position());
+            (index, bucket) = (places.index, places.bucket + trailing_zeros(near));
+        } else {
+            let mut smeared = self.bits(self.highs - 7, places.position()) << 8;
+            for shift in [1, 2, 4, 8, 16, 32] {
+                smeared = smeared | (smeared >> shift);
+            }
+            (near, index, bucket) =
+                (smeared, places.index - 1, places.bucket - (!smeared).count_ones());
+        }
+        let (mut found, is_far) =
+            (Places { index, bucket }, near.equals(0) & index.below(self.count));
+        if is_far.bits() != 0 {
+            found.bucket =
+                is_far.blend(Places::of(index, self.select(true, index & is_far)).bucket, bucket);
+        }
+        self.number_at(found)
+    }
+
+    /// The condition that the number after a place, which is in that value's bucket, is the value.
+    #[inline(always)]
+    pub fn is_at<K: WordKernel>(self, places: Places<K>, values: Words<K>) -> Words<K> {
+        self.bits(self.highs, places.position()).has(1) & self.number_at(places).equals(values)
+    }
+
+    /// The numbers that are less than each value, given the position of its bucket's zero.
+    #[inline(always)]
+    pub fn count_less<K: WordKernel>(self, values: Words<K>, zeros: Words<K>) -> Words<K> {
+        let (bucket, wanted) = (values >> self.width, values & !(u64::MAX << self.width));
+        let (mut less, mut count) =
+            (zeros - bucket, trailing_zeros(!self.bits(self.highs, zeros + 1)));
+        let is_large = count.above(LOADED_BITS - 1);
+        if is_large.bits() != 0 {
+            count = is_large.blend(self.select(false, (bucket + 1) & is_large) - zeros - 1, count);
+        }
+        while count.above(0).bits() != 0 {
+            let half = count >> 1;
+            let is_less = self.low(less + half).below(wanted) & count.above(0);
+            (less, count) =
+                (is_less.blend(less + half + 1, less), is_less.blend(count - half - 1, half));
+        }
+        less
+    }
+}
