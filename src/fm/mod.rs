@@ -5,7 +5,6 @@ mod cursor;
 mod hits;
 mod index_builder;
 mod inexact;
-mod marks;
 mod methods;
 mod nucleotides;
 mod options;

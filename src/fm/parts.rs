@@ -13,7 +13,6 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Sampling;
-use super::marks::Marks;
 use super::packed::Packed;
 use super::records::Records;
 use super::reverse::{self, OpenBits, Reverse};
@@ -22,9 +21,12 @@ use super::steps::Rows;
 use crate::Error;
 use crate::backend::Cpu;
 use crate::file::Stored;
-use crate::presets::Runs;
+use crate::presets::{MixK128H16, Runs};
 use crate::storage::{Reader, Sections};
 use crate::wavelet::{Shape, Tree};
+
+/// `sparse` would save 1% of an index, but its batches are slower on rows this dense.
+pub type Marks = MixK128H16;
 
 #[derive(Clone)]
 pub struct Parts {
@@ -63,7 +65,7 @@ impl Parts {
                 if sampling != (Sampling { locate_step, extract_step }) || text_row > len {
                     return Err(Error::damaged("its index parameters are out of range"));
                 }
-                let marks = Marks::open(reader, cpu)?;
+                let marks = Marks::__open(reader)?.with_backend(cpu.backend())?;
                 let positions = Packed::open(reader, "positions", sampling.max_locate_sample(len))?;
                 Ok((text_row, sampling, marks, positions, Packed::open(reader, "rows", len)?))
             })?;
@@ -95,7 +97,7 @@ impl Parts {
     }
 
     pub fn set_backend(&mut self, open_bits: OpenBits, cpu: Cpu) -> Result<(), Error> {
-        self.marks = self.marks.on_backend(cpu)?;
+        self.marks.__set_backend(cpu.backend())?;
         self.small_letters.iter_mut().try_for_each(|mask| mask.__set_backend(cpu.backend()))?;
         self.reverse.iter_mut().try_for_each(|reverse| reverse.set_backend(open_bits, cpu))
     }

@@ -1,14 +1,11 @@
-//! Turns an index of an earlier format version into the one that indexing its text again would give.
+//! Turns an index of format version 1 into the one that indexing its text again would give.
 
 use super::build::{Encoded, Vector};
-use super::marks::Marks;
 use super::{Options, Parts};
-use crate::file::Stored;
-use crate::presets::{MixK128H16, Sparse};
-use crate::storage::{Reader, Sections, try_filled};
+use crate::Error;
+use crate::storage::{Sections, try_filled};
 use crate::wavelet::Tree;
 use crate::wavelet::code::LEAF;
-use crate::{Error, RankSelect};
 
 /// The text of a tree of one block, each of whose nodes is read from its start on.
 fn decode(tree: &Tree, words: &[u64]) -> Result<Vec<u8>, Error> {
@@ -26,17 +23,6 @@ fn decode(tree: &Tree, words: &[u64]) -> Result<Vec<u8>, Error> {
     Ok(text)
 }
 
-/// Moves section `fm` and the marks after it to `out`, with the marks as they are built now.
-pub fn pass_on_marks(reader: &mut Reader, out: &mut Sections) -> Result<(), Error> {
-    let ([_, locate_step], parameters) = reader.record(|reader| reader.numbers("fm"))?;
-    out.append(&parameters);
-    if locate_step > 0 && !Marks::is_sparse(reader) {
-        let marks = MixK128H16::__open(reader)?;
-        out.append(Sparse::from_positions(marks.iter_ones(), marks.len())?.__sections());
-    }
-    Ok(())
-}
-
 /// `words` are the bits of `tree`, which is not shallow.
 pub fn upgrade(
     tree: &Tree,
@@ -46,12 +32,7 @@ pub fn upgrade(
 ) -> Result<Sections, Error> {
     let bwt = decode(tree, &words)?;
     drop(words);
-    let mut middle = Sections::default();
-    parts.samples.open(|reader| {
-        pass_on_marks(reader, &mut middle)?;
-        middle.append(&reader.rest());
-        Ok(())
-    })?;
+    let mut middle = parts.samples.clone();
     middle.append(&parts.records.sections);
     let rows = (parts.rows.text_row, parts.rows.separator);
     Encoded::new(&bwt, vector)?.into_index(&middle, rows, Options::new().table_share)

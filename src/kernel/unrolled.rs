@@ -50,7 +50,11 @@ impl<K: WordKernel> WordKernel for Unrolled<K> {
     }
 
     #[inline(always)]
-    unsafe fn read<const BYTES: usize>(self, base: *const u8, offsets: Self::Vector) -> [Self::Vector; 2] {
+    unsafe fn read<const BYTES: usize>(
+        self,
+        base: *const u8,
+        offsets: Self::Vector,
+    ) -> [Self::Vector; 2] {
         let [mut low, mut high] = [Self::Vector::zeroed(); 2];
         for index in 0..VECTORS {
             // SAFETY: the caller's promise is the same.

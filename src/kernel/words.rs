@@ -332,8 +332,11 @@ impl<K: WordKernel> Words<K> {
     }
 
     #[inline(always)]
-    pub fn compress(self, kept: u32) -> Self where K: CompressKernel {
-const { assert!(K::WORDS <= MAX_WORDS) };
+    pub fn compress(self, kept: u32) -> Self
+    where
+        K: CompressKernel,
+    {
+        const { assert!(K::WORDS <= MAX_WORDS) };
         self.with(self.kernel.keep(self.vector, kept))
     }
 

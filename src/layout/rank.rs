@@ -22,7 +22,7 @@ pub trait BatchAnswer: RankAnswer + Word {}
 impl BatchAnswer for usize {}
 impl BatchAnswer for RankAndBits {}
 
-/// A rank, and the bits from its position on: at least one, and on lanes up to the next multiple of
+/// A rank, and the bits from its position on: at least one, and on lanes up to
 /// 16. They settle the other end of a narrow range, with no second query.
 ///
 /// ```text

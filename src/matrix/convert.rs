@@ -12,7 +12,7 @@ use crate::storage::Sections;
 /// Rebuilds the vector, wavelet tree, wavelet matrix or FM-index in file `from` with the combination
 /// `spec`, and saves it as `to`, which may be the same path.
 ///
-/// With feature `fm`, an index of an earlier format version is upgraded too.
+/// With feature `fm`, an index of format version 1 is upgraded too.
 pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Result<(), Error> {
     converted(Image::load(from.as_ref())?, registry::parse(spec)?)?.save(to.as_ref())
 }
@@ -41,10 +41,6 @@ fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
         loop {
             if is_vector_next {
                 sections.append(&AnyVector::open(old_spec, reader)?.rebuild(spec)?.sections);
-            }
-            #[cfg(feature = "fm")]
-            if reader.is_next("fm") {
-                crate::fm::upgrade::pass_on_marks(reader, &mut sections)?;
             }
             is_vector_next = reader.is_next("reverse");
             if !reader.pass_on(&mut sections) {

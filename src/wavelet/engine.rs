@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use crate::kernel::words::{MAX_WORDS, CompressKernel, Word, WordKernel, Words};
+use crate::kernel::words::{CompressKernel, MAX_WORDS, Word, WordKernel, Words};
 use crate::layout::RankAndBits;
 use crate::vector::BitRanks;
 

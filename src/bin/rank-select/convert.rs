@@ -37,7 +37,7 @@ impl Convert {
         let is_unguided =
             self.profile == Path::new(profile::DEFAULT_FILE) && !self.profile.exists();
         let file = is_unguided.then(|| Description::load(&self.file).ok())??;
-        let is_old = file.content() == Content::FmIndex && file.format_version() < 3;
+        let is_old = file.content() == Content::FmIndex && file.format_version() == 1;
         file.spec().parse().ok().filter(|_| is_old)
     }
 

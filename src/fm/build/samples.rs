@@ -1,10 +1,11 @@
 //! The rows of the sampled positions, in the order of the rows.
 
-use crate::Error;
+use crate::file::Stored;
 use crate::fm::Sampling;
-use crate::fm::marks::Marks;
 use crate::fm::packed::PackedWriter;
+use crate::fm::parts::Marks;
 use crate::storage::{Buffer, Sections};
+use crate::{Error, RankSelect};
 
 /// Each of the two numbers has 5 bytes.
 type Entry = [u8; Samples::BYTES];
@@ -129,7 +130,9 @@ impl Samples {
         )?;
         let marked =
             entries.filter_map(|(row, position)| sample(position, locate_step).map(|_| row));
-        Marks::write((locate_step > 0).then_some(marked), len + 1, &mut sections)?;
+        sections.append(
+            Marks::from_positions(marked, if locate_step > 0 { len + 1 } else { 0 })?.__sections(),
+        );
         sections.push("positions", locate.buffer)?;
         sections.push("rows", extract.buffer)?;
         Ok(sections)

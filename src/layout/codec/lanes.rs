@@ -26,12 +26,19 @@ pub struct Side<K: LaneKernel> {
     /// Whether the position's own bit is stored, and else whether it is a one.
     pub is_stored: Lanes<K>,
     pub is_one: Lanes<K>,
+    /// How many bits from the position on are like that.
+    pub known: Lanes<K>,
 }
 
 /// The masks of a half of 32 pairs.
 pub struct PairMasks<K: LaneKernel> {
     pub stored: Lanes<K>,
     pub values: Lanes<K>,
+}
+
+#[inline(always)]
+pub fn to_end_of_pair<K: LaneKernel>(within: Lanes<K>) -> Lanes<K> {
+    (!within & 15) + 1
 }
 
 /// The bytes before the stored pairs, if a mask has `mask_bytes`.
@@ -81,6 +88,7 @@ impl<K: LaneKernel> Views<'_, K> {
             left_out: ((ones & side).count_ones() << 4) + (in_pair & is_one),
             is_stored,
             is_one,
+            known: to_end_of_pair(self.within),
         }
     }
 
@@ -92,7 +100,7 @@ impl<K: LaneKernel> Views<'_, K> {
         (stored + side.left_out).negated_if(second)
     }
 
-    /// The bits from the position on. They are right up to the end of its pair of bytes.
+    /// The bits from the position on. The first `known` are right.
     #[inline(always)]
     pub fn bits(self, side: &Side<K>) -> Lanes<K> {
         let split = side.split & (self.half_bits() - 1);

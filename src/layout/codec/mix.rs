@@ -7,10 +7,14 @@
 //! ```
 
 use super::chunks::{self, BYTE, Chunks};
+use super::lanes::{Side, Views};
 use super::list::{self, List};
+use super::mix_lanes;
 use super::plan::{Choice, unless_mono};
 use super::{Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding};
 use crate::kernel::Kernel;
+use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::layout::directory::EndLanes;
 
 #[derive(Clone)]
 pub struct Mix;
@@ -22,6 +26,7 @@ const LIST: usize = 2;
 impl Codec for Mix {
     const FORM: Form = Form::Encoded;
     const DECODERS: usize = 3;
+    const LANE_BLOCK_BYTES: &[usize] = &[128];
 
     #[inline(always)]
     fn choose(rule: Rule, block: &[u8], ones: usize) -> Choice {
@@ -84,5 +89,20 @@ impl Codec for Mix {
     #[inline(always)]
     fn prefetch_select(view: View<impl Kernel>) {
         chunks::prefetch_select(view, BYTE);
+    }
+
+    #[inline(always)]
+    fn lane_size<K: LaneKernel>(end: &EndLanes<K>) -> Lanes<K> {
+        mix_lanes::is(end.encoding, encoding::LIST).blend(end.ones, end.bytes)
+    }
+
+    #[inline(always)]
+    fn sides<K: LaneKernel>(views: Views<K>) -> Side<K> {
+        mix_lanes::sides(views)
+    }
+
+    #[inline(always)]
+    fn prefetch_sides<K: LaneKernel>(views: Views<K>) {
+        mix_lanes::prefetch_sides(views)
     }
 }

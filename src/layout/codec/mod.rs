@@ -14,6 +14,7 @@ pub mod halves;
 pub mod lanes;
 mod list;
 mod mix;
+mod mix_lanes;
 mod mono_pairs;
 pub mod plan;
 mod verbatim;
@@ -27,7 +28,8 @@ pub use plan::{Plan, Rule};
 pub use verbatim::Verbatim;
 
 use super::MAX_BLOCK_BYTES;
-use crate::kernel::lanes::LaneKernel;
+use super::directory::EndLanes;
+use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, fill};
 use crate::storage::Clamped;
 use lanes::{Side, Views};
@@ -167,6 +169,12 @@ pub trait Codec: Clone + Send + Sync + 'static {
 
     /// Asks for what `select` will read.
     fn prefetch_select(view: View<impl Kernel>);
+
+    /// What its views on lanes hold as each block's size.
+    #[inline(always)]
+    fn lane_size<K: LaneKernel>(end: &EndLanes<K>) -> Lanes<K> {
+        end.bytes
+    }
 
     /// For a rank in each lane, what there is to count between its position and the nearer end.
     #[inline(always)]

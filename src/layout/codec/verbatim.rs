@@ -4,7 +4,7 @@
 //! [ k bytes ]
 //! ```
 
-use super::lanes::{Side, Views};
+use super::lanes::{Side, Views, to_end_of_pair};
 use super::plan::{Choice, unless_mono};
 use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit, encoding};
 use crate::kernel::lanes::LaneKernel;
@@ -92,6 +92,7 @@ impl Codec for Verbatim {
             left_out: none,
             is_stored: !none,
             is_one: none,
+            known: to_end_of_pair(views.within),
         }
     }
 

@@ -19,6 +19,7 @@ pub struct EndLanes<K: LaneKernel> {
     pub is_mono: Lanes<K>,
     pub is_ones: Lanes<K>,
     /// What the codec needs of the block.
+    pub ones: Lanes<K>,
     pub offset: Lanes<K>,
     pub bytes: Lanes<K>,
     pub encoding: Lanes<K>,
@@ -40,7 +41,7 @@ impl<K: LaneKernel> BlockLanes<K> {
     pub(super) fn end(self, second: Lanes<K>) -> EndLanes<K> {
         let Self { rank, ones, is_mono, offset, bytes, encoding } = self;
         let is_ones = !ones.equals(0);
-        EndLanes { rank: rank + (ones & second), is_mono, is_ones, offset, bytes, encoding }
+        EndLanes { rank: rank + (ones & second), is_mono, is_ones, ones, offset, bytes, encoding }
     }
 }
 

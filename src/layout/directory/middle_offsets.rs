@@ -196,7 +196,15 @@ impl<G: Constants<BlockSizes>> Directory for MiddleOffsets<G> {
         let [rank, offset] = unsafe { self.middles(middles, entry) };
         let encoding = (entry >> ((second & ENCODING_BITS) + 16)) & u32::from(FIRST_HALF);
         let (is_mono, is_ones) = (encoding.has(4), encoding.has(1));
-        EndLanes { rank, is_mono, is_ones, offset, bytes: entry.zeroed(), encoding }
+        EndLanes {
+            ones: rank.zeroed(),
+            rank,
+            is_mono,
+            is_ones,
+            offset,
+            bytes: entry.zeroed(),
+            encoding,
+        }
     }
 
     #[inline(always)]

@@ -46,7 +46,8 @@ use crate::Error;
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::{EntrySearch, Kernel};
 use crate::storage::{Clamped, Reader, Section};
-use lanes::{BlockLanes, EndLanes};
+use lanes::BlockLanes;
+pub use lanes::EndLanes;
 
 /// How many entries past the last block a search may read.
 pub const MAX_WINDOW: usize = 32;

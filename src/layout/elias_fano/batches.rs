@@ -57,7 +57,12 @@ impl Sequence {
     /// Replaces each value by the numbers before its place, and writes what else the search tells.
     #[inline(never)]
     pub fn search(&self, cpu: Cpu, search: Search, values: &mut [u64], told: &mut [u64]) {
-        dispatch_words!(cpu, |kernel| OnLanes::new(self).search(Unrolled(kernel), search, values, told))
+        dispatch_words!(cpu, |kernel| OnLanes::new(self).search(
+            Unrolled(kernel),
+            search,
+            values,
+            told
+        ))
     }
 }
 

@@ -79,8 +79,8 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
         _ => false,
     };
 
-    /// Whether select batches have. Several decoders are faster in rounds, which sort by decoder.
-    pub const SELECTS_ON_LANES: bool = Self::RANKS_ON_LANES && C::DECODERS == 1;
+    /// Whether select batches have. A job has no room for what a list needs, so `mix` selects in rounds.
+    pub const SELECTS_ON_LANES: bool = Self::RANKS_ON_LANES && C::DECODERS <= 2;
 
     #[inline(always)]
     fn fit_lanes(&self) -> bool {
@@ -150,20 +150,37 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
     arguments: &[usize],
     answers: &mut [Q::Answer],
 ) -> usize {
-    const IN_ORDER: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
     let len = arguments.len().min(answers.len()).min(1 << 30);
     if len < SHORTEST_BATCH || !query.fits() {
         return 0;
     }
-    let (arguments, answers) = (&arguments[..len], &mut answers[..len]);
-    // Zeros fill the last group, since queries outside a group would wait for memory in turn.
-    let whole = len - len % K::LANES;
-    let (mut last_arguments, mut last_answers) = ([0; MAX_LANES], [Default::default(); MAX_LANES]);
-    last_arguments[..len - whole].copy_from_slice(&arguments[whole..]);
-    let group = |first: usize| match first < whole {
-        true => arguments[first..].get(..K::LANES),
-        false => (first < len).then_some(&last_arguments[..K::LANES]),
+    // Zeros fill a short batch, since queries outside a group would wait for memory in turn.
+    let (mut filled, mut spare) = ([0; MAX_LANES], [Default::default(); MAX_LANES]);
+    let (asked, places) = if len < K::LANES {
+        filled[..len].copy_from_slice(&arguments[..len]);
+        (&filled[..K::LANES], &mut spare[..K::LANES])
+    } else {
+        (&arguments[..len], &mut answers[..len])
     };
+    // SAFETY: the structure fits.
+    unsafe { in_groups(kernel, query, asked, places) };
+    if len < K::LANES {
+        answers[..len].copy_from_slice(&spare[..len]);
+    }
+    len
+}
+
+/// The slices have one length, of at least a group. A last group that is not whole starts early,
+/// and repeats queries whose jobs are still waiting.
+///
+/// # Safety
+/// The structure must fit.
+#[inline(always)]
+unsafe fn in_groups<K: LaneKernel, Q: LaneQuery<K>>(kernel: K, query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
+    const IN_ORDER: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+    const { assert!(AHEAD >= MAX_LANES) };
+    let (len, last) = (arguments.len(), arguments.len() - K::LANES);
+    let group = |first: usize| (first < len).then(|| &arguments[first.min(last)..][..K::LANES]);
     let mut probes = [const { core::mem::MaybeUninit::uninit() }; 2 * AHEAD / 8];
     let mut queue = Queue { fields: [[0; QUEUE + MAX_LANES]; 3], len: 0 };
     let (mut fetched, mut finished) = (0, 0);
@@ -188,16 +205,14 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
         }
         let is_draining = next as isize >= len as isize;
         if let Some(arguments) = group(next) {
-            let places =
-                answers[next..].get_mut(..K::LANES).unwrap_or(&mut last_answers[..K::LANES]);
-            // SAFETY: this group's probe was written `AHEAD` queries ago, and the ring holds twice that.
+            let first = next.min(last);
+let places = &mut answers[first..][..K::LANES];
+// SAFETY: this group's probe was written `AHEAD` queries ago, and the ring holds twice that.
             let (open, [offsets, rest]) =
                 unsafe { query.start(probes[place(next)].assume_init(), arguments, places) };
-            if next == whole {
-                answers[whole..].copy_from_slice(&last_answers[..len - whole]);
-            }
-            queue.push(open, [offsets, rest, Lanes::load(kernel, &IN_ORDER) + next as u32]);
-        } else if is_draining && !queue.len.is_multiple_of(K::LANES) {
+            let open = open & (u32::MAX << (next - first));
+queue.push(open, [offsets, rest, Lanes::load(kernel, &IN_ORDER) + first as u32]);
+} else if is_draining && !queue.len.is_multiple_of(K::LANES) {
             let (fillers, none) = (K::LANES - queue.len % K::LANES, Lanes::splat(kernel, 0));
             queue.push(!(u32::MAX << fillers), [none, none, !none]);
         }
@@ -206,7 +221,7 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
             query.finish(job, slots, answers);
             finished += K::LANES;
         } else if is_draining && finished == queue.len {
-            return len;
+            return;
         }
         next = next.wrapping_add(K::LANES);
     }

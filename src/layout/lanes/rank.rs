@@ -3,7 +3,7 @@
 use super::{Job, LaneQuery, pack, unpack};
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::layout::codec::Codec;
-use crate::layout::codec::lanes::Views;
+use crate::layout::codec::lanes::{Views, to_end_of_pair};
 use crate::layout::directory::Directory;
 use crate::layout::{BatchAnswer, Layout, Rank, RankAndBits, RankData};
 
@@ -55,15 +55,16 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
         let low = end.rank + (from_end & bit);
         let mut high = directory.common().top.high_ranks(positions, low);
         if const { A::HAS_BIT } {
-            high =
-                high | ((ended(bit, within) & end.is_mono) << (RankAndBits::RANK_BITS as u32 - 32));
+            high = high
+                | ((ended(bit, to_end_of_pair(within)) & end.is_mono)
+                    << (RankAndBits::RANK_BITS as u32 - 32));
         }
         for (lane, answer) in answers[..K::LANES].iter_mut().enumerate() {
             *answer = A::narrow(
                 (u64::from(high.as_slice()[lane]) << 32) | u64::from(low.as_slice()[lane]),
             );
         }
-        ((!end.is_mono).bits(), [end.offset, pack(within, end.encoding, end.bytes)])
+        ((!end.is_mono).bits(), [end.offset, pack(within, end.encoding, C::lane_size(&end))])
     }
 
     #[inline(always)]
@@ -79,7 +80,7 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
         let side = C::sides(views);
         let from_end = views.rank_from_end(&side);
         let bits =
-            if const { A::HAS_BIT } { ended(views.bits(&side), views.within) } else { from_end };
+            if const { A::HAS_BIT } { ended(views.bits(&side), side.known) } else { from_end };
         for lane in 0..K::LANES {
             if let Some(answer) = answers.get_mut(slots.lane(lane)) {
                 let mut word =
@@ -93,9 +94,8 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
     }
 }
 
-/// The bits from each position to the end of its pair of bytes, and a one after them.
+/// The known bits, and a one after them.
 #[inline(always)]
-fn ended<K: LaneKernel>(bits: Lanes<K>, within: Lanes<K>) -> Lanes<K> {
-    let end = Lanes::splat(bits.kernel(), 1 << 16) >> (within & 15);
-    (bits & (end - 1)) | end
+fn ended<K: LaneKernel>(bits: Lanes<K>, known: Lanes<K>) -> Lanes<K> {
+    (bits & known.low_mask()) | (known.low_mask() + 1)
 }

@@ -5,7 +5,7 @@ use super::{Job, LaneQuery, pack, unpack};
 use crate::kernel::lanes::{LaneKernel, Lanes, MAX_LANES};
 use crate::kernel::rarely;
 use crate::layout::Select;
-use crate::layout::codec::{Body, Codec, View};
+use crate::layout::codec::{Body, Codec, View, encoding};
 use crate::layout::directory::Directory;
 
 impl<'a, D: Directory, C: Codec, K: LaneKernel> Select<'a, D, C, K> {
@@ -20,6 +20,35 @@ impl<'a, D: Directory, C: Codec, K: LaneKernel> Select<'a, D, C, K> {
             encoding: encoding as u8,
         };
         (self.blocks.view(self.kernel, body), index as usize)
+    }
+
+    #[inline(always)]
+    fn finish_lane(
+        self,
+        job: &Job<K>,
+        (lane, decoder): (usize, usize),
+        slot: usize,
+        answers: &mut [Option<usize>],
+    ) {
+        if let Some(Some(answer)) = answers.get_mut(slot) {
+            let (view, index) = self.view(job, lane);
+            *answer += C::select(view, decoder, self.digit, index);
+        }
+    }
+
+    #[inline(always)]
+    fn finish_lanes(
+        self,
+        job: &Job<K>,
+        (mut lanes, decoder): (u32, usize),
+        slots: &Lanes<K>,
+        answers: &mut [Option<usize>],
+    ) {
+        while lanes != 0 {
+            let lane = lanes.trailing_zeros() as usize % K::LANES;
+            self.finish_lane(job, (lane, decoder), slots.lane(lane), answers);
+            lanes &= lanes - 1;
+        }
     }
 }
 
@@ -104,11 +133,15 @@ impl<D: Directory, C: Codec, K: LaneKernel> LaneQuery<K> for Select<'_, D, C, K>
 
     #[inline(always)]
     fn finish(self, job: Job<K>, slots: Lanes<K>, answers: &mut [Option<usize>]) {
-        for lane in 0..K::LANES {
-            if let Some(Some(answer)) = answers.get_mut(slots.lane(lane)) {
-                let (view, index) = self.view(&job, lane);
-                *answer += C::select(view, 0, self.digit, index);
+        if const { C::DECODERS == 1 } {
+            for lane in 0..K::LANES {
+                self.finish_lane(&job, (lane, 0), slots.lane(lane), answers);
             }
+            return;
         }
+        // Each decoder has its own loop, so that no branch depends on one block's encoding.
+        let verbatim = unpack(job[1])[1].equals(u32::from(encoding::VERBATIM)).bits();
+        self.finish_lanes(&job, (verbatim, 0), &slots, answers);
+        self.finish_lanes(&job, (verbatim ^ ((1 << K::LANES) - 1), 1), &slots, answers);
     }
 }
