@@ -7,6 +7,7 @@ mod quad_search;
 mod report;
 mod scale;
 mod sets;
+mod sizes;
 mod texts;
 mod timing;
 mod vectors;
@@ -34,6 +35,8 @@ enum Command {
     Words(words::Arguments),
     /// Chart time against size, from the results of `vectors` at several sizes
     Scale(scale::Arguments),
+    /// Chart size against density and run length
+    Sizes(sizes::Arguments),
 }
 
 #[derive(clap::Args)]
@@ -111,6 +114,7 @@ fn main() -> anyhow::Result<()> {
         Command::Sets(arguments) => sets::run(&arguments),
         Command::Texts(arguments) => texts::run(&arguments),
         Command::Words(arguments) => words::run(&arguments),
+        Command::Sizes(arguments) => sizes::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
     }
 }
