@@ -4,7 +4,7 @@
 
 use rank_select::{Error, rank_select};
 
-rank_select!(struct Matrix: mix);
+rank_select!(struct Matrix: sparse);
 
 const NODES: usize = 10_000;
 

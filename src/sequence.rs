@@ -45,10 +45,9 @@ impl EliasFano {
     /// Takes the numbers in one pass, with no need to know their count. One that falls is an error.
     pub fn new(numbers: impl IntoIterator<Item = u64>) -> Result<Self, Error> {
         let mut writer = Writer::default();
-        numbers.into_iter().try_for_each(|number| match number >= writer.last() {
-            true => writer.push(number),
-            false => Err(falls(number, &writer)),
-        })?;
+        if let Some(number) = writer.push_while(&mut numbers.into_iter(), 0, 0..=u64::MAX)? {
+            return Err(falls(number, &writer));
+        }
         let (last, mut sections) = (writer.last(), Sections::default());
         sections.push(SECTION, writer.finish(last)?)?;
         sections.open(Self::__open)

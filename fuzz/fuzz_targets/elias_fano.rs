@@ -6,7 +6,8 @@ use rank_select::{Backend, MAX_LEN, RankSelect};
 use rank_select_fuzz::common::oracles;
 
 fn check<V: RankSelect>(ones: &[usize]) {
-    let v = V::from_positions(ones.iter().copied(), ones.last().map_or(0, |last| last + 1)).unwrap();
+    let v =
+        V::from_positions(ones.iter().copied(), ones.last().map_or(0, |last| last + 1)).unwrap();
     assert!(v.iter_runs().flatten().eq(ones.iter().copied()));
     assert!(v.rank1_each(ones.iter().copied()).eq(0..ones.len()));
     assert!(v.select1_each(0..ones.len()).flatten().eq(ones.iter().copied()));
@@ -20,7 +21,10 @@ fn check<V: RankSelect>(ones: &[usize]) {
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Each triple is a gap, its scale and its repeats.
     let gaps = data.as_chunks().0.iter().flat_map(|&[gap, scale, repeats]| {
-        std::iter::repeat_n(u64::from(gap) << (scale % 60), 1 + usize::from(repeats.saturating_sub(128)))
+        std::iter::repeat_n(
+            u64::from(gap) << (scale % 60),
+            1 + usize::from(repeats.saturating_sub(128)),
+        )
     });
     let sum = |last: &mut u64, gap| {
         *last = last.saturating_add(gap);
@@ -29,7 +33,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut numbers: Vec<_> = gaps.take(5000).scan(0, sum).collect();
     oracles::sequence(&numbers, &Backend::available());
     numbers.dedup();
-    let ones: Vec<_> = numbers.iter().map(|&one| one as usize).filter(|&one| one < MAX_LEN).collect();
+    let ones: Vec<_> =
+        numbers.iter().map(|&one| one as usize).filter(|&one| one < MAX_LEN).collect();
     check::<Sparse>(&ones);
     check::<Runs>(&ones);
 });

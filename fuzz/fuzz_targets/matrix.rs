@@ -8,6 +8,15 @@ use rank_select_fuzz::common::oracles;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Each pair is a symbol and its rotation.
-    let symbols: Vec<_> = data.as_chunks().0.iter().map(|&[low, turn]| u64::from(low).rotate_left(turn.into())).collect();
-    oracles::matrix(&WaveletMatrix::<Midpe>::new(&symbols).unwrap(), &symbols, &Backend::available());
+    let symbols: Vec<_> = data
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[low, turn]| u64::from(low).rotate_left(turn.into()))
+        .collect();
+    oracles::matrix(
+        &WaveletMatrix::<Midpe>::new(&symbols).unwrap(),
+        &symbols,
+        &Backend::available(),
+    );
 });

@@ -46,6 +46,31 @@ impl ListStream {
         Ok(())
     }
 
+    /// A faster way for the positions of `sparse`, while they rise and are below `end`. Returns the
+    /// first that it has drawn and not taken.
+    #[inline(always)]
+    pub fn push_valid_positions(
+        &mut self,
+        positions: &mut impl Iterator<Item = usize>,
+        end: usize,
+    ) -> Result<Option<usize>, Error> {
+        let (Some(ones), Some(most)) =
+            (self.encoder.as_mut().and_then(ListEncoder::ones), end.checked_sub(1))
+        else {
+            return Ok(positions.next());
+        };
+        let before = ones.count();
+        let rejected = ones.push_while(
+            &mut positions.map(|position| position as u64),
+            1,
+            self.len as u64..=most as u64,
+        );
+        if ones.count() > before {
+            self.len = ones.last() as usize + 1;
+        }
+        Ok(rejected.inspect_err(|_| self.encoder = None)?.map(|position| position as usize))
+    }
+
     /// Appends `gap` zeros and a one. The length is already checked.
     #[inline(always)]
     pub fn push_one_after(&mut self, gap: usize) -> Result<(), Error> {

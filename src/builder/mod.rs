@@ -140,16 +140,26 @@ impl<V> Builder<V> {
         positions: impl IntoIterator<Item = usize>,
         end: Option<usize>,
     ) -> Result<(), Error> {
-        on_stream!(&mut self.stream, |stream| positions.into_iter().try_for_each(|position| {
-            if let Some(end) = end.filter(|&end| position >= end) {
-                return Err(past_the_end(format_args!("position {position}"), end));
+        let mut positions = positions.into_iter();
+        let first = match &mut self.stream {
+            Stream::Listed(stream) => {
+                stream.push_valid_positions(&mut positions, end.unwrap_or(crate::MAX_LEN))?
             }
-            let gap = position
-                .checked_sub(stream.len)
-                .ok_or_else(|| misplaced("positions", position, stream.len))?;
-            stream.checked_len(gap.saturating_add(1))?;
-            stream.push_one_after(gap)
-        }))
+            _ => positions.next(),
+        };
+        let Some(first) = first else { return Ok(()) };
+        on_stream!(&mut self.stream, |stream| [first].into_iter().chain(positions).try_for_each(
+            |position| {
+                if let Some(end) = end.filter(|&end| position >= end) {
+                    return Err(past_the_end(format_args!("position {position}"), end));
+                }
+                let gap = position
+                    .checked_sub(stream.len)
+                    .ok_or_else(|| misplaced("positions", position, stream.len))?;
+                stream.checked_len(gap.saturating_add(1))?;
+                stream.push_one_after(gap)
+            }
+        ))
     }
 
     /// Completes an empty builder as `len` bits with ones at these positions.

@@ -14,10 +14,6 @@ fn read(name: &str) -> Vec<u8> {
 /// The golden file, once today's writer has given the same bytes.
 fn golden(name: &str, written: Vec<u8>) -> Vec<u8> {
     let name = &if name.contains('.') { name.into() } else { format!("{name}.v1") };
-    if name.ends_with("v3") {
-        std::fs::write(format!("/work/main/tests/golden/{name}"), &written).unwrap();
-        return written;
-    } // GOLDEN
     let file = read(name);
     assert!(file == written, "{name} is now written differently");
     file

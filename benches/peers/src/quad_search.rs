@@ -21,11 +21,14 @@ impl QuadSearch {
     pub fn new(words: &[u64]) -> Self {
         let text: &[u8] = bytemuck::cast_slice(words);
         let bwt = rank_select::fm::bwt(text).expect("the corpus fits in memory");
-        let pack = |bases: &[u8]| bases.iter().rev().fold(0, |word, &base| (word << 2) | u64::from(digit(base)));
+        let pack = |bases: &[u8]| {
+            bases.iter().rev().fold(0, |word, &base| (word << 2) | u64::from(digit(base)))
+        };
         let packed: Vec<u64> = bwt.chunks(32).map(pack).chain([0; 128]).collect();
         let mut first_rows = [0; 4];
         for &base in b"ACGT" {
-            first_rows[usize::from(digit(base))] = 1 + text.iter().filter(|&&other| other < base).count();
+            first_rows[usize::from(digit(base))] =
+                1 + text.iter().filter(|&&other| other < base).count();
         }
         let text_row = (1..=text.len()).filter(|&start| text[start..] < *text).count();
         Self { ranks: QuadRank16::new_packed(&packed), first_rows, text_row, len: text.len() }
@@ -51,7 +54,8 @@ impl QuadSearch {
                     let digit = digit(read[offset]);
                     for row in range {
                         // SAFETY: the position is at most the length, and zeros follow the BWT.
-                        *row = self.first_rows[usize::from(digit)] + unsafe { self.ranks.rank1_unchecked(*row, digit) } as usize;
+                        *row = self.first_rows[usize::from(digit)]
+                            + unsafe { self.ranks.rank1_unchecked(*row, digit) } as usize;
                     }
                 }
             }

@@ -30,7 +30,8 @@ fn draw(density: f64, mean_run: f64) -> Vec<Range<usize>> {
 }
 
 fn size<V: RankSelect>(runs: &[Range<usize>]) -> f64 {
-    V::from_runs(runs.iter().cloned(), LEN).expect("the runs rise").size_in_bytes() as f64 * 8.0 / LEN as f64
+    V::from_runs(runs.iter().cloned(), LEN).expect("the runs rise").size_in_bytes() as f64 * 8.0
+        / LEN as f64
 }
 
 pub fn run(Arguments { output }: &Arguments) -> anyhow::Result<()> {
@@ -41,7 +42,8 @@ pub fn run(Arguments { output }: &Arguments) -> anyhow::Result<()> {
         let densities = [1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.2, 0.4];
         let sizes = densities.map(|density| {
             let runs = draw(density, mean_run);
-            [size::<Mid>, size::<Midpe>, size::<MixK128H16>, size::<Sparse>, size::<Runs>].map(|size| size(&runs))
+            [size::<Mid>, size::<Midpe>, size::<MixK128H16>, size::<Sparse>, size::<Runs>]
+                .map(|size| size(&runs))
         });
         let mut chart = ChartBuilder::on(panel)
             .caption(format!("runs of about {mean_run}"), ("sans-serif", 18))
@@ -61,11 +63,18 @@ pub fn run(Arguments { output }: &Arguments) -> anyhow::Result<()> {
         for (number, name) in NAMES.into_iter().enumerate() {
             let style = [BLUE, CYAN, GREEN, RED, BLACK][number].stroke_width(2);
             chart
-                .draw_series(LineSeries::new(densities.into_iter().zip(sizes.map(|row| row[number])), style))?
+                .draw_series(LineSeries::new(
+                    densities.into_iter().zip(sizes.map(|row| row[number])),
+                    style,
+                ))?
                 .label(name)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
         }
-        chart.configure_series_labels().position(SeriesLabelPosition::LowerRight).background_style(WHITE).draw()?;
+        chart
+            .configure_series_labels()
+            .position(SeriesLabelPosition::LowerRight)
+            .background_style(WHITE)
+            .draw()?;
     }
     Ok(root.present()?)
 }

@@ -264,15 +264,17 @@ fn measure(
         let runners: Vec<_> = (contestants.iter().enumerate())
             .filter(|(_, contestant)| {
                 contestant.operations.contains(&operation)
-                    && (["dna", "genome"].contains(&name) || !contestant.name.starts_with("genedex"))
-&& (name == "genome" || contestant.name != "QuadRank")
+                    && (["dna", "genome"].contains(&name)
+                        || !contestant.name.starts_with("genedex"))
+                    && (name == "genome" || contestant.name != "QuadRank")
             })
             .flat_map(|(index, contestant)| {
                 [Mode::Loop, Mode::Batch]
                     .map(|mode| (index, &*contestant.name, mode, workload.case(mode, usual.length)))
             })
             .filter(|(_, name, mode, case)| {
-                (if *mode == Mode::Loop { *name != "QuadRank" } else { has_batch(name) }) && common.selects(name, case)
+                (if *mode == Mode::Loop { *name != "QuadRank" } else { has_batch(name) })
+                    && common.selects(name, case)
             })
             .collect();
         if runners.is_empty() {

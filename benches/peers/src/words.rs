@@ -28,7 +28,9 @@ pub struct Arguments {
 
 /// A word is a longest stretch of letters, digits and bytes past ASCII. Their number is even.
 fn numbered(text: &[u8]) -> Vec<u32> {
-    let words = text.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let words = text
+        .split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
     let mut numbers = HashMap::new();
     let number = |word| {
         let next = numbers.len() as u32;
@@ -46,12 +48,20 @@ fn each(arguments: &[usize], query: impl Fn(Query) -> usize) -> usize {
 
 fn contestants(ours: Interface) -> Vec<Contestant> {
     let vers = |words: &[u64]| {
-        let symbols: Vec<u64> = bytemuck::cast_slice::<_, u32>(words).iter().map(|&symbol| symbol.into()).collect();
-        vers_vecs::WaveletMatrix::from_slice(&symbols, symbols.iter().max().map_or(0, |most| most.ilog2()) as u16 + 1)
+        let symbols: Vec<u64> =
+            bytemuck::cast_slice::<_, u32>(words).iter().map(|&symbol| symbol.into()).collect();
+        vers_vecs::WaveletMatrix::from_slice(
+            &symbols,
+            symbols.iter().max().map_or(0, |most| most.ilog2()) as u16 + 1,
+        )
     };
     let sucds = |words: &[u64]| {
-        let symbols = sucds::int_vectors::CompactVector::from_slice(bytemuck::cast_slice::<_, u32>(words));
-        sucds::char_sequences::WaveletMatrix::new(symbols, |bits| Rank9Sel::new(bits).select1_hints().select0_hints()).expect("there are words")
+        let symbols =
+            sucds::int_vectors::CompactVector::from_slice(bytemuck::cast_slice::<_, u32>(words));
+        sucds::char_sequences::WaveletMatrix::new(symbols, |bits| {
+            Rank9Sel::new(bits).select1_hints().select0_hints()
+        })
+        .expect("there are words")
     };
     vec![
         peer(
@@ -61,24 +71,50 @@ fn contestants(ours: Interface) -> Vec<Contestant> {
             |tree| mem_dbg_3::MemSize::mem_size(tree, mem_dbg_3::SizeFlags::default()),
             |tree, operation, _, arguments| match operation {
                 Get => each(arguments, |[_, at, _]| tree.get(at).unwrap_or(0) as usize),
-                Rank1 => each(arguments, |[symbol, at, _]| tree.rank_prefetch(symbol as u32, at).unwrap_or(0)),
+                Rank1 => each(arguments, |[symbol, at, _]| {
+                    tree.rank_prefetch(symbol as u32, at).unwrap_or(0)
+                }),
                 _ => each(arguments, |[symbol, at, _]| tree.select(symbol as u32, at).unwrap_or(0)),
             },
         ),
         ours.contestant("", "mid", &[Get, Rank1, Select1, Quantile, CountRange, Iterate]),
         ours.contestant("", "midpe", &[Get, Rank1, Select1, Quantile, CountRange, Iterate]),
-        peer("vers-vecs", &[Get, Rank1, Select1, Quantile], vers, vers_vecs::WaveletMatrix::heap_size, |matrix, operation, _, arguments| match operation {
-            Get => each(arguments, |[_, at, _]| matrix.get_u64_unchecked(at) as usize),
-            Rank1 => each(arguments, |[symbol, at, _]| matrix.rank_u64_unchecked(at, symbol as u64)),
-            Select1 => each(arguments, |[symbol, at, _]| matrix.select_u64_unchecked(at, symbol as u64)),
-            _ => each(arguments, |[index, start, end]| matrix.quantile_u64_unchecked(start..end, index) as usize),
-        }),
-        peer("sucds", &[Get, Rank1, Select1, Quantile], sucds, Serializable::size_in_bytes, |matrix, operation, _, arguments| match operation {
-            Get => each(arguments, |[_, at, _]| matrix.access(at).unwrap_or(0) as usize),
-            Rank1 => each(arguments, |[symbol, at, _]| matrix.rank(at, symbol as u64).unwrap_or(0)),
-            Select1 => each(arguments, |[symbol, at, _]| matrix.select(at, symbol as u64).unwrap_or(0)),
-            _ => each(arguments, |[index, start, end]| matrix.quantile(start..end, index).unwrap_or(0) as usize),
-        }),
+        peer(
+            "vers-vecs",
+            &[Get, Rank1, Select1, Quantile],
+            vers,
+            vers_vecs::WaveletMatrix::heap_size,
+            |matrix, operation, _, arguments| match operation {
+                Get => each(arguments, |[_, at, _]| matrix.get_u64_unchecked(at) as usize),
+                Rank1 => {
+                    each(arguments, |[symbol, at, _]| matrix.rank_u64_unchecked(at, symbol as u64))
+                }
+                Select1 => each(arguments, |[symbol, at, _]| {
+                    matrix.select_u64_unchecked(at, symbol as u64)
+                }),
+                _ => each(arguments, |[index, start, end]| {
+                    matrix.quantile_u64_unchecked(start..end, index) as usize
+                }),
+            },
+        ),
+        peer(
+            "sucds",
+            &[Get, Rank1, Select1, Quantile],
+            sucds,
+            Serializable::size_in_bytes,
+            |matrix, operation, _, arguments| match operation {
+                Get => each(arguments, |[_, at, _]| matrix.access(at).unwrap_or(0) as usize),
+                Rank1 => {
+                    each(arguments, |[symbol, at, _]| matrix.rank(at, symbol as u64).unwrap_or(0))
+                }
+                Select1 => {
+                    each(arguments, |[symbol, at, _]| matrix.select(at, symbol as u64).unwrap_or(0))
+                }
+                _ => each(arguments, |[index, start, end]| {
+                    matrix.quantile(start..end, index).unwrap_or(0) as usize
+                }),
+            },
+        ),
     ]
 }
 
@@ -91,23 +127,36 @@ fn measure(common: &Common, name: &str) -> anyhow::Result<Report> {
     let mut contestants = contestants(Interface::load(&common.default_build, "matrix_new")?);
     contestants.retain(|contestant| common.only.is_match(&contestant.name));
     let built: Vec<_> = contestants.iter().map(|contestant| (contestant.build)(&words)).collect();
-    let row = |index: usize, case: String, nanoseconds| {
-        Row { structure: contestants[index].name.clone(), case, size: built[index].bytes() as f64 * 8.0 / len as f64, nanoseconds }
+    let row = |index: usize, case: String, nanoseconds| Row {
+        structure: contestants[index].name.clone(),
+        case,
+        size: built[index].bytes() as f64 * 8.0 / len as f64,
+        nanoseconds,
     };
 
     let (mut rng, mut rows) = (fastrand::Rng::with_seed(1), Vec::new());
     for operation in [Get, Rank1, Select1, Quantile, CountRange, Iterate] {
-        let has_batch = |index: usize| contestants[index].name.starts_with("mid") && [Get, Rank1, Select1].contains(&operation);
+        let has_batch = |index: usize| {
+            contestants[index].name.starts_with("mid") && [Get, Rank1, Select1].contains(&operation)
+        };
         let runners: Vec<_> = (0..built.len())
             .filter(|&index| contestants[index].operations.contains(&operation))
-            .flat_map(|index| [(index, Mode::Loop)].into_iter().chain(has_batch(index).then_some((index, Mode::Batch))))
+            .flat_map(|index| {
+                [(index, Mode::Loop)]
+                    .into_iter()
+                    .chain(has_batch(index).then_some((index, Mode::Batch)))
+            })
             .collect();
         let turn = |&(index, mode): &(usize, Mode)| -> Turn<Vec<usize>> {
             let structure = &*built[index];
-            (&contestants[index].name, Box::new(move |arguments| Some(structure.run(operation, mode, arguments))))
+            (
+                &contestants[index].name,
+                Box::new(move |arguments| Some(structure.run(operation, mode, arguments))),
+            )
         };
         let mut query = || {
-            let (symbol, [a, b]) = (symbols[rng.usize(..len)] as usize, [(); 2].map(|()| rng.usize(..len)));
+            let (symbol, [a, b]) =
+                (symbols[rng.usize(..len)] as usize, [(); 2].map(|()| rng.usize(..len)));
             match operation {
                 Select1 => [symbol, rng.usize(..counts[symbol]), 0],
                 Quantile => [rng.usize(..=a.abs_diff(b)), a.min(b), a.max(b) + 1],
@@ -117,12 +166,22 @@ fn measure(common: &Common, name: &str) -> anyhow::Result<Report> {
             }
         };
         let draw = || (0..QUERIES).flat_map(|_| query()).collect();
-        let seconds = timing::median_seconds(common.rounds, draw, &runners.iter().map(turn).collect::<Vec<_>>())?;
+        let seconds = timing::median_seconds(
+            common.rounds,
+            draw,
+            &runners.iter().map(turn).collect::<Vec<_>>(),
+        )?;
         let timed = runners.iter().zip(seconds);
-        rows.extend(timed.map(|(&(index, mode), seconds)| row(index, crate::case(operation, mode), seconds * 1e9 / QUERIES as f64)));
+        rows.extend(timed.map(|(&(index, mode), seconds)| {
+            row(index, crate::case(operation, mode), seconds * 1e9 / QUERIES as f64)
+        }));
     }
     let seconds = timing::build_seconds(1, &contestants.iter().collect::<Vec<_>>(), &words)?;
-    rows.extend((0..).zip(seconds).map(|(index, seconds)| row(index, "build once".into(), seconds * 1e9 / len as f64)));
+    rows.extend(
+        (0..)
+            .zip(seconds)
+            .map(|(index, seconds)| row(index, "build once".into(), seconds * 1e9 / len as f64)),
+    );
     Ok(Report { input: name.into(), bits: len, rows })
 }
 

@@ -82,7 +82,7 @@ impl Needs {
         let numbers = (per_step(sampling.locate_step) + per_step(sampling.extract_step))
             * packed::width(text.len) as f64;
         let packed = (numbers + (per_step(sampling.locate_step) * 8.0).min(len) + len * 0.04) / 8.0;
-let (list, result) = (samples * Samples::BYTES as f64, tree * build_percent as f64 / 100.0);
+        let (list, result) = (samples * Samples::BYTES as f64, tree * build_percent as f64 / 100.0);
         let place = if text.len < NARROW_LIMIT { 4.0 } else { 8.0 };
         let with_table = result * (1.0 + options.table_share);
         // The text waits while its reverse is indexed, and then that index waits for the text's.

@@ -3,6 +3,8 @@
 //! The numbers wait as gaps, packed in groups at the width of each group's widest. That takes
 //! about as much space as the result.
 
+use core::ops::RangeInclusive;
+
 use super::{HEADER_BYTES, LOADED_BITS, STEP, Shape};
 use crate::Error;
 use crate::kernel::{fill, scalar};
@@ -56,6 +58,32 @@ impl Writer {
         self.gaps[self.count as usize % GROUP] = number - self.last;
         (self.count, self.last) = (self.count + 1, number);
         if self.count.is_multiple_of(GROUP as u64) { self.pack_group() } else { Ok(()) }
+    }
+
+    /// Takes numbers while each is in `allowed` and at least `step` more than the one before.
+    /// Returns the first that is not. Unlike `push`, it keeps its state in registers.
+    #[inline(always)]
+    pub fn push_while(
+        &mut self,
+        numbers: &mut impl Iterator<Item = u64>,
+        step: u64,
+        allowed: RangeInclusive<u64>,
+    ) -> Result<Option<u64>, Error> {
+        let ((mut least, most), mut count, mut last, mut rejected) =
+            (allowed.into_inner(), self.count, self.last, None);
+        for number in numbers {
+            if number < least || number > most {
+                rejected = Some(number);
+                break;
+            }
+            self.gaps[count as usize % GROUP] = number - last;
+            (count, last, least) = (count + 1, number, number + step);
+            if count.is_multiple_of(GROUP as u64) {
+                self.pack_group()?;
+            }
+        }
+        (self.count, self.last) = (count, last);
+        Ok(rejected)
     }
 
     /// Sets aside the least that so many more numbers take, so that too many fail at once.

@@ -176,7 +176,12 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
 /// # Safety
 /// The structure must fit.
 #[inline(always)]
-unsafe fn in_groups<K: LaneKernel, Q: LaneQuery<K>>(kernel: K, query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
+unsafe fn in_groups<K: LaneKernel, Q: LaneQuery<K>>(
+    kernel: K,
+    query: Q,
+    arguments: &[usize],
+    answers: &mut [Q::Answer],
+) {
     const IN_ORDER: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
     const { assert!(AHEAD >= MAX_LANES) };
     let (len, last) = (arguments.len(), arguments.len() - K::LANES);
@@ -206,13 +211,13 @@ unsafe fn in_groups<K: LaneKernel, Q: LaneQuery<K>>(kernel: K, query: Q, argumen
         let is_draining = next as isize >= len as isize;
         if let Some(arguments) = group(next) {
             let first = next.min(last);
-let places = &mut answers[first..][..K::LANES];
-// SAFETY: this group's probe was written `AHEAD` queries ago, and the ring holds twice that.
+            let places = &mut answers[first..][..K::LANES];
+            // SAFETY: this group's probe was written `AHEAD` queries ago, and the ring holds twice that.
             let (open, [offsets, rest]) =
                 unsafe { query.start(probes[place(next)].assume_init(), arguments, places) };
             let open = open & (u32::MAX << (next - first));
-queue.push(open, [offsets, rest, Lanes::load(kernel, &IN_ORDER) + first as u32]);
-} else if is_draining && !queue.len.is_multiple_of(K::LANES) {
+            queue.push(open, [offsets, rest, Lanes::load(kernel, &IN_ORDER) + first as u32]);
+        } else if is_draining && !queue.len.is_multiple_of(K::LANES) {
             let (fillers, none) = (K::LANES - queue.len % K::LANES, Lanes::splat(kernel, 0));
             queue.push(!(u32::MAX << fillers), [none, none, !none]);
         }

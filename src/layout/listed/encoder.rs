@@ -48,6 +48,12 @@ impl ListEncoder {
         Ok(())
     }
 
+    /// The list of the ones, if that is what it keeps.
+    #[inline]
+    pub fn ones(&mut self) -> Option<&mut Writer> {
+        self.totals.is_none().then_some(&mut self.positions)
+    }
+
     pub fn finish(self, len: usize) -> Result<Sections, Error> {
         let (positions, mut sections) = (self.positions.finish(len as u64)?, Sections::default());
         match self.totals {

@@ -14,7 +14,10 @@ pub fn queries(arguments: &[usize]) -> impl Iterator<Item = Query> {
     arguments.as_chunks().0.iter().copied()
 }
 
-fn batch<Q, A: Copy + Default>(queries: impl Iterator<Item = Q>, batch: impl Fn(&[Q], &mut [A])) -> impl Iterator<Item = A> {
+fn batch<Q, A: Copy + Default>(
+    queries: impl Iterator<Item = Q>,
+    batch: impl Fn(&[Q], &mut [A]),
+) -> impl Iterator<Item = A> {
     let queries: Vec<_> = queries.collect();
     let mut answers = vec![A::default(); queries.len()];
     batch(&queries, &mut answers);
@@ -31,22 +34,30 @@ impl<V: RankSelect> Structure for WaveletMatrix<V> {
         let pairs = queries(arguments).map(|[symbol, at, _]| (symbol as u64, at));
         match (operation, mode) {
             (Operation::Get, Mode::Loop) => sum(pairs.map(|(_, at)| number(self.get(at)))),
-            (Operation::Get, _) => sum(batch(pairs.map(|(_, at)| at), |all, out| self.get_batch(all, out)).map(number)),
+            (Operation::Get, _) => {
+                sum(batch(pairs.map(|(_, at)| at), |all, out| self.get_batch(all, out)).map(number))
+            }
             (Operation::Rank1, Mode::Loop) => sum(pairs.map(|(symbol, at)| self.rank(symbol, at))),
             (Operation::Rank1, _) => sum(batch(pairs, |all, out| self.rank_batch(all, out))),
-            (Operation::Select1, Mode::Loop) => sum(pairs.map(|(symbol, at)| self.select(symbol, at))),
-            (Operation::Select1, _) => sum(batch(pairs, |all, out| self.select_batch(all, out))),
-            (Operation::Quantile, _) => sum(queries(arguments).map(|[index, start, end]| number(self.quantile(start..end, index)))),
-            (Operation::CountRange, _) => {
-                sum(queries(arguments).map(|[symbol, start, end]| self.count_range(start..end, symbol as u64 / 2..symbol as u64)))
+            (Operation::Select1, Mode::Loop) => {
+                sum(pairs.map(|(symbol, at)| self.select(symbol, at)))
             }
-            _ => sum(self.iter_range(arguments[1]..arguments[1] + arguments.len() / 3).map(|symbol| symbol as usize)),
+            (Operation::Select1, _) => sum(batch(pairs, |all, out| self.select_batch(all, out))),
+            (Operation::Quantile, _) => sum(queries(arguments)
+                .map(|[index, start, end]| number(self.quantile(start..end, index)))),
+            (Operation::CountRange, _) => sum(queries(arguments).map(|[symbol, start, end]| {
+                self.count_range(start..end, symbol as u64 / 2..symbol as u64)
+            })),
+            _ => sum(self
+                .iter_range(arguments[1]..arguments[1] + arguments.len() / 3)
+                .map(|symbol| symbol as usize)),
         }
     }
 }
 
 pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
-    let (symbols, expected): (&[u32], _) = (bytemuck::cast_slice(words), "the corpus fits in memory");
+    let (symbols, expected): (&[u32], _) =
+        (bytemuck::cast_slice(words), "the corpus fits in memory");
     Some(match name {
         "mid" => Box::new(WaveletMatrix::<Mid>::new(symbols).expect(expected)),
         "midpe" => Box::new(WaveletMatrix::<Midpe>::new(symbols).expect(expected)),
