@@ -55,7 +55,7 @@ fn forge(section: &mut Vec<u8>, rng: &mut Rng) {
 }
 
 fn check_forgeries<T: Saved>(honest: Vec<u8>, exercise: impl Fn(T)) {
-    let (mut rng, mut opened) = (Rng::with_seed(honest.len() as u64), std::cell::Cell::new(0));
+    let (mut rng, opened) = (Rng::with_seed(honest.len() as u64), std::cell::Cell::new(0));
     // A structure of one section has its header forged more often than not.
     for round in (0..600).take_while(|&round| round < 300 || opened.get() <= 60) {
         let mut image = Image::from_bytes(&honest).unwrap();
