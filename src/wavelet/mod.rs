@@ -13,6 +13,7 @@ mod ranges;
 pub(crate) mod tree;
 mod walk;
 
+use alloc::borrow::ToOwned;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
