@@ -101,7 +101,9 @@ fn the_program_leads_to_them() {
     assert!(folder.read("set") == folder.read("again") && folder.read("set").len() < 10_000);
     folder.ok("build far --format positions --variant auto -o auto");
     assert!(folder.read("auto").len() < 20_000);
-    assert!(folder.ok("bench far --format positions --rounds 1 --mode batch --variant sparse --variant mid").contains("sparse"));
+    assert!(
+        folder.ok("bench far --format positions --rounds 1 --mode batch").contains("not built")
+    );
     #[cfg(target_os = "linux")]
     {
         let refused = folder.shell("ulimit -v 900000; $0 build far --format positions -o huge");
