@@ -18,6 +18,7 @@ mod batches;
 mod calls;
 mod decode;
 mod lanes;
+mod packing;
 mod single;
 mod writer;
 

@@ -5,16 +5,14 @@
 
 use core::ops::RangeInclusive;
 
+use super::packing::{GROUP, UNPACKED_BYTES, pack, unpack_eight};
 use super::{HEADER_BYTES, LOADED_BITS, STEP, Shape};
 use crate::Error;
 use crate::kernel::{fill, scalar};
 use crate::storage::Buffer;
 
-/// Each group's gaps fill whole bytes.
-const GROUP: usize = 64;
-
 pub struct Writer {
-    /// For each group, its width in a byte and then its gaps; then 8 spare bytes.
+    /// For each group, its width in a byte and then its gaps.
     packed: Buffer,
     gaps: [u64; GROUP],
     count: u64,
@@ -24,19 +22,6 @@ pub struct Writer {
 impl Default for Writer {
     fn default() -> Self {
         Self { packed: Buffer::default(), gaps: [0; GROUP], count: 0, last: 0 }
-    }
-}
-
-/// Writes each number's low bits. The width is 64 or at most `LOADED_BITS`, and 8 bytes of zeros follow.
-#[inline]
-fn pack(numbers: &[u64], width: u64, out: &mut [u8]) {
-    let (mut byte, mut used, mut bits, mask) = (0, 0, 0, !u64::MAX.unbounded_shl(width as u32));
-    for number in numbers {
-        bits |= (number & mask) << used;
-        out[byte..byte + 8].copy_from_slice(&u64::to_le_bytes(bits));
-        let end = used + width;
-        (byte, used, bits) =
-            (byte + end as usize / 8, end % 8, bits.unbounded_shr(end as u32 / 8 * 8));
     }
 }
 
@@ -95,10 +80,9 @@ impl Writer {
         let width =
             u64::from(u64::BITS - self.gaps.iter().fold(0, |all, gap| all | gap).leading_zeros());
         let width = if width > LOADED_BITS { 64 } else { width };
-        let start = self.packed.len().saturating_sub(8);
-        self.packed.push_zeros(start + 1 + width as usize * GROUP / 8 + 8 - self.packed.len())?;
-        self.packed[start] = width as u8;
-        pack(&self.gaps, width, &mut self.packed[start + 1..]);
+        let group = self.packed.push_zeros(1 + width as usize * GROUP / 8)?;
+        group[0] = width as u8;
+        pack(&self.gaps, width, &mut group[1..]);
         Ok(())
     }
 
@@ -106,11 +90,13 @@ impl Writer {
     pub fn finish(mut self, limit: u64) -> Result<Buffer, Error> {
         self.gaps[self.count as usize % GROUP..].fill(0);
         self.pack_group()?;
+        self.packed.push_zeros(UNPACKED_BYTES)?;
         let (shape, mut section) = (Shape::new(self.count, limit), Buffer::default());
         section.push_zeros(usize::try_from(shape.end).map_err(|_| Error::TooLong)?)?;
-        let (front, lows) = section.split_at_mut(shape.lows as usize);
-        let (front, highs) = front.split_at_mut(shape.highs as usize);
-        self.write_parts(shape.width, highs, lows);
+        let (front, parts) = section.split_at_mut(shape.highs as usize);
+        let high_bytes = (shape.lows - shape.highs) as usize;
+        self.write_parts(shape.width, parts, high_bytes);
+        let highs = &parts[..high_bytes];
 
         front[..8].copy_from_slice(&self.count.to_le_bytes());
         front[8..16].copy_from_slice(&limit.to_le_bytes());
@@ -122,28 +108,45 @@ impl Writer {
         Ok(section)
     }
 
-    fn write_parts(&self, width: u64, highs: &mut [u8], lows: &mut [u8]) {
-        let (mut packed, mut number, mut numbers) = (&self.packed[..], 0, [0; GROUP]);
-        // The byte being filled stays in a register, or each one would wait for the last one's store.
-        let (mut byte, mut bits) = (0, 0u8);
+    /// `parts` starts with the high parts, and has the low parts from byte `lows` on.
+    fn write_parts(&self, width: u64, parts: &mut [u8], lows: usize) {
+        let (mut packed, mut number, mut low_parts) = (&self.packed[..], 0, [0; GROUP]);
         for first in (0..self.count).step_by(GROUP) {
             let (gap_width, gaps) = (usize::from(packed[0]), &packed[1..]);
-            let (numbers, mask) = (
-                &mut numbers[..(self.count - first).min(GROUP as u64) as usize],
-                !u64::MAX.unbounded_shl(gap_width as u32),
-            );
-            for (step, place) in numbers.iter_mut().enumerate() {
-                let bit = step * gap_width;
-                number += (scalar::word(&gaps[bit / 8..], 0) >> (bit % 8)) & mask;
-                *place = number;
-                let one = (number >> width) + first + step as u64 + 1;
-                bits = (bits & fill(one / 8 == byte) as u8) | (1 << (one % 8));
-                byte = one / 8;
-                highs[byte as usize] = bits;
+            let highs = parts.as_chunks_mut().0;
+            for (eighth, low_parts) in low_parts.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+                let mut buckets = unpack_eight(&gaps[eighth * gap_width..], gap_width);
+                for (place, low) in buckets.iter_mut().zip(&mut *low_parts) {
+                    number += *place;
+                    (*place, *low) = (number >> width, number & !(u64::MAX << width));
+                }
+                let index = first + 8 * eighth as u64;
+                if buckets[7] - buckets[0] < 64 - 7 && index + 8 <= self.count {
+                    let ones =
+                        (0..).zip(buckets).map(|(step, bucket)| 1 << (bucket - buckets[0] + step));
+                    set_ones(highs, buckets[0] + index + 1, ones.fold(0, |ones, one| ones | one));
+                    continue;
+                }
+                for ((index, bucket), low) in (index..).zip(buckets).zip(low_parts) {
+                    match index < self.count {
+                        true => set_ones(highs, bucket + index + 1, 1),
+                        false => *low = 0,
+                    }
+                }
             }
-            pack(numbers, width, &mut lows[(first / 8 * width) as usize..]);
+            pack(&low_parts, width, &mut parts[lows + (first / 8 * width) as usize..]);
             packed = &gaps[gap_width * GROUP / 8..];
         }
+    }
+}
+
+/// Sets bit `position + i` of `words` for each bit `i` of `ones`.
+#[inline(always)]
+fn set_ones(words: &mut [[u8; 8]], position: u64, ones: u64) {
+    let shifted = u128::from(ones) << (position % 64);
+    let pair = &mut words[(position / 64) as usize..][..2];
+    for (word, ones) in pair.iter_mut().zip([shifted as u64, (shifted >> 64) as u64]) {
+        *word = (u64::from_le_bytes(*word) | ones).to_le_bytes();
     }
 }
 
