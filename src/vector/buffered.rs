@@ -34,12 +34,14 @@ impl Number for usize {
 pub struct Buffered<T, F> {
     /// On the heap, so that no call sees the other fields, and a loop keeps those in registers.
     source: Box<Source<F>>,
-    /// The indexes that are still to come.
-    remaining: Range<usize>,
     /// The indexes in the buffer.
     buffered: Range<usize>,
-    /// The front is in the buffer, and still to come, while it is below this.
-    front_limit: usize,
+    /// The next index, less the buffer's first, and wrapped. A loop then needs no other counter.
+    slot: usize,
+    /// Slots below this are filled and still to come. It is at most the buffer's length.
+    ready: usize,
+    /// The index after the last that is still to come.
+    end: usize,
     item: PhantomData<T>,
 }
 
@@ -62,44 +64,49 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Buffered<T, F> {
     pub fn new(remaining: Range<usize>, decode: F) -> Self {
         Self {
             source: Box::new(Source { decode, buffer: [0; _] }),
-            remaining,
             buffered: 0..0,
-            front_limit: 0,
+            slot: remaining.start,
+            ready: 0,
+            end: remaining.end.max(remaining.start),
             item: PhantomData,
         }
     }
 
     pub fn into_parts(self) -> (Range<usize>, F) {
-        (self.remaining, self.source.decode)
+        (self.remaining(), self.source.decode)
+    }
+
+    #[inline(always)]
+    fn remaining(&self) -> Range<usize> {
+        self.buffered.start.wrapping_add(self.slot)..self.end
     }
 
     /// The length of a refill, which grows while each one follows the last.
     #[inline(always)]
     fn refill_len(&self, follows: bool) -> usize {
         let len = if follows { self.buffered.len() * 4 } else { 0 };
-        len.clamp(FIRST_REFILL, BUFFERED_NUMBERS).min(self.remaining.len())
+        len.clamp(FIRST_REFILL, BUFFERED_NUMBERS).min(self.remaining().len())
     }
 
     #[inline(always)]
-    fn refill_front(&mut self) {
-        let front = self.remaining.start;
-        if !self.buffered.contains(&front) {
-            self.buffered = front..front + self.refill_len(front == self.buffered.end);
-            self.source.refill(self.buffered.clone());
+    fn refill(&mut self, indexes: Range<usize>) {
+        self.slot = self.remaining().start.wrapping_sub(indexes.start);
+        (self.buffered, self.ready) = (indexes.clone(), 0);
+        self.source.refill(indexes);
+    }
+
+    /// Whether anything remains. If so, the front is then ready.
+    #[inline(always)]
+    fn prepare_front(&mut self) -> bool {
+        let front = self.remaining().start;
+        if front >= self.end {
+            return false;
         }
-        self.front_limit = self.buffered.end.min(self.remaining.end);
-    }
-
-    #[inline(always)]
-    fn refill_back(&mut self) {
-        let end = self.remaining.end;
-        self.buffered = end - self.refill_len(end == self.buffered.start)..end;
-        self.source.refill(self.buffered.clone());
-    }
-
-    #[inline(always)]
-    fn buffered(&self, index: usize) -> T {
-        T::new(self.source.buffer[(index - self.buffered.start) % self.source.buffer.len()])
+        if !self.buffered.contains(&front) {
+            self.refill(front..front + self.refill_len(front == self.buffered.end));
+        }
+        self.ready = self.buffered.end.min(self.end) - self.buffered.start;
+        true
     }
 }
 
@@ -108,37 +115,35 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Iterator for Buffered<T,
 
     #[inline(always)]
     fn next(&mut self) -> Option<T> {
-        let index = self.remaining.start;
-        if index >= self.front_limit {
+        if self.slot >= self.ready {
             rarely();
-            if self.remaining.is_empty() {
+            if !self.prepare_front() {
                 return None;
             }
-            self.refill_front();
         }
-        self.remaining.start = index + 1;
-        Some(self.buffered(index))
+        // SAFETY: the slot is below `ready`, and no refill is longer than the buffer.
+        let number = unsafe { *self.source.buffer.get_unchecked(self.slot) };
+        self.slot += 1;
+        Some(T::new(number))
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
-        self.remaining.start += skipped.min(self.remaining.len());
+        self.slot = self.slot.wrapping_add(skipped.min(self.len()));
         self.next()
     }
 
     #[inline]
     fn fold<B, G: FnMut(B, T) -> B>(mut self, mut folded: B, mut step: G) -> B {
-        while !self.remaining.is_empty() {
-            self.refill_front();
-            let ready = &self.source.buffer[..self.front_limit - self.buffered.start];
-            let ready = ready[self.remaining.start - self.buffered.start..].iter();
+        while self.prepare_front() {
+            let ready = self.source.buffer[self.slot..self.ready].iter();
             folded = ready.map(|&number| T::new(number)).fold(folded, &mut step);
-            self.remaining.start = self.front_limit;
+            self.slot = self.ready;
         }
         folded
     }
 
     fn count(self) -> usize {
-        self.remaining.len()
+        self.len()
     }
 
     fn last(mut self) -> Option<T> {
@@ -147,24 +152,23 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Iterator for Buffered<T,
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.remaining.size_hint()
+        self.remaining().size_hint()
     }
 }
 
 impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> DoubleEndedIterator for Buffered<T, F> {
     #[inline]
     fn next_back(&mut self) -> Option<T> {
-        let index = self.remaining.clone().next_back()?;
+        let (index, end) = (self.remaining().next_back()?, self.end);
         if !self.buffered.contains(&index) {
-            self.refill_back();
+            self.refill(end - self.refill_len(end == self.buffered.start)..end);
         }
-        (self.remaining.end, self.front_limit) = (index, 0);
-        Some(self.buffered(index))
+        (self.end, self.ready) = (index, 0);
+        Some(T::new(self.source.buffer[index - self.buffered.start]))
     }
 
     fn nth_back(&mut self, skipped: usize) -> Option<T> {
-        self.remaining.end -= skipped.min(self.remaining.len());
-        self.front_limit = 0;
+        (self.end, self.ready) = (self.end - skipped.min(self.len()), 0);
         self.next_back()
     }
 }
