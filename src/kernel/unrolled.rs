@@ -13,15 +13,17 @@ pub struct Unrolled<K>(pub K);
 
 impl<K: Kernel> Kernel for Unrolled<K> {}
 
+// Written out, since a loop in every operation would take the compiler several times as long.
 macro_rules! on_each_vector {
     ($($method:ident($($argument:ident),*))*) => {$(
         #[inline(always)]
         fn $method(self, $($argument: Self::Vector),*) -> Self::Vector {
-            let mut vectors = Self::Vector::zeroed();
-            for (index, vector) in vectors.iter_mut().enumerate() {
-                *vector = self.0.$method($($argument[index]),*);
-            }
-            vectors
+            [
+                self.0.$method($($argument[0]),*),
+                self.0.$method($($argument[1]),*),
+                self.0.$method($($argument[2]),*),
+                self.0.$method($($argument[3]),*),
+            ]
         }
     )*};
 }

@@ -277,6 +277,17 @@ impl<K: WordKernel> Words<K> {
         (1 << (len - first).min(K::WORDS)) - 1
     }
 
+    /// Replaces the lanes that have a bit in `chosen`, one at a time.
+    #[inline(always)]
+    pub fn map_chosen(mut self, mut chosen: u32, replace: impl Fn(u64) -> u64) -> Self {
+        let lanes: &mut [u64] = bytemuck::cast_slice_mut(core::slice::from_mut(&mut self.vector));
+        while chosen != 0 {
+            let lane = &mut lanes[chosen.trailing_zeros() as usize % K::WORDS];
+            (*lane, chosen) = (replace(*lane), chosen & (chosen - 1));
+        }
+        self
+    }
+
     /// The product of the low halves.
     #[inline(always)]
     pub fn times(self, other: impl Operand<K>) -> Self {

@@ -51,13 +51,17 @@ impl Sequence {
     /// Replaces each index by its number, and writes the following number if `nexts` has places.
     #[inline(never)]
     pub fn numbers(&self, cpu: Cpu, indexes: &mut [u64], nexts: &mut [u64]) {
-        dispatch_words!(cpu, |kernel| OnLanes::new(self).numbers(Unrolled(kernel), indexes, nexts))
+        dispatch_words!(cpu, |kernel| OnLanes::new(self, cpu).numbers(
+            Unrolled(kernel),
+            indexes,
+            nexts
+        ))
     }
 
     /// Replaces each value by the numbers before its place, and writes what else the search tells.
     #[inline(never)]
     pub fn search(&self, cpu: Cpu, search: Search, values: &mut [u64], told: &mut [u64]) {
-        dispatch_words!(cpu, |kernel| OnLanes::new(self).search(
+        dispatch_words!(cpu, |kernel| OnLanes::new(self, cpu).search(
             Unrolled(kernel),
             search,
             values,

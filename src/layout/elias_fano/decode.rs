@@ -12,13 +12,14 @@ impl Sequence {
     /// Writes these numbers, which exist and fit, to the start of `out`.
     #[inline(never)]
     pub fn decode(&self, cpu: Cpu, indexes: Range<u64>, out: &mut NumberBuffer) {
-        dispatch_words!(cpu, |kernel| self.decode_with(kernel, indexes, out))
+        dispatch_words!(cpu, |kernel| self.decode_with(kernel, cpu, indexes, out))
     }
 
     #[inline(always)]
     fn decode_with<K: WordKernel>(
         &self,
         kernel: K,
+        cpu: Cpu,
         Range { start, end }: Range<u64>,
         out: &mut NumberBuffer,
     ) {
@@ -40,7 +41,7 @@ impl Sequence {
                 (byte, kept) = (byte + 8, u64::MAX);
             }
         }
-        let lanes = OnLanes::new(self);
+        let lanes = OnLanes::new(self, cpu);
         for first in (0..wanted).step_by(K::WORDS) {
             let places =
                 Places::of(Words::counting(kernel, first) + start, Words::load(kernel, out, first));

@@ -1,7 +1,8 @@
-//! The steps of [`single`](super::single), for a group of queries at once. A step that few queries
-//! need is taken by the whole group if any of them does.
+//! The steps of [`single`](super::single), for a group of queries at once. A second select,
+//! which few queries need, is left to single calls.
 
 use super::{LOADED_BITS, LONGEST_SCAN, STEP, Sequence};
+use crate::backend::{Cpu, dispatch};
 use crate::kernel::words::{WordKernel, Words};
 use crate::kernel::{LINE_BYTES, fill};
 
@@ -30,6 +31,8 @@ impl<K: WordKernel> Places<K> {
 /// A sequence's fields by value, so that they stay in registers.
 #[derive(Clone, Copy)]
 pub struct OnLanes<'a> {
+    sequence: &'a Sequence,
+    cpu: Cpu,
     pub data: &'a [u8],
     pub count: u64,
     pub limit: u64,
@@ -62,10 +65,17 @@ fn select_in_words<K: WordKernel>(words: Words<K>, mut rest: Words<K>) -> Words<
     position
 }
 
+#[inline(never)]
+fn select_one(sequence: &Sequence, cpu: Cpu, digit: bool, index: u64) -> u64 {
+    dispatch!(cpu, [Avx2], |kernel| sequence.select(kernel, digit, index))
+}
+
 impl<'a> OnLanes<'a> {
     #[inline(always)]
-    pub fn new(sequence: &'a Sequence) -> Self {
+    pub fn new(sequence: &'a Sequence, cpu: Cpu) -> Self {
         Self {
+            sequence,
+            cpu,
             data: &sequence.data,
             count: sequence.count(),
             limit: sequence.limit(),
@@ -171,9 +181,16 @@ impl<'a> OnLanes<'a> {
         (bytes << 3) + select_in_words(word, rest)
     }
 
+    /// The positions of these occurrences, in the lanes where the condition holds.
     #[inline(always)]
-    fn select<K: WordKernel>(self, digit: bool, indexes: Words<K>) -> Words<K> {
-        self.scan(digit, self.scan_start(digit, indexes))
+    fn select_where<K: WordKernel>(
+        self,
+        condition: Words<K>,
+        digit: bool,
+        indexes: Words<K>,
+    ) -> Words<K> {
+        let (sequence, cpu) = (self.sequence, self.cpu);
+        indexes.map_chosen(condition.bits(), |index| select_one(sequence, cpu, digit, index))
     }
 
     #[inline(always)]
@@ -199,8 +216,8 @@ impl<'a> OnLanes<'a> {
         let (mut found, is_far) =
             (Places { index, bucket }, near.equals(0) & index.below(self.count));
         if is_far.bits() != 0 {
-            found.bucket =
-                is_far.blend(Places::of(index, self.select(true, index & is_far)).bucket, bucket);
+            found.bucket = is_far
+                .blend(Places::of(index, self.select_where(is_far, true, index)).bucket, bucket);
         }
         self.number_at(found)
     }
@@ -219,7 +236,8 @@ impl<'a> OnLanes<'a> {
             (zeros - bucket, trailing_zeros(!self.bits(self.highs, zeros + 1)));
         let is_large = count.above(LOADED_BITS - 1);
         if is_large.bits() != 0 {
-            count = is_large.blend(self.select(false, (bucket + 1) & is_large) - zeros - 1, count);
+            count =
+                is_large.blend(self.select_where(is_large, false, bucket + 1) - zeros - 1, count);
         }
         while count.above(0).bits() != 0 {
             let half = count >> 1;
