@@ -147,6 +147,15 @@ impl<K: LaneKernel> Lanes<K> {
     }
 
     #[inline(always)]
+    pub fn from_fn(kernel: K, number: impl Fn(usize) -> usize) -> Self {
+        let mut numbers = [0; MAX_LANES];
+        for (lane, place) in numbers[..K::LANES].iter_mut().enumerate() {
+            *place = number(lane) as u32;
+        }
+        Self::load(kernel, &numbers)
+    }
+
+    #[inline(always)]
     pub fn store(self, numbers: &mut [u32]) {
         numbers[..K::LANES].copy_from_slice(self.as_slice());
     }
@@ -170,11 +179,6 @@ impl<K: LaneKernel> Lanes<K> {
         let is_near = high.min(high_limit).equals(high_limit);
         let capped = high.equals(high_limit).blend(low.min(low_limit), low_limit);
         [is_near.blend(capped, low), high.min(high_limit)]
-    }
-
-    #[inline(always)]
-    pub fn low_halves(kernel: K, numbers: &[usize]) -> Self {
-        Self { kernel, raw: kernel.halves(numbers)[0] }
     }
 
     /// The low half of a number of two halves, shifted right.

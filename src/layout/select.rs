@@ -63,7 +63,7 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
 
     /// A search for occurrence `index` among the entries from block `first` on.
     #[inline(always)]
-    fn search(self, first: usize, index: usize) -> EntrySearch {
+    pub(super) fn search(self, first: usize, index: usize) -> EntrySearch {
         let target =
             if self.digit { index } else { index.wrapping_sub(first * self.blocks.block_bits()) };
         EntrySearch {
@@ -79,14 +79,14 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
     /// # Safety
     /// `window` must be at most the last block.
     #[inline(always)]
-    pub(super) unsafe fn find_block(self, index: usize, window: usize) -> usize {
+    unsafe fn find_block(self, index: usize, window: usize) -> usize {
         let directory = &self.blocks.directory;
         // SAFETY: the caller's promise is the same.
         let at_most =
             unsafe { directory.search_unchecked(self.kernel, window, self.search(window, index)) };
         match (1..directory.window()).contains(&at_most) {
             true => window + at_most - 1,
-            false => search_outside(self.blocks, self.digit, Probe { index, window }, at_most == 0),
+            false => search_outside(self.blocks, self.digit, index, window, at_most == 0),
         }
     }
 
@@ -118,10 +118,11 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
 /// It needs no kernel, so one copy serves them all.
 #[cold]
 #[inline(never)]
-fn search_outside<D: Directory, C: Codec>(
+pub(super) fn search_outside<D: Directory, C: Codec>(
     blocks: &Blocks<D, C>,
     digit: bool,
-    Probe { index, window }: Probe,
+    index: usize,
+    window: usize,
     is_before: bool,
 ) -> usize {
     let select = Select::new(blocks, Portable, digit);

@@ -15,7 +15,7 @@ use super::chunks::{self, PAIR};
 use super::encoding::{self, VERBATIM, WITHOUT_BOTH, WITHOUT_ONES, WITHOUT_ZEROS};
 use super::lanes::{PairMasks, Side, Views, header_bytes};
 use super::plan::Choice;
-use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit};
+use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit, select_lanes};
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, fill, scalar};
 
@@ -152,7 +152,14 @@ fn encodings_and_headers<K: LaneKernel>(views: Views<K>) -> (Lanes<K>, Lanes<K>)
     (encoding, header_bytes(encoding, MASK_BYTES as u32))
 }
 
-/// In lanes, the directory gives the offset of the nearer end and the encoding of the half there.
+/// [`PairMasks::decoded`], for a half that may have one digit.
+#[inline(always)]
+fn masks_of_any_half<K: LaneKernel>(masks: PairMasks<K>, encoding: Lanes<K>) -> [Lanes<K>; 2] {
+    let ([stored, ones], is_mono) = (masks.decoded(encoding), encoding.has(4));
+    [stored & !is_mono, is_mono.blend(encoding.has(1), ones)]
+}
+
+/// For a rank in lanes, the directory gives the offset of the nearer end and the encoding of the half there.
 impl Codec for Halves {
     const FORM: Form = Form::Halved;
     const INLINED_BLOCK_BYTES: usize = 128;
@@ -264,6 +271,27 @@ impl Codec for Halves {
     #[inline(always)]
     fn prefetch_select(view: View<impl Kernel>) {
         chunks::prefetch_select(view, PAIR);
+    }
+
+    #[inline(always)]
+    fn select_lanes<K: LaneKernel>(views: Views<K>, digit: bool) -> Lanes<K> {
+        let [stored, values, ..] = views.data.gather::<K, 8>(views.offset);
+        let first = PairMasks { stored, values };
+        let [values, stored, ..] = views.data.gather::<K, 8>(views.offset + views.bytes - 8);
+        let (encoding, header) = encodings_and_headers(views);
+        let halves = [
+            masks_of_any_half(first, encoding),
+            masks_of_any_half(
+                PairMasks { stored, values },
+                (views.encoding >> ENCODING_BITS) & u32::from(FIRST_HALF),
+            ),
+        ];
+        select_lanes::select(views, digit, views.offset + header, halves)
+    }
+
+    #[inline(always)]
+    fn prefetch_selects<K: LaneKernel>(views: Views<K>) {
+        select_lanes::prefetch(views)
     }
 
     #[inline(always)]

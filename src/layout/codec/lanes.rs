@@ -1,6 +1,6 @@
-//! What the codecs share to rank in many blocks at once.
+//! What the codecs share to rank or select in many blocks at once.
 
-use super::encoding;
+use super::{Body, View, encoding};
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::storage::Clamped;
 
@@ -48,7 +48,31 @@ pub fn header_bytes<K: LaneKernel>(encoding: Lanes<K>, mask_bytes: u32) -> Lanes
     ((masks_by_encoding >> (encoding << 2)) & 0xf) << 2
 }
 
-impl<K: LaneKernel> Views<'_, K> {
+impl<K: LaneKernel> PairMasks<K> {
+    /// The pairs that are stored, and the pairs of ones that are left out.
+    #[inline(always)]
+    pub fn decoded(self, encoding: Lanes<K>) -> [Lanes<K>; 2] {
+        let is = |name: u8| encoding.equals(u32::from(name));
+        let stored = self.stored | is(encoding::VERBATIM);
+        [
+            stored,
+            ((self.values & is(encoding::WITHOUT_BOTH)) | is(encoding::WITHOUT_ONES)) & !stored,
+        ]
+    }
+}
+
+impl<'a, K: LaneKernel> Views<'a, K> {
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> View<'a, K> {
+        let body = Body {
+            offset: self.offset.lane(lane),
+            ones: 0,
+            bytes: self.bytes.lane(lane) as u16,
+            encoding: self.encoding.lane(lane) as u8,
+        };
+        View { kernel: self.offset.kernel(), data: self.data, block_bytes: self.block_bytes, body }
+    }
+
     #[inline(always)]
     pub fn half_bits(self) -> u32 {
         self.block_bytes as u32 * 4
@@ -74,10 +98,7 @@ impl<K: LaneKernel> Views<'_, K> {
     /// The side in a half of 32 pairs, whose stored pairs start or end the bytes at `window`.
     #[inline(always)]
     pub fn pair_side(self, encoding: Lanes<K>, masks: PairMasks<K>, window: Lanes<K>) -> Side<K> {
-        let is = |name: u8| encoding.equals(u32::from(name));
-        let stored = masks.stored | is(encoding::VERBATIM);
-        let ones =
-            ((masks.values & is(encoding::WITHOUT_BOTH)) | is(encoding::WITHOUT_ONES)) & !stored;
+        let [stored, ones] = masks.decoded(encoding);
         let (second, pair) = (self.in_second_half(), self.in_half() >> 4);
         let (side, in_pair) = (pair.low_mask() ^ second, (self.within & 15).negated_if(second));
         let (is_stored, is_one) = ((stored >> pair).has(1), (ones >> pair).has(1));

@@ -17,6 +17,7 @@ mod mix;
 mod mix_lanes;
 mod mono_pairs;
 pub mod plan;
+mod select_lanes;
 mod verbatim;
 
 use core::hint::select_unpredictable;
@@ -187,6 +188,27 @@ pub trait Codec: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn prefetch_sides<K: LaneKernel>(_views: Views<K>) {
         const { assert!(Self::LANE_BLOCK_BYTES.is_empty()) };
+    }
+
+    /// `select` in each lane, where `within` is the occurrence's number.
+    #[inline(always)]
+    fn select_lanes<K: LaneKernel>(views: Views<K>, digit: bool) -> Lanes<K> {
+        Lanes::from_fn(
+            views.within.kernel(),
+            #[inline(always)]
+            |lane| {
+                let view = views.lane(lane);
+                Self::select(view, Self::decoder(view.body), digit, views.within.lane(lane))
+            },
+        )
+    }
+
+    /// Asks for what those selects will read.
+    #[inline(always)]
+    fn prefetch_selects<K: LaneKernel>(views: Views<K>) {
+        for lane in 0..K::LANES {
+            Self::prefetch_select(views.lane(lane));
+        }
     }
 
     /// The encoding of each part of a block that has one of its own.

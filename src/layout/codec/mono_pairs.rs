@@ -8,7 +8,9 @@
 use super::chunks::{self, Chunks, PAIR};
 use super::lanes::{PairMasks, Side, Views, header_bytes};
 use super::plan::{Choice, unless_mono};
-use super::{Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding};
+use super::{
+    Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding, select_lanes,
+};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::{LaneKernel, Lanes};
 
@@ -79,6 +81,22 @@ impl Codec for MonoPairs {
     #[inline(always)]
     fn prefetch_select(view: View<impl Kernel>) {
         chunks::prefetch_select(view, PAIR);
+    }
+
+    #[inline(always)]
+    fn select_lanes<K: LaneKernel>(views: Views<K>, digit: bool) -> Lanes<K> {
+        let (masks, pairs) = masks_and_pairs(views);
+        let [stored_0, stored_1, values_0, values_1] = views.data.gather::<K, 16>(masks);
+        let halves = [
+            PairMasks { stored: stored_0, values: values_0 }.decoded(views.encoding),
+            PairMasks { stored: stored_1, values: values_1 }.decoded(views.encoding),
+        ];
+        select_lanes::select(views, digit, pairs, halves)
+    }
+
+    #[inline(always)]
+    fn prefetch_selects<K: LaneKernel>(views: Views<K>) {
+        select_lanes::prefetch(views)
     }
 
     #[inline(always)]

@@ -7,9 +7,8 @@
 mod rank;
 mod select;
 
-use core::ops::{BitAnd, Shr};
-
 use super::codec::Codec;
+use super::codec::lanes::Views;
 use super::directory::Directory;
 use super::{Blocks, Layout};
 use crate::kernel::lanes::{LaneKernel, Lanes, MAX_LANES};
@@ -22,11 +21,6 @@ type Job<K> = [Lanes<K>; 2];
 #[inline(always)]
 fn pack<K: LaneKernel>(number: Lanes<K>, encoding: Lanes<K>, bytes: Lanes<K>) -> Lanes<K> {
     number | (encoding << 12) | (bytes << 20)
-}
-
-#[inline(always)]
-fn unpack<T: Copy + BitAnd<u32, Output = T> + Shr<u32, Output = T>>(packed: T) -> [T; 3] {
-    [packed & 0xfff, (packed >> 12) & 0xff, packed >> 20]
 }
 
 /// The slices of arguments and of a group's answers have a place for each lane.
@@ -81,6 +75,13 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
 
     /// Whether select batches have. A job has no room for what a list needs, so `mix` selects in rounds.
     pub const SELECTS_ON_LANES: bool = Self::RANKS_ON_LANES && C::DECODERS <= 2;
+
+    #[inline(always)]
+    fn views<K: LaneKernel>(&self, [offset, packed]: Job<K>) -> Views<'_, K> {
+        let (data, block_bytes) = (&self.directory.common().data, self.directory.block_bytes());
+        let (within, encoding, bytes) = (packed & 0xfff, (packed >> 12) & 0xff, packed >> 20);
+        Views { data, block_bytes, offset, bytes, encoding, within }
+    }
 
     #[inline(always)]
     fn fit_lanes(&self) -> bool {

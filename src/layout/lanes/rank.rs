@@ -1,26 +1,19 @@
 //! Rank in each lane.
 
-use super::{Job, LaneQuery, pack, unpack};
+use super::{Job, LaneQuery, pack};
 use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::layout::codec::Codec;
-use crate::layout::codec::lanes::{Views, to_end_of_pair};
+use crate::layout::codec::lanes::to_end_of_pair;
 use crate::layout::directory::Directory;
 use crate::layout::{BatchAnswer, Layout, Rank, RankAndBits, RankData};
 
-impl<'a, D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> Rank<'a, D, C, K, A> {
+impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> Rank<'_, D, C, K, A> {
     /// Each position's block, its place in the block, and whether that is in the second half.
     #[inline(always)]
     fn split(self, positions: [Lanes<K>; 2]) -> [Lanes<K>; 3] {
         let block_bits = self.blocks.block_bits() as u32;
         let within = positions[0] & (block_bits - 1);
         [Lanes::shifted(positions, block_bits.ilog2()), within, within.has(block_bits / 2)]
-    }
-
-    #[inline(always)]
-    fn views(self, [offset, packed]: Job<K>) -> Views<'a, K> {
-        let (directory, [within, encoding, bytes]) = (&self.blocks.directory, unpack(packed));
-        let (data, block_bytes) = (&directory.common().data, directory.block_bytes());
-        Views { data, block_bytes, offset, bytes, encoding, within }
     }
 }
 
@@ -70,13 +63,13 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
     #[inline(always)]
     fn prefetch_finish(self, job: Job<K>) {
         if !self.blocks.is_cached() {
-            C::prefetch_sides(self.views(job));
+            C::prefetch_sides(self.blocks.views(job));
         }
     }
 
     #[inline(always)]
     fn finish(self, job: Job<K>, slots: Lanes<K>, answers: &mut [A]) {
-        let views = self.views(job);
+        let views = self.blocks.views(job);
         let side = C::sides(views);
         let from_end = views.rank_from_end(&side);
         let bits =

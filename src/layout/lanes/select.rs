@@ -1,56 +1,13 @@
-//! Select in each lane. The samples and the directory are decoded across queries; the window and
-//! the block each fill a vector by themselves.
+//! Select in each lane. The samples, the directory and the blocks' masks are decoded across queries;
+//! a window, and the line that holds the answer, each fill a vector by themselves.
 
-use super::{Job, LaneQuery, pack, unpack};
+use super::{Job, LaneQuery, pack};
+use crate::kernel::EntrySearch;
 use crate::kernel::lanes::{LaneKernel, Lanes, MAX_LANES};
-use crate::kernel::rarely;
 use crate::layout::Select;
-use crate::layout::codec::{Body, Codec, View, encoding};
+use crate::layout::codec::Codec;
 use crate::layout::directory::Directory;
-
-impl<'a, D: Directory, C: Codec, K: LaneKernel> Select<'a, D, C, K> {
-    /// A job's block, and its occurrence's number in it.
-    #[inline(always)]
-    fn view(self, [offsets, packed]: &Job<K>, lane: usize) -> (View<'a, K>, usize) {
-        let [index, encoding, bytes] = unpack(packed.lane(lane) as u32);
-        let body = Body {
-            offset: offsets.lane(lane),
-            ones: 0,
-            bytes: bytes as u16,
-            encoding: encoding as u8,
-        };
-        (self.blocks.view(self.kernel, body), index as usize)
-    }
-
-    #[inline(always)]
-    fn finish_lane(
-        self,
-        job: &Job<K>,
-        (lane, decoder): (usize, usize),
-        slot: usize,
-        answers: &mut [Option<usize>],
-    ) {
-        if let Some(Some(answer)) = answers.get_mut(slot) {
-            let (view, index) = self.view(job, lane);
-            *answer += C::select(view, decoder, self.digit, index);
-        }
-    }
-
-    #[inline(always)]
-    fn finish_lanes(
-        self,
-        job: &Job<K>,
-        (mut lanes, decoder): (u32, usize),
-        slots: &Lanes<K>,
-        answers: &mut [Option<usize>],
-    ) {
-        while lanes != 0 {
-            let lane = lanes.trailing_zeros() as usize % K::LANES;
-            self.finish_lane(job, (lane, decoder), slots.lane(lane), answers);
-            lanes &= lanes - 1;
-        }
-    }
-}
+use crate::layout::select::search_outside;
 
 impl<D: Directory, C: Codec, K: LaneKernel> LaneQuery<K> for Select<'_, D, C, K> {
     type Answer = Option<usize>;
@@ -97,24 +54,49 @@ impl<D: Directory, C: Codec, K: LaneKernel> LaneQuery<K> for Select<'_, D, C, K>
         answers: &mut [Option<usize>],
     ) -> (u32, Job<K>) {
         let (kernel, directory) = (self.kernel, &self.blocks.directory);
-        let (indexes, mut found, mut valid) = (&indexes[..K::LANES], [0; MAX_LANES], u32::MAX);
-        for (lane, &index) in indexes.iter().enumerate() {
-            if index < self.samples().occurrences() {
+        let (occurrences, block_bits) =
+            (self.samples().occurrences(), directory.block_bits() as u32);
+        let [low, high] = Lanes::halves(kernel, indexes, occurrences);
+        let valid = !(low.equals(occurrences as u32)
+            & high.equals((occurrences as u64 >> 32) as u32))
+        .bits();
+        let is_zero = Lanes::splat(kernel, u32::from(!self.digit).wrapping_neg());
+        let targets = low - ((windows * block_bits) & is_zero);
+        let passed = Lanes::from_fn(
+            kernel,
+            #[inline(always)]
+            |lane| {
+                let search = EntrySearch { target: targets.lane(lane) as u16, ..self.search(0, 0) };
                 // SAFETY: a probe's window starts at or before the last block.
-                found[lane] = unsafe { self.find_block(index, windows.lane(lane)) } as u32;
-            } else {
-                rarely();
-                valid ^= 1 << lane;
+                unsafe { directory.search_unchecked(kernel, windows.lane(lane), search) }
+            },
+        ) - 1;
+        let mut found = windows + passed;
+        let mut outside =
+            !passed.at_most(directory.window() as u32 - 2).bits() & valid & ((1 << K::LANES) - 1);
+        if outside != 0 {
+            let mut blocks = [0; MAX_LANES];
+            found.store(&mut blocks);
+            while outside != 0 {
+                let lane = outside.trailing_zeros() as usize % K::LANES;
+                let is_before = passed.lane(lane) == u32::MAX as usize;
+                blocks[lane] = search_outside(
+                    self.blocks,
+                    self.digit,
+                    indexes[lane],
+                    windows.lane(lane),
+                    is_before,
+                ) as u32;
+                outside &= outside - 1;
             }
+            found = Lanes::load(kernel, &blocks);
         }
-        let found = Lanes::load(kernel, &found).min(self.blocks.last_block() as u32);
+        let found = found.min(self.blocks.last_block() as u32);
         // SAFETY: no block is past the last, and a probe shows that the structure fits.
         let block = unsafe { directory.blocks_unchecked(found) };
-        let block_bits = directory.block_bits() as u32;
         // A block starts at a multiple of its size, so the zeros before it end as minus the ones do.
-        let before =
-            block.rank.negated_if(Lanes::splat(kernel, u32::from(!self.digit).wrapping_neg()));
-        let in_block = (Lanes::low_halves(kernel, indexes) - before) & (block_bits - 1);
+        let before = block.rank.negated_if(is_zero);
+        let in_block = (low - before) & (block_bits - 1);
         let settled = in_block & block.is_mono;
         for (lane, answer) in answers[..K::LANES].iter_mut().enumerate() {
             let position = found.lane(lane) * directory.block_bits() + settled.lane(lane);
@@ -126,22 +108,16 @@ impl<D: Directory, C: Codec, K: LaneKernel> LaneQuery<K> for Select<'_, D, C, K>
 
     #[inline(always)]
     fn prefetch_finish(self, job: Job<K>) {
-        for lane in 0..K::LANES {
-            C::prefetch_select(self.view(&job, lane).0);
-        }
+        C::prefetch_selects(self.blocks.views(job));
     }
 
     #[inline(always)]
     fn finish(self, job: Job<K>, slots: Lanes<K>, answers: &mut [Option<usize>]) {
-        if const { C::DECODERS == 1 } {
-            for lane in 0..K::LANES {
-                self.finish_lane(&job, (lane, 0), slots.lane(lane), answers);
+        let in_block = C::select_lanes(self.blocks.views(job), self.digit);
+        for lane in 0..K::LANES {
+            if let Some(Some(answer)) = answers.get_mut(slots.lane(lane)) {
+                *answer += in_block.lane(lane);
             }
-            return;
         }
-        // Each decoder has its own loop, so that no branch depends on one block's encoding.
-        let verbatim = unpack(job[1])[1].equals(u32::from(encoding::VERBATIM)).bits();
-        self.finish_lanes(&job, (verbatim, 0), &slots, answers);
-        self.finish_lanes(&job, (verbatim ^ ((1 << K::LANES) - 1), 1), &slots, answers);
     }
 }
