@@ -33,10 +33,11 @@ pub struct RankAndBits(u64);
 
 impl RankAndBits {
     pub const RANK_BITS: u64 = 40;
+    pub const RANK_MASK: u64 = (1 << Self::RANK_BITS) - 1;
 
     #[inline(always)]
     pub fn rank(self) -> usize {
-        (self.0 & !(u64::MAX << Self::RANK_BITS)) as usize
+        (self.0 & Self::RANK_MASK) as usize
     }
 
     #[cfg(feature = "fm")]

@@ -136,8 +136,6 @@ pub struct Engine {
     wide: Vec<usize>,
 }
 
-const RANK_MASK: u64 = (1 << RankAndBits::RANK_BITS) - 1;
-
 impl Engine {
     /// Takes all of `walks` to their leaves, and adds them to `arrived`.
     #[inline(always)]
@@ -236,7 +234,7 @@ impl Engine {
             } else {
                 group(kernel, answers, first)
             };
-            let ones = (answer - (record >> RECORD_BITS)) & RANK_MASK;
+            let ones = (answer - (record >> RECORD_BITS)) & RankAndBits::RANK_MASK;
             for child in 0..children {
                 let side = match MODE {
                     READ => answer.has(1 << RankAndBits::RANK_BITS),

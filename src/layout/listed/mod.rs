@@ -4,6 +4,7 @@
 mod encoder;
 mod runs;
 mod sparse;
+mod zeros;
 
 pub use encoder::{ListEncoder, Listing};
 pub use runs::RunList;
@@ -18,35 +19,6 @@ const BLOCK_BITS: usize = MAX_BLOCK_BYTES * 8;
 fn checked_counts(len: u64, ones: u64) -> Result<Counts, Error> {
     let fitted = |number: u64| usize::try_from(number).map_err(|_| Error::TooLong);
     Counts::checked(fitted(len)?, fitted(ones)?)
-}
-
-/// About where zero number `index` is, given about how many ones precede a position. Each step
-/// shrinks the error by the density of the ones.
-#[inline(always)]
-fn estimate_select0(counts: Counts, index: usize, estimate_rank1: impl Fn(u64) -> u64) -> u64 {
-    // Signed numbers convert in one instruction.
-    let stretch = counts.len as i64 as f64 / counts.of(false).max(1) as i64 as f64;
-    let step = |position| (index as u64).wrapping_add(estimate_rank1(position));
-    step(step((index as i64 as f64 * stretch) as i64 as u64))
-}
-
-/// The first of `0..=count` that is not `is_before`, in time logarithmic in its distance from `guess`.
-#[inline(always)]
-fn partition_near(guess: u64, count: u64, is_before: impl Fn(u64) -> bool) -> u64 {
-    let (mut low, mut high, mut next, mut step) =
-        (0, count, guess.min(count.saturating_sub(1)), 1u64);
-    while low < high {
-        // Steps double until one passes the answer, and from then on halve what is left.
-        if is_before(next) {
-            low = next + 1;
-            next += step.min((high - next).div_ceil(2));
-        } else {
-            high = next;
-            next -= step.min((next - low).div_ceil(2));
-        }
-        step = step.saturating_mul(2);
-    }
-    low
 }
 
 /// Sets the bits of a block that lie in a run of the vector.

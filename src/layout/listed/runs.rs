@@ -9,11 +9,10 @@
 
 use core::ops::Range;
 
-use super::{
-    BLOCK_BITS, checked_counts, estimate_select0, fill_run, partition_near, without_parameters,
-};
+use super::zeros::{self, Entries};
+use super::{BLOCK_BITS, checked_counts, fill_run, without_parameters};
 use crate::Error;
-use crate::backend::{Cpu, dispatch};
+use crate::backend::Cpu;
 use crate::kernel::Kernel;
 use crate::layout::elias_fano::{Search, Sequence, in_pieces};
 use crate::layout::{
@@ -38,38 +37,30 @@ fn rank_in_run<A: RankAnswer>(runs: u64, offset: u64, [before, through]: [u64; 2
     A::new(offset < len, before.wrapping_add(offset.min(len)) as usize)
 }
 
-impl RunList {
+impl Entries for RunList {
+    #[inline(always)]
+    fn starts(&self) -> &Sequence {
+        &self.starts
+    }
+
+    #[inline(always)]
+    fn ones_before(&self, kernel: impl Kernel, entry: u64) -> u64 {
+        self.totals.get(kernel, entry)
+    }
+
     #[inline(always)]
     fn estimate_ones(&self, position: u64) -> u64 {
         self.totals.estimate_get(self.starts.estimate_less(position))
     }
 
     #[inline(always)]
-    fn estimate_select0(&self, index: usize) -> usize {
-        estimate_select0(
-            self.counts(),
-            index,
-            #[inline(always)]
-            |position| self.estimate_ones(position),
-        ) as usize
+    fn prefetch_entry(&self, entry: u64) {
+        self.starts.prefetch_get(entry);
+        self.totals.prefetch_around(entry, self.totals.estimate_get(entry));
     }
+}
 
-    /// Zero number `index`, given about how many runs precede it.
-    #[inline(always)]
-    fn select0_near(&self, kernel: impl Kernel, index: usize, guess: u64) -> Option<usize> {
-        let runs = partition_near(
-            guess,
-            self.starts.count(),
-            #[inline(always)]
-            |run| {
-                self.starts.get(kernel, run).wrapping_sub(self.totals.get(kernel, run))
-                    <= index as u64
-            },
-        );
-        (index < self.counts().of(false))
-            .then_some(index.wrapping_add(self.totals.get(kernel, runs) as usize))
-    }
-
+impl RunList {
     /// Hands out the runs from number `first` on, with the ones before each, while `take` wants more.
     #[inline]
     fn for_each_run(
@@ -165,8 +156,7 @@ impl RankData for RunList {
 
     #[inline(always)]
     fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
-        let guess = self.starts.find(kernel, self.estimate_select0(index) as u64).index;
-        self.select0_near(kernel, index, guess)
+        zeros::select(self, kernel, index)
     }
 
     #[inline(never)]
@@ -190,26 +180,7 @@ impl RankData for RunList {
 
     #[inline]
     fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        in_pieces(
-            (indexes, answers),
-            |index| single::select0(self, cpu, index),
-            |[indexes, guesses]| {
-                guesses.iter_mut().zip(&*indexes).for_each(|(guess, &index)| {
-                    *guess = self.estimate_select0(index as usize) as u64
-                });
-                self.starts.search(cpu, Search::Rank, guesses, &mut []);
-                for &guess in &*guesses {
-                    self.starts.prefetch_get(guess);
-                    self.totals.prefetch_around(guess, self.totals.estimate_get(guess));
-                }
-                dispatch!(cpu, [Avx2], |kernel| for (index, &guess) in
-                    indexes.iter_mut().zip(&*guesses)
-                {
-                    *index = self.select0_near(kernel, *index as usize, guess).unwrap_or(0) as u64;
-                })
-            },
-            |index, [position, _]| (index < self.counts().of(false)).then_some(position as usize),
-        )
+        zeros::select_batch(self, cpu, indexes, answers)
     }
 
     #[inline(always)]

@@ -6,11 +6,10 @@
 
 use core::ops::Range;
 
-use super::{
-    BLOCK_BITS, checked_counts, estimate_select0, fill_run, partition_near, without_parameters,
-};
+use super::zeros::{self, Entries};
+use super::{BLOCK_BITS, checked_counts, fill_run, without_parameters};
 use crate::Error;
-use crate::backend::{Cpu, dispatch};
+use crate::backend::Cpu;
 use crate::kernel::Kernel;
 use crate::layout::elias_fano::{Search, Sequence, in_pieces};
 use crate::layout::{
@@ -24,27 +23,25 @@ pub(super) const SECTION: &str = "ones";
 #[derive(Clone)]
 pub struct OneList(Sequence);
 
-impl OneList {
+impl Entries for OneList {
     #[inline(always)]
-    fn estimate_select0(&self, index: usize) -> usize {
-        estimate_select0(
-            self.counts(),
-            index,
-            #[inline(always)]
-            |position| self.0.estimate_less(position),
-        ) as usize
+    fn starts(&self) -> &Sequence {
+        &self.0
     }
 
-    /// Zero number `index`, given about how many ones precede it.
     #[inline(always)]
-    fn select0_near(&self, kernel: impl Kernel, index: usize, guess: usize) -> Option<usize> {
-        let ones = partition_near(
-            guess as u64,
-            self.0.count(),
-            #[inline(always)]
-            |one| self.0.get(kernel, one).wrapping_sub(one) <= index as u64,
-        );
-        (index < self.counts().of(false)).then_some(index.wrapping_add(ones as usize))
+    fn ones_before(&self, _: impl Kernel, entry: u64) -> u64 {
+        entry
+    }
+
+    #[inline(always)]
+    fn estimate_ones(&self, position: u64) -> u64 {
+        self.0.estimate_less(position)
+    }
+
+    #[inline(always)]
+    fn prefetch_entry(&self, entry: u64) {
+        self.0.prefetch_get(entry);
     }
 }
 
@@ -109,8 +106,7 @@ impl RankData for OneList {
 
     #[inline(always)]
     fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize> {
-        let guess = self.0.find(kernel, self.estimate_select0(index) as u64).index as usize;
-        self.select0_near(kernel, index, guess)
+        zeros::select(self, kernel, index)
     }
 
     #[inline(never)]
@@ -126,24 +122,7 @@ impl RankData for OneList {
 
     #[inline]
     fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        in_pieces(
-            (indexes, answers),
-            |index| single::select0(self, cpu, index),
-            |[indexes, guesses]| {
-                guesses.iter_mut().zip(&*indexes).for_each(|(guess, &index)| {
-                    *guess = self.estimate_select0(index as usize) as u64
-                });
-                self.0.search(cpu, Search::Rank, guesses, &mut []);
-                guesses.iter().for_each(|&guess| self.0.prefetch_get(guess));
-                dispatch!(cpu, [Avx2], |kernel| for (index, &guess) in
-                    indexes.iter_mut().zip(&*guesses)
-                {
-                    *index = self.select0_near(kernel, *index as usize, guess as usize).unwrap_or(0)
-                        as u64;
-                })
-            },
-            |index, [position, _]| (index < self.counts().of(false)).then_some(position as usize),
-        )
+        zeros::select_batch(self, cpu, indexes, answers)
     }
 
     #[inline(always)]
