@@ -7,6 +7,9 @@ use crate::Error;
 use crate::layout::{Encoder, MAX_BLOCK_BYTES, ROUND_BYTES, Recipe};
 use crate::storage::Sections;
 
+/// So many zeros are worth skipping, where the encoder can.
+const LONG_GAP: usize = 8 * MAX_BLOCK_BYTES * 8;
+
 pub struct BlockStream {
     /// `None` after a failure, which may have left it half updated.
     encoder: Option<Encoder>,
@@ -114,12 +117,37 @@ impl BlockStream {
         }
         let head = count.min(self.len.wrapping_neg() % 8);
         self.push_few(byte & low_mask(head), head)?;
-        while end - self.len >= 8 {
-            let taken = self.room((end - self.len) / 8)?;
-            self.staged.resize(self.staged.len() + taken, byte);
-            self.len += taken * 8;
+        if !bit
+            && count >= LONG_GAP
+            && self.encoder.as_mut().and_then(Encoder::only_table).is_some()
+        {
+            self.skip_zeros(end)?;
         }
+        self.repeat_byte(byte, (end - self.len) / 8)?;
         self.push_few(byte & low_mask(end - self.len), end - self.len)
+    }
+
+    /// The staged bytes must be complete.
+    fn repeat_byte(&mut self, byte: u8, mut count: usize) -> Result<(), Error> {
+        while count > 0 {
+            let taken = self.room(count)?;
+            self.staged.resize(self.staged.len() + taken, byte);
+            (self.len, count) = (self.len + taken * 8, count - taken);
+        }
+        Ok(())
+    }
+
+    /// Completes the staged block with zeros, and passes over the whole blocks before `end`.
+    fn skip_zeros(&mut self, end: usize) -> Result<(), Error> {
+        self.repeat_byte(0, self.staged.len().wrapping_neg() % MAX_BLOCK_BYTES)?;
+        encode(&mut self.encoder, &self.staged)?;
+        self.staged.clear();
+        if let Some(table) = self.encoder.as_mut().and_then(Encoder::only_table) {
+            let skipped = (end - self.len) / 8 / MAX_BLOCK_BYTES * MAX_BLOCK_BYTES;
+            table.skip_zeros(skipped);
+            self.len += skipped * 8;
+        }
+        Ok(())
     }
 
     /// Appends `gap` zeros and a one. The length is already checked.
@@ -127,7 +155,7 @@ impl BlockStream {
     pub fn push_one_after(&mut self, gap: usize) -> Result<(), Error> {
         let (position, first_staged) = (self.len + gap, self.len.div_ceil(8) - self.staged.len());
         let byte = position / 8 - first_staged;
-        if byte >= self.staged.capacity().min(ROUND_BYTES) {
+        if gap >= LONG_GAP || byte >= self.staged.capacity().min(ROUND_BYTES) {
             self.push_run(false, gap)?;
             return self.push_few(1, 1);
         }

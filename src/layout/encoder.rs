@@ -49,6 +49,11 @@ impl Encoder {
         blocks.and(table)
     }
 
+    /// The table, if nothing else is built. It alone can skip zeros.
+    pub fn only_table(&mut self) -> Option<&mut TableEncoder> {
+        self.table.as_mut().filter(|_| self.blocks.is_none())
+    }
+
     pub fn finish(self, len: usize) -> Result<Sections, Error> {
         let mut sections = Sections::default();
         self.blocks.map_or(Ok(()), |blocks| blocks.finish(len, &mut sections))?;

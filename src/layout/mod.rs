@@ -25,7 +25,7 @@ mod samples;
 mod scan;
 mod select;
 pub mod single;
-mod table;
+pub mod table;
 
 pub use blocks::Blocks;
 pub use encoder::{Encoder, Recipe};

@@ -7,6 +7,7 @@ use rank_select_gen::Spec;
 use super::{AnyVector, registry};
 use crate::layout::elias_fano::Sequence;
 use crate::layout::listed::Listing;
+use crate::layout::table::POSITION_BYTES;
 use crate::{Builder, Error};
 
 /// A sample's pieces are whole superblocks, so they compress as they do in the vector.
@@ -15,8 +16,8 @@ const PIECE_WORDS: usize = (8 << 10) / 8;
 /// An estimate builds this much, which takes about a millisecond.
 const ESTIMATED_WORDS: usize = 64 * PIECE_WORDS;
 
-/// A sample with so many runs tells their number to about a twentieth.
-const TELLING_RUNS: usize = 400;
+/// A sample with so many runs, or ones, tells their number to about a twentieth.
+const TELLING_COUNT: usize = 400;
 
 impl AnyVector {
     /// The same bits in another combination. No plain vector is made, and between `sparse` and
@@ -94,7 +95,7 @@ impl AnyVector {
             .iter_words()
             .map(|word| word & !((word << 1) | (std::mem::replace(&mut last, word) >> 63)));
         Ok(match starts.map(|starts| starts.count_ones() as usize).sum() {
-            ..TELLING_RUNS if self.has_rank() => self.iter_runs().count() as u64,
+            ..TELLING_COUNT if self.has_rank() => self.iter_runs().count() as u64,
             runs => self.scaled(runs, &sample),
         })
     }
@@ -111,7 +112,13 @@ impl AnyVector {
                 }
                 None => {
                     let sample = self.sample(spec, ESTIMATED_WORDS)?;
-                    self.scaled(sample.size_in_bytes().saturating_sub(empty), &sample)
+                    let is_telling =
+                        sample.len() == self.len() || sample.count_ones() >= TELLING_COUNT;
+                    match !spec.select_only || is_telling {
+                        true => self.scaled(sample.size_in_bytes().saturating_sub(empty), &sample),
+                        // A table lists ones that are so far apart.
+                        false => ones * POSITION_BYTES as u64,
+                    }
                 }
             })
     }

@@ -87,6 +87,36 @@ fn time_and_memory_do_not_follow_the_length() {
     assert!(long.size_in_bytes() < 600 && long.iter_zeros().eq([0, 1, 2, 3, 4, len / 2]));
 }
 
+#[test]
+fn a_table_alone_skips_long_gaps() {
+    rank_select::rank_select!(struct Table: bch, l = 128, thr = 4096, select_only);
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let gaps = (0..3000)
+        .map(|_| 1 + rng.usize(..1 << 18) * usize::from(rng.u8(..8) == 0) + rng.usize(..9));
+    let ones: Vec<_> =
+        gaps.scan(0, |one, gap| Some(*one + gap).inspect(|&next| *one = next)).collect();
+    let len = ones[ones.len() - 1] + 100_000;
+    let mut words = vec![0; len.div_ceil(64)];
+    ones.iter().for_each(|one| words[one / 64] |= 1 << (one % 64));
+    let table = Table::from_positions(ones.iter().copied(), len).unwrap();
+    assert!(table == Table::from_words(&words, len).unwrap());
+
+    let far = || (1..1000).map(|index| index * (rank_select::MAX_LEN / 1000));
+    let table = Table::from_positions(far(), rank_select::MAX_LEN).unwrap();
+    assert!(table.select1_each(0..999).eq(far().map(Some)));
+}
+
+#[cfg(all(feature = "matrix", target_pointer_width = "64"))]
+#[test]
+fn a_table_is_estimated_though_its_sample_has_no_ones() {
+    let ones = (1..20_000).map(|index| index * 49_999_991);
+    let set =
+        rank_select::matrix::AnyVector::from_positions("sparse", ones, 1_000_000_000_000).unwrap();
+    let spec = "bch,l=128,thr=4096,select_only";
+    let size = set.to_variant(spec).unwrap().size_in_bytes() as u64;
+    assert!((size * 9 / 10..size * 11 / 10).contains(&set.estimate_size(spec).unwrap()));
+}
+
 #[cfg(all(feature = "cli", target_pointer_width = "64"))]
 #[test]
 fn the_program_leads_to_them() {
@@ -103,6 +133,9 @@ fn the_program_leads_to_them() {
     assert!(folder.read("auto").len() < 20_000);
     assert!(
         folder.ok("bench far --format positions --rounds 1 --mode batch").contains("not built")
+    );
+    folder.ok(
+        "tune far --format positions --workload select1 --allow-select-only --budget 1 -o profile",
     );
     #[cfg(target_os = "linux")]
     {

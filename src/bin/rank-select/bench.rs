@@ -135,13 +135,9 @@ impl Bench {
         let (mut built, mut not_built, mut room) =
             (Vec::new(), Vec::new(), memory::available().unwrap_or(u64::MAX));
         for (spec, estimated_bytes) in specs.into_iter().zip(sizes) {
-            // A select table may be small, but building it reads every bit of the length.
-            let is_slow = self.variant.is_empty()
-                && !spec.has_rank()
-                && vector.len() as u64 / 8 > 10_000 * least;
             // Building may take as much again.
             let fits = estimated_bytes < 100 * least && 2 * estimated_bytes <= room;
-            if !is_slow && (estimated_bytes == least || fits) {
+            if estimated_bytes == least || fits {
                 built.push(spec);
                 room = room.saturating_sub(estimated_bytes);
             } else {

@@ -87,6 +87,10 @@ impl TableEncoder {
         bytes.chunks(ROUND_BYTES).try_for_each(|round| self.push_round(round))
     }
 
+    pub fn skip_zeros(&mut self, bytes: usize) {
+        self.position += bytes as u64 * 8;
+    }
+
     /// The first superblock that starts in each piece of the round but the first.
     fn starts(&self, bytes: &[u8]) -> Vec<Start> {
         if bytes.len() <= PIECE_BYTES {

@@ -35,7 +35,7 @@ use crate::backend::{Cpu, dispatch};
 use crate::kernel::Kernel;
 use crate::storage::{Clamped, Reader, Section};
 
-const POSITION_BYTES: usize = 4;
+pub const POSITION_BYTES: usize = 4;
 const BASE_BYTES: usize = 4;
 
 const fn entry_bytes(wide: bool) -> usize {
