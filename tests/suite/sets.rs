@@ -90,6 +90,12 @@ fn time_and_memory_do_not_follow_the_length() {
 #[test]
 fn a_table_alone_skips_long_gaps() {
     rank_select::rank_select!(struct Table: bch, l = 128, thr = 4096, select_only);
+    let build = |ones: &[usize], len: usize| {
+        let mut builder = Table::builder();
+        builder.push_positions(ones.iter().copied()).unwrap();
+        builder.push_run(false, len - builder.len()).unwrap();
+        builder.finish().unwrap()
+    };
     let rng = &mut fastrand::Rng::with_seed(1);
     let gaps = (0..3000)
         .map(|_| 1 + rng.usize(..1 << 18) * usize::from(rng.u8(..8) == 0) + rng.usize(..9));
@@ -98,12 +104,11 @@ fn a_table_alone_skips_long_gaps() {
     let len = ones[ones.len() - 1] + 100_000;
     let mut words = vec![0; len.div_ceil(64)];
     ones.iter().for_each(|one| words[one / 64] |= 1 << (one % 64));
-    let table = Table::from_positions(ones.iter().copied(), len).unwrap();
-    assert!(table == Table::from_words(&words, len).unwrap());
+    assert!(build(&ones, len) == Table::from_words(&words, len).unwrap());
 
-    let far = || (1..1000).map(|index| index * (rank_select::MAX_LEN / 1000));
-    let table = Table::from_positions(far(), rank_select::MAX_LEN).unwrap();
-    assert!(table.select1_each(0..999).eq(far().map(Some)));
+    let far: Vec<_> = (1..1000).map(|index| index * (rank_select::MAX_LEN / 1000)).collect();
+    let table = build(&far, rank_select::MAX_LEN);
+    assert!(table.select1_each(0..999).flatten().eq(far));
 }
 
 #[cfg(all(feature = "matrix", target_pointer_width = "64"))]
