@@ -190,6 +190,12 @@ impl Sequence {
         kernel.low_bits(word, usize::from(self.sample_bytes % 8) * 8)
     }
 
+    /// The samples before and after occurrence `index`.
+    #[inline(always)]
+    fn samples_around(&self, kernel: impl Kernel, digit: bool, index: u64) -> [u64; 2] {
+        [self.sample(kernel, digit, index / STEP), self.sample(kernel, digit, index / STEP + 1)]
+    }
+
     #[inline(always)]
     fn prefetch_sample(&self, digit: bool, index: u64) {
         self.data.prefetch_range(self.sample_offset(digit, index / STEP), 12);
@@ -210,24 +216,21 @@ impl Sequence {
 
     /// About how many of the other digit precede occurrence `index`, from two samples.
     #[inline(always)]
-    fn interpolate(&self, digit: bool, index: u64) -> u64 {
-        let (from, to) = (
-            self.sample(Portable, digit, index / STEP),
-            self.sample(Portable, digit, index / STEP + 1),
-        );
+    fn interpolate(&self, kernel: impl Kernel, digit: bool, index: u64) -> u64 {
+        let [from, to] = self.samples_around(kernel, digit, index);
         from.wrapping_add(to.wrapping_sub(from).wrapping_mul(index % STEP) / STEP)
     }
 
     /// About how many numbers are less than `value`.
     #[inline(always)]
     pub fn estimate_less(&self, value: u64) -> u64 {
-        self.interpolate(false, value.min(self.limit()) >> self.width())
+        self.interpolate(Portable, false, value.min(self.limit()) >> self.width())
     }
 
     /// About number `index`.
     #[inline(always)]
     pub fn estimate_get(&self, index: u64) -> u64 {
-        self.interpolate(true, index).saturating_sub(1) << self.width()
+        self.interpolate(Portable, true, index).saturating_sub(1) << self.width()
     }
 
     /// Asks for the parts at about the place of number `index`, which is about `value`.

@@ -24,10 +24,7 @@ impl Sequence {
     /// the occurrences to skip there.
     #[inline(always)]
     fn scan_start(&self, kernel: impl Kernel, digit: bool, index: u64) -> [u64; 2] {
-        let (from, to) = (
-            self.sample(kernel, digit, index / STEP),
-            self.sample(kernel, digit, index / STEP + 1),
-        );
+        let [from, to] = self.samples_around(kernel, digit, index);
         let start = [from.wrapping_add(index / STEP * STEP), index % STEP];
         if to.wrapping_sub(from) <= LONGEST_SCAN {
             return start;
@@ -174,11 +171,9 @@ impl Sequence {
             return self.end();
         }
         let bucket = value >> self.width();
-        let start @ [position, skipped] = self.scan_start(kernel, false, bucket);
-        // Each bucket has about one number, so the low parts can load beside the high ones.
-        self.data.prefetch_near(
-            self.low_offset(position.wrapping_sub(bucket).wrapping_add(skipped.wrapping_mul(2))),
-        );
+        let start = self.scan_start(kernel, false, bucket);
+        // The samples tell about where the low parts are, so those can load beside the high ones.
+        self.data.prefetch_near(self.low_offset(self.interpolate(kernel, false, bucket)));
         Place { index: self.count_less(kernel, value, self.scan(kernel, false, start)), bucket }
     }
 
