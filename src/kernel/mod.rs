@@ -38,6 +38,9 @@ use side_mask::side_mask;
 #[cfg(x86_kernels)]
 pub use {avx2::Avx2, avx512::Avx512, inline_avx2::InlineAvx2, popcnt::Popcnt};
 
+#[cfg(x86_kernels)]
+const _: () = assert!(usize::BITS == 64, "these kernels read positions as 64 bits");
+
 pub const LINE_BYTES: usize = 64;
 pub const LINE_BITS: usize = LINE_BYTES * 8;
 pub type Line = [u8; LINE_BYTES];

@@ -189,3 +189,23 @@ impl<'a> Plan<'a> {
         self.begin(self.len as f64 * ENCODING);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fm::Sampling;
+
+    #[test]
+    fn many_local_minima_are_sorted_in_smaller_pieces() {
+        let (len, rng) = (1 << 20, &mut fastrand::Rng::with_seed(1));
+        let limit = OVERHEAD as u64 + 7 * len as u64;
+        let options = Options::new().sampling(Sampling::COUNT_ONLY).memory(limit);
+        let first_piece = |text: &[u8]| {
+            Plan::new(&Text::borrowed(text), 0, options, 100, &|_| ()).unwrap().first_piece
+        };
+        let mut text: Vec<_> = (0..len).map(|index| rng.u8(..4) + 4 * (index % 2) as u8).collect();
+        assert!(first_piece(&text) < len);
+        text.sort_unstable();
+        assert_eq!(first_piece(&text), len);
+    }
+}
