@@ -70,3 +70,16 @@ fn ten_numbers_are_small_and_open_anywhere() {
     drop(shifted);
     assert!(copy.iter().eq(numbers.iter()));
 }
+
+#[test]
+fn buckets_about_as_long_as_a_load_at_each_alignment() {
+    for width in 0..5 {
+        for (before, repeats) in
+            (0..8).flat_map(|before| [55, 56, 57, 58, 64, 65, 130].map(|repeats| (before, repeats)))
+        {
+            let mut numbers = [vec![0; before], vec![2 << width; repeats]].concat();
+            numbers.push((numbers.len() as u64 + 1) << width);
+            crate::common::oracles::sequence(&numbers, &rank_select::Backend::available());
+        }
+    }
+}

@@ -89,7 +89,8 @@ pub struct Sequence {
     lows: usize,
     width: u8,
     sample_bytes: u8,
-    /// The low parts that one load holds.
+    /// The low parts that one load holds; and fewer than a load of high parts shows, so that a
+    /// bucket with more is seen to have them.
     loaded_lows: u8,
 }
 
@@ -123,7 +124,7 @@ impl Sequence {
             lows: lows as usize,
             width: width as u8,
             sample_bytes: sample_bytes as u8,
-            loaded_lows: (LOADED_BITS / width.max(1)) as u8,
+            loaded_lows: (LOADED_BITS / width.max(1)).min(LOADED_BITS - 1) as u8,
         })
     }
 
