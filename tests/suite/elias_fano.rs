@@ -79,7 +79,7 @@ fn buckets_about_as_long_as_a_load_at_each_alignment() {
         {
             let mut numbers = [vec![0; before], vec![2 << width; repeats]].concat();
             numbers.push((numbers.len() as u64 + 1) << width);
-            crate::common::oracles::sequence(&numbers, &rank_select::Backend::available());
+            oracles::sequence(&numbers, &backends());
         }
     }
 }
