@@ -45,6 +45,8 @@ pub enum Error {
     },
     /// A table has several columns, and which to read is not settled.
     AmbiguousColumn(String),
+    /// Intervals belong to several sequences, and which to read is not settled.
+    AmbiguousRecord(String),
     /// An index cannot be built within its memory limit.
     #[non_exhaustive]
     MemoryLimit {
@@ -92,7 +94,9 @@ impl fmt::Display for Error {
             Self::UnsupportedBackend(backend) => {
                 write!(f, "this CPU cannot run the {backend} back end")
             }
-            Self::Invalid(problem) | Self::AmbiguousColumn(problem) => f.write_str(problem),
+            Self::Invalid(problem)
+            | Self::AmbiguousColumn(problem)
+            | Self::AmbiguousRecord(problem) => f.write_str(problem),
             Self::MemoryLimit { limit, needed, symbols } => write!(
                 f,
                 "a memory limit of {limit} bytes is too small for {symbols} symbols; the least that would do is {}M",

@@ -93,7 +93,8 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde_core as serde;
 
-    pub use crate::file::{Content, Image, Saved, Stored};
+    pub use crate::file::Image;
+    pub use crate::file::stored::{image_of, size_in_bytes, with_backend};
     pub use crate::layout::codec::{Halves, Mix, MonoPairs, Rule, Verbatim};
     pub use crate::layout::constants::{Fixed, FixedTable};
     pub use crate::layout::directory::{
@@ -101,9 +102,9 @@ pub mod __private {
     };
     pub use crate::layout::listed::{OneList, RunList};
     pub use crate::layout::{Blocks, Table, WithTable};
-    pub use crate::storage::{Reader, Section, Sections};
     pub use crate::vector::{
-        Core, Generated, HasDecodes, HasRanks, HasSelects, Ranks, Selects, each, iter,
+        Core, DropProbe, Generated, HasDecodes, HasNoDrop, HasRanks, HasSelects, Ranks, Selects,
+        each, iter,
     };
 }
 

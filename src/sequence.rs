@@ -50,7 +50,7 @@ impl EliasFano {
         }
         let (last, mut sections) = (writer.last(), Sections::default());
         sections.push(SECTION, writer.finish(last)?)?;
-        sections.open(Self::__open)
+        sections.open(Self::open)
     }
 
     /// How many numbers there are.
@@ -144,19 +144,19 @@ impl EliasFano {
 }
 
 impl Stored for EliasFano {
-    const __CONTENT: Content = Content::Sequence;
-    const __SPEC: &'static str = "elias-fano";
+    const CONTENT: Content = Content::Sequence;
+    const SPEC: &'static str = "elias-fano";
 
-    fn __sections(&self) -> &Sections {
+    fn sections(&self) -> &Sections {
         &self.sections
     }
 
-    fn __open(reader: &mut Reader) -> Result<Self, Error> {
+    fn open(reader: &mut Reader) -> Result<Self, Error> {
         let (numbers, sections) = reader.record(|reader| Sequence::open(reader, SECTION))?;
         Ok(Self { numbers, cpu: Cpu::best(), sections })
     }
 
-    fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+    fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
         Cpu::new(backend).map(|cpu| self.cpu = cpu)
     }
 }

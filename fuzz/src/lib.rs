@@ -12,7 +12,7 @@ use rank_select::presets::BchK64H32;
 /// An input is read or refused, never a crash, and the same whether gzipped or not.
 pub fn check_input(format: Format, data: &[u8]) {
     // Without a length, one large position is a valid request for gigabytes.
-    let input = if matches!(format, Format::Positions | Format::Roaring | Format::Npy) {
+    let input = if matches!(format, Format::Positions | Format::Intervals | Format::Roaring | Format::Npy) {
         Input::new(format).with_len(200_000)
     } else {
         Input::new(format)

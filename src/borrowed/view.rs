@@ -78,10 +78,11 @@ impl<'a, T: Saved> View<'a, T> {
     /// Opens the structure that `bytes` starts with. Any bytes may follow it.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
         // SAFETY: the view holds the borrow and lends its structure only by shared reference. From
-        // that, only `Clone` makes an owned structure, and it copies borrowed sections.
+        // that, only `Clone` makes an owned structure, and it copies borrowed sections. No code
+        // outside the library gets at the sections themselves: see `file::stored`.
         let image = unsafe { Image::borrow(bytes) }?;
         let byte_len = image.file_bytes();
-        Ok(Self { structure: T::__from_image(image)?, byte_len, bytes: PhantomData })
+        Ok(Self { structure: image.open()?, byte_len, bytes: PhantomData })
     }
 }
 
@@ -104,7 +105,7 @@ impl<T> Deref for View<'_, T> {
 /// Borrows the same bytes.
 impl<T: Saved> Clone for View<'_, T> {
     fn clone(&self) -> Self {
-        let structure = T::__from_image(self.structure.__image());
+        let structure = self.structure.__image().0.open();
         Self { structure: structure.expect("the same bytes opened before"), ..*self }
     }
 }

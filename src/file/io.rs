@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::path::{naming, open};
 use super::replace::replace;
-use super::{Check, Image, header};
+use super::{Check, Image, LentImage, header};
 use crate::Error;
 use crate::storage::{Buffer, Section};
 
@@ -78,13 +78,23 @@ impl Image {
         Self::parse(&Section::new(pages), Check::HeaderOnly)
     }
 
-    pub fn write_to(&self, writer: &mut dyn Write) -> io::Result<()> {
+    fn write_to(&self, writer: &mut dyn Write) -> io::Result<()> {
         writer.write_all(&header::encode(self))?;
         self.sections.0.iter().try_for_each(|(_, section)| writer.write_all(section))?;
         writer.flush()
     }
 
+    pub(crate) fn save(&self, path: &Path) -> Result<(), Error> {
+        replace(path, &|file| self.write_to(file))
+    }
+}
+
+impl LentImage<'_> {
+    pub fn write_to(&self, writer: &mut dyn Write) -> io::Result<()> {
+        self.0.write_to(writer)
+    }
+
     pub fn save(&self, path: &Path) -> Result<(), Error> {
-        replace(path, |file| self.write_to(file))
+        self.0.save(path)
     }
 }

@@ -9,15 +9,13 @@ macro_rules! __stored_methods {
         /// The memory held, or mapped, in all.
         #[inline]
         $($public)? fn size_in_bytes(&self) -> usize {
-            ::core::mem::size_of::<Self>()
-                + $crate::__private::Stored::__derived_bytes(self)
-                + $crate::__private::Stored::__sections(self).size_in_bytes()
+            $crate::__private::size_in_bytes(self)
         }
 
         /// Forces a back end. One that this CPU lacks is an error.
         #[inline]
-        $($public)? fn with_backend(mut self, backend: $crate::Backend) -> ::core::result::Result<Self, $crate::Error> {
-            $crate::__private::Stored::__set_backend(&mut self, backend).map(|()| self)
+        $($public)? fn with_backend(self, backend: $crate::Backend) -> ::core::result::Result<Self, $crate::Error> {
+            $crate::__private::with_backend(self, backend)
         }
 
         $crate::__file_methods!($($public)?);
@@ -31,13 +29,13 @@ macro_rules! __file_methods {
         /// The bytes of the file that `save` writes.
         #[inline]
         $($public)? fn to_bytes(&self) -> $crate::__private::Vec<u8> {
-            $crate::__private::Saved::__image(self).to_bytes()
+            $crate::__private::image_of(self).to_bytes()
         }
 
         /// Checks a file's bytes, and opens an aligned copy of them.
         #[inline]
         $($public)? fn from_bytes(bytes: &[u8]) -> ::core::result::Result<Self, $crate::Error> {
-            $crate::__private::Saved::__from_image($crate::__private::Image::from_bytes(bytes)?)
+            $crate::__private::Image::from_bytes(bytes)?.open()
         }
 
         /// Checks a file's bytes, and queries them where they are: in a `Vec`, an `Arc` or
@@ -46,7 +44,7 @@ macro_rules! __file_methods {
         $($public)? fn from_owned_bytes(
             bytes: impl ::core::convert::AsRef<[u8]> + ::core::marker::Send + ::core::marker::Sync + 'static,
         ) -> ::core::result::Result<Self, $crate::Error> {
-            $crate::__private::Saved::__from_image($crate::__private::Image::from_owned_bytes(bytes)?)
+            $crate::__private::Image::from_owned_bytes(bytes)?.open()
         }
 
         $crate::__io_methods!($($public)?);
@@ -64,7 +62,7 @@ macro_rules! __io_methods {
             &self,
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
         ) -> ::core::result::Result<(), $crate::Error> {
-            $crate::__private::Saved::__image(self).save(path.as_ref())
+            $crate::__private::image_of(self).save(path.as_ref())
         }
 
         /// Reads a file into memory, and rejects it if any byte is missing or changed.
@@ -72,7 +70,7 @@ macro_rules! __io_methods {
         $($public)? fn load(
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
         ) -> ::core::result::Result<Self, $crate::Error> {
-            $crate::__private::Saved::__from_image($crate::__private::Image::load(path.as_ref())?)
+            $crate::__private::Image::load(path.as_ref())?.open()
         }
 
         /// Opens a file without copying it. Only its header and its length are checked, so damage
@@ -86,7 +84,7 @@ macro_rules! __io_methods {
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             // SAFETY: the caller's promise is the same.
-            $crate::__private::Saved::__from_image(unsafe { $crate::__private::Image::map(path.as_ref()) }?)
+            unsafe { $crate::__private::Image::map(path.as_ref()) }?.open()
         }
 
         /// Writes the bytes that `save` would.
@@ -95,7 +93,7 @@ macro_rules! __io_methods {
             &self,
             mut writer: impl $crate::__private::std::io::Write,
         ) -> ::core::result::Result<(), $crate::Error> {
-            $crate::__private::Saved::__image(self).write_to(&mut writer).map_err($crate::Error::Io)
+            $crate::__private::image_of(self).write_to(&mut writer).map_err($crate::Error::Io)
         }
 
         /// Reads one structure with the checks of `load`, and leaves what follows it unread.
@@ -104,7 +102,7 @@ macro_rules! __io_methods {
             mut reader: impl $crate::__private::std::io::Read,
         ) -> ::core::result::Result<Self, $crate::Error> {
             let image = $crate::__private::Image::read(&mut reader, ::core::option::Option::None)?;
-            $crate::__private::Saved::__from_image(image)
+            image.open()
         }
     };
 }
@@ -126,7 +124,7 @@ macro_rules! __serde {
                 &self,
                 serializer: __S,
             ) -> ::core::result::Result<__S::Ok, __S::Error> {
-                $crate::__private::Saved::__image(self).serialize(serializer)
+                $crate::__private::image_of(self).serialize(serializer)
             }
         }
 

@@ -1,5 +1,9 @@
 //! The one file format, for every structure. `docs/files.md` describes it byte by byte.
 
+#[cfg(all(feature = "std", unix))]
+mod access;
+#[cfg(all(feature = "std", unix))]
+mod descriptor;
 mod header;
 #[cfg(feature = "std")]
 pub mod io;
@@ -10,20 +14,24 @@ pub mod path;
 mod replace;
 #[cfg(feature = "serde")]
 mod serde;
+pub mod stored;
 
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
+use core::marker::PhantomData;
 
 pub use header::VERSION;
 #[cfg(feature = "matrix")]
 pub use header::version_of;
-#[cfg(feature = "tune")]
+#[cfg(any(feature = "formats", feature = "tune"))]
 pub use replace::replace;
 
-use crate::storage::{Buffer, Reader, Section, Sections};
-use crate::{Backend, Error};
+pub use stored::{Saved, Sealed, Stored, copy_if_borrowed};
+
+use crate::Error;
+use crate::storage::{Buffer, Section, Sections};
 
 /// The kind of structure in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,12 +61,28 @@ impl fmt::Display for Content {
     }
 }
 
-/// What a file holds.
-#[derive(Clone)]
+/// What a file holds. Outside the library it can only be opened, and never borrows its bytes.
 pub struct Image {
-    pub content: Content,
-    pub spec: String,
-    pub sections: Sections,
+    pub(crate) content: Content,
+    pub(crate) spec: String,
+    pub(crate) sections: Sections,
+}
+
+/// The image of a structure, which can only be written. It may share bytes that the structure has
+/// borrowed, and so cannot outlive the structure.
+pub struct LentImage<'a>(pub(crate) Image, PhantomData<&'a [u8]>);
+
+impl LentImage<'_> {
+    pub(crate) fn new(content: Content, spec: String, sections: &Sections) -> LentImage<'_> {
+        LentImage(Image { content, spec, sections: sections.clone() }, PhantomData)
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = header::encode(&self.0);
+        bytes.reserve_exact(self.0.sections.size_in_bytes());
+        self.0.sections.0.iter().for_each(|(_, section)| bytes.extend_from_slice(section));
+        bytes
+    }
 }
 
 /// Whether opening reads every byte to compare it with its checksum.
@@ -70,7 +94,7 @@ pub enum Check {
 
 impl Image {
     /// The sections share `file`'s bytes.
-    pub fn parse(file: &Section, check: Check) -> Result<Self, Error> {
+    pub(crate) fn parse(file: &Section, check: Check) -> Result<Self, Error> {
         let header = header::parse(file)?;
         header.check_file_bytes(file.len() as u64)?;
         Self::split(file, header, check)
@@ -80,7 +104,7 @@ impl Image {
     ///
     /// # Safety
     /// Its sections must not be read after `bytes` is gone.
-    pub unsafe fn borrow(bytes: &[u8]) -> Result<Self, Error> {
+    pub(crate) unsafe fn borrow(bytes: &[u8]) -> Result<Self, Error> {
         let header = header::parse(bytes)?;
         header.check_file_bytes(header.file_bytes.min(bytes.len() as u64))?;
         // SAFETY: the caller's promise is the same.
@@ -100,17 +124,31 @@ impl Image {
         Ok(Self { content: header.content, spec: header.spec, sections })
     }
 
-    pub fn file_bytes(&self) -> usize {
+    pub(crate) fn file_bytes(&self) -> usize {
         let sections = &self.sections.0;
         header::header_bytes(sections.len())
             + sections.iter().map(|entry| entry.1.len()).sum::<usize>()
     }
 
-    pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = header::encode(self);
-        bytes.reserve_exact(self.sections.size_in_bytes());
-        self.sections.0.iter().for_each(|(_, section)| bytes.extend_from_slice(section));
-        bytes
+    /// Gives each section the bytes that `replace` makes of its own. Tests forge files with it.
+    pub fn replace_sections<B: AsRef<[u8]> + Send + Sync + 'static>(
+        mut self,
+        mut replace: impl FnMut(&[u8]) -> B,
+    ) -> Self {
+        for (_, section) in &mut self.sections.0 {
+            *section = Section::new(replace(section));
+        }
+        self
+    }
+
+    /// The same sections again.
+    #[cfg(feature = "matrix")]
+    pub(crate) fn share(&self) -> Self {
+        LentImage::new(self.content, self.spec.clone(), &self.sections).0
+    }
+
+    pub fn open<T: Saved>(self) -> Result<T, Error> {
+        T::__from_image(self)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
@@ -126,7 +164,7 @@ impl Image {
         Self::parse(&Section::new(bytes), Check::Everything)
     }
 
-    pub fn check_content(&self, content: Content, spec: &str) -> Result<(), Error> {
+    pub(crate) fn check_content(&self, content: Content, spec: &str) -> Result<(), Error> {
         let advice = match (self.content == content, self.spec == spec) {
             (true, true) => return Ok(()),
             (true, false) => {
@@ -137,50 +175,4 @@ impl Image {
         let found = format!("{} ({})", self.content, self.spec);
         Err(Error::Mismatch { found, expected: format!("{content} ({spec})"), advice })
     }
-}
-
-/// A structure that is made of sections. The names are odd because a bound on `RankSelect` brings
-/// them into the user's scope.
-#[doc(hidden)]
-pub trait Stored: Sized + 'static {
-    const __CONTENT: Content;
-    /// The combination of the bit vector that the sections start with.
-    const __SPEC: &'static str;
-
-    /// The heap memory that opening derives from the sections.
-    fn __derived_bytes(&self) -> usize {
-        0
-    }
-
-    fn __sections(&self) -> &Sections;
-    fn __open(reader: &mut Reader) -> Result<Self, Error>;
-    fn __set_backend(&mut self, backend: Backend) -> Result<(), Error>;
-}
-
-/// A structure that has `to_bytes`: a vector, a sequence, a wavelet structure or an index. No other
-/// type can implement it.
-pub trait Saved: Sized {
-    #[doc(hidden)]
-    fn __image(&self) -> Image;
-    #[doc(hidden)]
-    fn __from_image(image: Image) -> Result<Self, Error>;
-}
-
-impl<T: Stored> Saved for T {
-    fn __image(&self) -> Image {
-        Image { content: T::__CONTENT, spec: T::__SPEC.into(), sections: self.__sections().clone() }
-    }
-
-    fn __from_image(image: Image) -> Result<Self, Error> {
-        image.check_content(T::__CONTENT, T::__SPEC)?;
-        image.sections.open(T::__open)
-    }
-}
-
-/// A clone that does not depend on a structure's bytes, if it borrows them.
-pub fn copy_if_borrowed<T: Stored>(structure: &T, backend: Backend) -> Option<T> {
-    structure.__sections().reopen_if_borrowed(|reader| {
-        let mut copy = T::__open(reader)?;
-        copy.__set_backend(backend).map(|()| copy)
-    })
 }

@@ -1,81 +1,98 @@
 //! Writes a file all at once or not at all.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
 use super::path::naming;
+#[cfg(unix)]
+use super::{access, descriptor};
 use crate::Error;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// Writes beside `path`, syncs and renames, so that a failure leaves the old file whole.
-pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Error> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // Renaming would put a plain file in the place of a pipe or a device.
-        return File::create(path).and_then(|mut file| write(&mut file)).map_err(naming(path));
-    }
-    let target = link_target(path).map_err(naming(path))?;
-    let directory =
-        target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    let written = create_temporary(directory, old.as_ref()).and_then(|temporary| {
-        let (mut file, temporary) = temporary.into_parts();
-        write(&mut file)?;
-        old.inspect(|old| inherit_access(&file, old));
-        file.sync_all()?;
-        drop(file);
-        Ok(temporary.persist(&target)?)
-    });
-    // Not every system can sync a directory, and the new file is whole either way.
-    let _ = File::open(directory).and_then(|directory| directory.sync_all());
-    written.map_err(naming(path))
-}
+pub type Write<'a> = &'a dyn Fn(&mut File) -> io::Result<()>;
 
-/// A symbolic link stays, and its target is written, whether that exists or not.
-fn link_target(path: &Path) -> io::Result<PathBuf> {
+/// Writes beside `path`, syncs and renames, so that a failure leaves the old file whole. A pipe, a
+/// device or an open descriptor is written as it is, since renaming would put another file in its place.
+pub fn replace(path: &Path, write: Write) -> Result<(), Error> {
     let mut target = path.to_path_buf();
     for _ in 0..=MOST_LINKS {
-        let Ok(next) = fs::read_link(&target) else { return Ok(target) };
+        #[cfg(unix)]
+        if let Some(written) = descriptor::write_if_named(&target, write) {
+            return written.map_err(naming(path));
+        }
+        // A symbolic link stays, and its target is written, whether that exists or not.
+        let Ok(next) = fs::read_link(&target) else {
+            return replace_target(&target, write).map_err(naming(path));
+        };
         target.pop();
         target.push(next);
     }
-    Err(io::Error::other("its symbolic links form a loop"))
+    Err(naming(path)(io::Error::other("its symbolic links form a loop")))
 }
 
-/// Until it is whole, a file that replaces another is its writer's alone.
-fn create_temporary(directory: &Path, old: Option<&Metadata>) -> io::Result<NamedTempFile> {
-    let mut options = File::options();
-    options.write(true).create_new(true);
-    #[cfg(unix)]
-    if let Some(old) = old {
-        use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
-        options.mode(old.mode() & 0o600);
+fn replace_target(target: &Path, write: Write) -> io::Result<()> {
+    let old = fs::metadata(target).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return write(&mut File::create(target)?);
     }
-    let _ = old;
-    let mut names = tempfile::Builder::new();
-    names.prefix(".rank-select-").suffix(".tmp").make_in(directory, |path| options.open(path))
+    let directory =
+        target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+    let (mut temporary, mut file) = Temporary::create(directory, old.is_some())?;
+    write(&mut file)?;
+    if let Some(old) = old {
+        #[cfg(unix)]
+        access::inherit(&file, target, &old);
+        #[cfg(not(unix))]
+        let _ = file.set_permissions(old.permissions());
+    }
+    file.sync_all()?;
+    drop(file);
+    // On Windows the standard library takes paths past 260 characters, as the system alone does not.
+    fs::rename(&temporary.path, target)?;
+    temporary.is_renamed = true;
+    // Not every system can sync a directory, and the new file is whole either way.
+    let _ = File::open(directory).and_then(|directory| directory.sync_all());
+    Ok(())
 }
 
-/// Gives the file the old one's owner and permissions, as far as the system allows: FAT and some
-/// shares have neither.
-fn inherit_access(file: &File, old: &Metadata) {
-    #[cfg_attr(not(unix), allow(unused_mut))]
-    let mut permissions = old.permissions();
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
-        if !file.metadata().is_ok_and(|new| new.gid() == old.gid()) {
-            // Another group gets only what everyone had.
-            permissions.set_mode(old.mode() & (0o707 | ((old.mode() & 0o7) << 3)));
+/// A file that is removed unless it has been renamed.
+struct Temporary {
+    path: PathBuf,
+    is_renamed: bool,
+}
+
+impl Temporary {
+    /// Until it is whole, a file that replaces another is its writer's alone.
+    fn create(directory: &Path, is_private: bool) -> io::Result<(Self, File)> {
+        let mut options = File::options();
+        options.write(true).create_new(true);
+        if is_private {
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        }
+        // A forked process has its parent's random state, so the time goes into the name too.
+        let random = RandomState::new();
+        let mut attempts = (0..100).map(|_| {
+            let name = random.hash_one(std::time::SystemTime::now());
+            let path = directory.join(format!(".rank-select-{name:016x}.tmp"));
+            options.open(&path).map(|file| (Self { path, is_renamed: false }, file))
+        });
+        let is_taken = |error: &io::Error| error.kind() == io::ErrorKind::AlreadyExists;
+        let created = attempts.find(|attempt| !attempt.as_ref().is_err_and(is_taken));
+        created.unwrap_or_else(|| Err(io::ErrorKind::AlreadyExists.into()))
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        if !self.is_renamed {
+            let _ = fs::remove_file(&self.path);
         }
     }
-    let _ = file.set_permissions(permissions);
 }
 
 #[cfg(all(test, unix))]
@@ -90,7 +107,7 @@ mod tests {
         let path = folder.path().join("file");
         fs::write(&path, "old").unwrap();
         fs::set_permissions(&path, fs::Permissions::from_mode(0o644)).unwrap();
-        let failed = replace(&path, |temporary| {
+        let failed = replace(&path, &|temporary| {
             assert_eq!(temporary.metadata()?.mode() & 0o077, 0);
             Err(io::ErrorKind::StorageFull.into())
         });

@@ -49,7 +49,7 @@ impl Search {
     }
 
     /// Lets each of IUPAC's letters in a pattern match the bases that it stands for, and itself.
-    /// U and T are then one letter.
+    /// Inosine, I, matches any base, and U and T are then one letter.
     #[must_use]
     pub fn degenerate(self, degenerate: bool) -> Self {
         Self { degenerate, ..self }

@@ -51,19 +51,26 @@ impl IndexBuilder {
         if self.text.are_sequences { Err(mixed()) } else { Ok(()) }
     }
 
-    /// Appends the records of a FASTA or FASTQ file that is not packed (feature `formats`). They
-    /// cannot be mixed with other text.
+    /// Appends the records of a FASTA or FASTQ file, packed or not (feature `formats`). `warn` hears
+    /// of what may have been lost or left out. A file with no record is such a warning, and `finish`
+    /// refuses an index in which no file had one.
+    ///
+    /// # Errors
+    /// If the file cannot be read or is malformed, or if the builder already has other text.
     #[cfg(feature = "formats")]
     pub fn push_fasta(
         &mut self,
         reader: impl std::io::Read,
-        mut warn: impl FnMut(Warning),
+        warn: impl FnMut(Warning),
     ) -> Result<(), Error> {
         if !self.text.are_sequences && !self.text.is_empty() {
             return Err(mixed());
         }
         self.text.are_sequences = true;
-        sequences::read(formats::text::decoded(reader)?, |event| match event {
+        let warn = std::cell::RefCell::new(warn);
+        let warn = |warning| warn.borrow_mut()(warning);
+        let mut text = formats::text::decoded(formats::Unpacked::new(reader, None, warn)?)?;
+        sequences::parse(&mut text, &mut |event| match event {
             sequences::Event::Start(name) => self.text.start_record(name),
             sequences::Event::Symbols(symbols) => self.text.push_folded(symbols),
             sequences::Event::Warning(warning) => {

@@ -135,15 +135,19 @@ impl<V: RankSelect> FmIndex<V> {
     /// assert_eq!((index.count("TTAC"), index.records().next().unwrap().name), (1, &b"chr1"[..]));
     /// # Ok::<(), rank_select::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read, is malformed or has no record. Signs that data is lost, such as
+    /// BGZF without its last block, are errors too; [`IndexBuilder::push_fasta`] only warns of them.
     #[cfg(feature = "formats")]
     pub fn from_fasta(reader: impl std::io::Read, options: Options) -> Result<Self, Error> {
         let mut builder = IndexBuilder::new(options);
-        builder.push_fasta(crate::formats::Unpacked::new(reader, None, |_| ())?, |_| ())?;
+        crate::formats::refusing_loss(|warn| builder.push_fasta(reader, warn))?;
         builder.finish(|_| ())
     }
 
     fn build(text: Text, options: Options, progress: &dyn Fn(Progress)) -> Result<Self, Error> {
-        build::build(text, options, build::Vector::of::<V>(), progress)?.open(Self::__open)
+        build::build(text, options, build::Vector::of::<V>(), progress)?.open(Self::open)
     }
 
     fn searcher(&self) -> Searcher<'_> {
@@ -156,20 +160,20 @@ impl<V: RankSelect> FmIndex<V> {
 }
 
 impl<V: RankSelect> Stored for FmIndex<V> {
-    const __CONTENT: Content = Content::FmIndex;
-    const __SPEC: &'static str = V::__SPEC;
+    const CONTENT: Content = Content::FmIndex;
+    const SPEC: &'static str = V::__SPEC;
 
-    fn __derived_bytes(&self) -> usize {
-        self.bwt.__derived_bytes() + self.parts.derived_bytes()
+    fn derived_bytes(&self) -> usize {
+        self.bwt.derived_bytes() + self.parts.derived_bytes()
     }
 
-    fn __sections(&self) -> &Sections {
+    fn sections(&self) -> &Sections {
         &self.sections
     }
 
-    fn __open(reader: &mut Reader) -> Result<Self, Error> {
+    fn open(reader: &mut Reader) -> Result<Self, Error> {
         let ((parts, bwt), sections) = reader.record(|reader| {
-            let bwt = WaveletTree::<V>::__open(reader)?;
+            let bwt = WaveletTree::<V>::open(reader)?;
             Ok((Parts::open(reader, &bwt.tree, &reverse::open_bits::<V>, Cpu::best())?, bwt))
         })?;
         let copy_if_borrowed =
@@ -177,9 +181,9 @@ impl<V: RankSelect> Stored for FmIndex<V> {
         Ok(Self { bwt, parts, sections, copy_if_borrowed })
     }
 
-    fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+    fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
         self.parts.set_backend(&reverse::open_bits::<V>, Cpu::new(backend)?)?;
-        self.bwt.__set_backend(backend)
+        self.bwt.set_backend(backend)
     }
 }
 

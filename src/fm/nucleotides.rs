@@ -23,6 +23,9 @@ const BASES: [(u8, u8); 16] = [
     (b'N', 0b1111),
 ];
 
+/// Inosine, which in a degenerate pattern pairs with any base, and the letter for that.
+const INOSINE: [(u8, u8); 2] = [(b'I', b'N'), (b'i', b'n')];
+
 /// What else a text of nucleotides may have: masks, gaps and spaces.
 const OTHERS: &[u8] = b"Xx-.*?~ \r\n";
 
@@ -90,7 +93,10 @@ impl Letters {
         let is_accepted = match self {
             Self::Literal => false,
             Self::Bases => wanted == found,
-            Self::Degenerate => wanted & found != 0,
+            Self::Degenerate => {
+                let any = INOSINE.iter().find(|inosine| inosine.0 == letter);
+                any.map_or(wanted, |any| STANDS_FOR[usize::from(any.1)]) & found != 0
+            }
         };
         (letter == symbol) | (is_accepted & found.is_power_of_two())
     }
@@ -99,7 +105,7 @@ impl Letters {
     /// `None` if it matches several.
     pub fn spellings(self, steps: Steps) -> [Option<u8>; 256] {
         let mut spellings = std::array::from_fn(|letter| Some(letter as u8));
-        let letters = BASES.iter().filter(|_| self != Self::Literal);
+        let letters = BASES.iter().chain(&INOSINE[..1]).filter(|_| self != Self::Literal);
         for letter in letters.flat_map(|&(letter, _)| [letter, letter.to_ascii_lowercase()]) {
             let others = b"ACGTUacgtu".iter().copied().filter(|&base| base != letter);
             let mut matched = others

@@ -65,7 +65,7 @@ impl Parts {
                 if sampling != (Sampling { locate_step, extract_step }) || text_row > len {
                     return Err(Error::damaged("its index parameters are out of range"));
                 }
-                let marks = Marks::__open(reader)?.with_backend(cpu.backend())?;
+                let marks = Marks::open(reader)?.with_backend(cpu.backend())?;
                 let positions = Packed::open(reader, "positions", sampling.max_locate_sample(len))?;
                 Ok((text_row, sampling, marks, positions, Packed::open(reader, "rows", len)?))
             })?;
@@ -76,7 +76,7 @@ impl Parts {
         let rows = Rows::new(tree, text_row, records.separator);
         let small_letters = reader
             .is_next(CASE_SECTION)
-            .then(|| reader.at_least(CASE_SECTION, 0).and_then(|_| Runs::__open(reader)));
+            .then(|| reader.at_least(CASE_SECTION, 0).and_then(|_| Runs::open(reader)));
         let small_letters = small_letters.transpose()?;
         let reverse = reader
             .is_next(reverse::SECTION)
@@ -97,8 +97,8 @@ impl Parts {
     }
 
     pub fn set_backend(&mut self, open_bits: OpenBits, cpu: Cpu) -> Result<(), Error> {
-        self.marks.__set_backend(cpu.backend())?;
-        self.small_letters.iter_mut().try_for_each(|mask| mask.__set_backend(cpu.backend()))?;
+        self.marks.set_backend(cpu.backend())?;
+        self.small_letters.iter_mut().try_for_each(|mask| mask.set_backend(cpu.backend()))?;
         self.reverse.iter_mut().try_for_each(|reverse| reverse.set_backend(open_bits, cpu))
     }
 

@@ -3,6 +3,9 @@
 use super::text::{BYTE_ORDER_MARK, END_MARK, ODD_SPACE, at_line, quoted};
 use crate::Error;
 
+/// What may part a table's fields, besides spaces. The first that a line has counts.
+pub const DELIMITERS: [u8; 4] = *b"\t;,|";
+
 #[inline]
 pub fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | END_MARK)
@@ -82,9 +85,29 @@ pub fn before_comment(line: u64, bytes: &[u8]) -> Result<&[u8], Error> {
 pub struct Field<'a> {
     /// Without its quotes and spaces.
     pub text: &'a [u8],
+    /// Without its spaces alone.
+    written: &'a [u8],
     pub is_quoted: bool,
     /// Whether the line ended inside its quotes.
     pub is_open: bool,
+}
+
+impl<'a> Field<'a> {
+    /// The text before any comment. A `#` inside a word starts none, since names may have one.
+    #[inline]
+    pub fn value(self) -> &'a [u8] {
+        let starts_comment = |pair: &[u8]| is_space(pair[0]) && pair[1] == b'#';
+        let comment = self.text.windows(2).position(starts_comment);
+        comment.map_or(self.text, |end| trim(&self.text[..end]))
+    }
+
+    /// The text with its apostrophes, which a name may end with.
+    pub fn name(self) -> &'a [u8] {
+        match self.written {
+            [b'"', inner @ .., b'"'] => trim(inner),
+            written => written,
+        }
+    }
 }
 
 /// A line's fields. With no delimiter, runs of spaces part them.
@@ -105,7 +128,7 @@ pub fn fields(line: &[u8], delimiter: Option<u8>) -> impl Iterator<Item = Field<
         });
         rest = end.map(|end| &bytes[end + 1..]);
         let is_wrapping = |byte| is_space(byte) || matches!(byte, b'"' | b'\'');
-        let text = trimmed(&bytes[..end.unwrap_or(bytes.len())], is_wrapping);
-        Some(Field { text, is_quoted, is_open })
+        let written = trim(&bytes[..end.unwrap_or(bytes.len())]);
+        Some(Field { text: trimmed(written, is_wrapping), written, is_quoted, is_open })
     })
 }

@@ -1,26 +1,35 @@
 //! Reads bit vectors and sequences in other programs' formats, packed or not (feature `formats`).
 
+mod bed;
 mod binary;
 mod bits;
 mod cells;
 mod fields;
 mod header;
+mod intervals;
 mod npy;
+mod npy_header;
 mod number;
+pub mod patterns;
 mod positions;
+pub mod regions;
 mod roaring;
 mod rows;
 pub mod sequences;
+mod table;
 pub mod text;
+mod titles;
 mod unpack;
 mod unsorted;
 mod warning;
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
 
 pub use unpack::Unpacked;
 pub use warning::Warning;
+#[cfg(feature = "fm")]
+pub(crate) use warning::refusing_loss;
 
 use crate::{Builder, Error};
 
@@ -44,16 +53,20 @@ pub enum Format {
     Roaring,
     /// A NumPy array of one dimension: booleans are bits, and integers are positions in any order.
     Npy,
+    /// Rows of a start and an end, counted from 0, with the end excluded. They may come in any
+    /// order, and may overlap or touch. BED is such a table.
+    Intervals,
 }
 
 impl Format {
-    /// The format that a file's name makes certain: `.bits`, `.sdsl` or `.npy`, with or
+    /// The format that a file's name makes certain: `.bits`, `.bed`, `.sdsl` or `.npy`, with or
     /// without `.gz`, `.zst`, `.xz` or `.bz2` after it.
     pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
         let path = path.as_ref();
         let name =
             if Unpacked::is_named_packed(path) { path.file_stem() } else { path.file_name() };
         match name?.to_string_lossy().to_lowercase().rsplit_once('.')?.1 {
+            "bed" => Some(Self::Intervals),
             "bits" => Some(Self::Raw),
             "npy" => Some(Self::Npy),
             "sdsl" => Some(Self::Sdsl),
@@ -78,24 +91,33 @@ pub struct Input {
     format: Format,
     len: Option<usize>,
     is_packed: Option<bool>,
-    column: Option<ColumnName>,
+    column: Option<Name>,
+    record: Option<Name>,
 }
 
 /// Kept in place, so that an [`Input`] is `Copy`.
 #[derive(Clone, Copy)]
-struct ColumnName {
+struct Name {
     bytes: [u8; 256],
     len: usize,
 }
 
-impl ColumnName {
+impl Name {
+    fn new(name: &str) -> Self {
+        let mut bytes = [0; 256];
+        bytes.iter_mut().zip(name.bytes()).for_each(|(place, byte)| *place = byte);
+        Self { bytes, len: name.len() }
+    }
+
     fn as_str(&self) -> Result<&str, Error> {
         let name = self.bytes.get(..self.len).and_then(|name| str::from_utf8(name).ok());
-        name.ok_or_else(|| Error::invalid("a column's name may have at most 256 bytes"))
+        name.ok_or_else(|| {
+            Error::invalid("the name of a column or a record may have at most 256 bytes")
+        })
     }
 }
 
-impl std::fmt::Debug for ColumnName {
+impl std::fmt::Debug for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.as_str().ok().fmt(f)
     }
@@ -104,10 +126,10 @@ impl std::fmt::Debug for ColumnName {
 impl Input {
     /// Takes the length from the input, and unpacks it if it is gzip, zstd, xz or bzip2.
     pub fn new(format: Format) -> Self {
-        Self { format, len: None, is_packed: None, column: None }
+        Self { format, len: None, is_packed: None, column: None, record: None }
     }
 
-    /// States the length in bits. It cuts a raw input and pads positions, in any format; the other
+    /// States the length in bits. It cuts a raw input and pads positions and intervals, in any format; the other
     /// formats must agree with it.
     pub fn with_len(self, len: usize) -> Self {
         Self { len: Some(len), ..self }
@@ -121,19 +143,39 @@ impl Input {
     /// Reads one column of a table of positions or bits. If no column has this name, it may be a
     /// column's number, counted from 1.
     pub fn with_column(self, name: impl AsRef<str>) -> Self {
-        let name = name.as_ref().trim();
-        let mut column = ColumnName { bytes: [0; 256], len: name.len() };
-        column.bytes.iter_mut().zip(name.bytes()).for_each(|(place, byte)| *place = byte);
-        Self { column: Some(column), ..self }
+        Self { column: Some(Name::new(name.as_ref().trim())), ..self }
+    }
+
+    /// Reads only the intervals of the sequence that has this name.
+    ///
+    /// ```
+    /// use rank_select::formats::{Format, Input};
+    /// use rank_select::{RankSelect, presets::Runs};
+    ///
+    /// let bed = "chr1\t30\t45\nchr2\t0\t9\nchr1\t10\t20\n".as_bytes();
+    /// let exons = Input::new(Format::Intervals).with_record("chr1").read(bed, Runs::builder())?;
+    /// assert!(exons.iter_runs().eq([10..20, 30..45]));
+    /// # Ok::<(), rank_select::Error>(())
+    /// ```
+    pub fn with_record(self, name: impl AsRef<str>) -> Self {
+        Self { record: Some(Name::new(name.as_ref().trim())), ..self }
     }
 
     /// Streams `reader` into `builder`, which must be empty, and finishes it.
+    ///
+    /// # Errors
+    /// If the input cannot be read, is malformed or ambiguous, or does not fit the options. Packed
+    /// data that has probably lost a part is an error too; `read_with_warnings` only warns of that.
     pub fn read<V>(self, reader: impl Read, builder: Builder<V>) -> Result<V, Error> {
-        self.read_with_warnings(reader, builder, |_| ()).map_err(Error::generalized)
+        warning::refusing_loss(|warn| self.read_with_warnings(reader, builder, warn))
+            .map_err(Error::generalized)
     }
 
-    /// `read`, which tells `warn` of what may have been lost or misread. A table whose column is
-    /// not settled is [`Error::AmbiguousColumn`].
+    /// `read`, which tells `warn` of what may have been lost or misread.
+    ///
+    /// # Errors
+    /// As for `read`. A table whose column is not settled is [`Error::AmbiguousColumn`], and
+    /// intervals of several sequences are [`Error::AmbiguousRecord`].
     pub fn read_with_warnings<V>(
         self,
         reader: impl Read,
@@ -143,9 +185,13 @@ impl Input {
         if !builder.is_empty() {
             return Err(Error::invalid("an input needs an empty builder"));
         }
-        let column = self.column.as_ref().map(ColumnName::as_str).transpose()?;
+        let column = self.column.as_ref().map(Name::as_str).transpose()?;
         if column.is_some() && !matches!(self.format, Format::Text | Format::Positions) {
             return Err(Error::invalid("only the formats text and positions have columns"));
+        }
+        let record = self.record.as_ref().map(Name::as_str).transpose()?;
+        if record.is_some() && self.format != Format::Intervals {
+            return Err(Error::invalid("only the format intervals has records"));
         }
         builder.reserve(self.len.unwrap_or(0))?;
         let reader = &mut Unpacked::new(reader, self.is_packed, &warn)?;
@@ -158,6 +204,7 @@ impl Input {
             Format::SimpleSds => binary::read_simple_sds(reader, &mut builder),
             Format::Roaring => roaring::read(reader, self.len, &mut builder),
             Format::Npy => npy::read(reader, self.len, &mut builder),
+            Format::Intervals => intervals::read(reader, record, self.len, &mut builder),
         }?;
         reader.finish()?;
         match self.len {
@@ -168,4 +215,13 @@ impl Input {
             _ => builder.finish(),
         }
     }
+}
+
+/// Writes any bytes to a file in the way that a structure's `save` does: a failure leaves an old file
+/// whole, its access rights stay, and a link, a pipe or an open descriptor is written through.
+///
+/// # Errors
+/// If the file cannot be written. The message names the path.
+pub fn save_bytes(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
+    crate::file::replace(path.as_ref(), &|file| file.write_all(bytes))
 }

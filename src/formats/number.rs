@@ -51,3 +51,15 @@ pub fn parse(field: &[u8]) -> Result<u64, String> {
     }
     Ok(value)
 }
+
+/// A number that fills a table's cell. Where semicolons part the cells, `12,0` is 12.
+#[inline]
+pub fn in_cell(text: &[u8]) -> Result<u64, String> {
+    match plain(text) {
+        Some(number) => Ok(number),
+        None if text.len() > LONGEST_NUMBER => {
+            Err(format!("{} is too long for a number", quoted(text)))
+        }
+        None => parse(text.strip_suffix(b",0").or(text.strip_suffix(b",00")).unwrap_or(text)),
+    }
+}

@@ -1,5 +1,6 @@
 //! The `positions` format.
 
+use std::cell::Cell;
 use std::io::Read;
 
 use super::cells::{self, Cells};
@@ -8,13 +9,6 @@ use super::number::{self, LONGEST_NUMBER};
 use super::text::{ODD_SPACE, at_line, quoted};
 use super::{Warning, unsorted};
 use crate::{Builder, Error};
-
-#[inline]
-fn parse(field: &[u8], len: Option<usize>) -> Result<usize, String> {
-    let position = number::plain(field).map_or_else(|| number::parse(field), Ok)?;
-    let named = |problem| format!("position {} {problem}", String::from_utf8_lossy(field));
-    unsorted::checked(position, len).map_err(named)
-}
 
 /// Watches for one separator that may group digits instead, as in `1,234`.
 struct Grouping {
@@ -92,6 +86,24 @@ struct Positions<F> {
     field: Vec<u8>,
     /// The first and the last line that have a position.
     lines: Option<(u64, u64)>,
+    /// Whether every number has only the digits 0 and 1, and whether one of them is unlike a position.
+    has_binary_digits: bool,
+    has_bit_string: bool,
+}
+
+impl<F: FnMut(usize) -> Result<(), Error>> Positions<F> {
+    #[inline]
+    fn push(&mut self, line: u64, text: &[u8]) -> Result<(), Error> {
+        if self.has_binary_digits {
+            self.has_binary_digits = text.iter().all(|digit| digit | 1 == b'1');
+            let ones = text.iter().filter(|&&digit| digit == b'1').count();
+            self.has_bit_string |= matches!(text, [b'0', _, ..]) || (text.len() >= 6 && ones >= 3);
+        }
+        let named = |problem| format!("position {} {problem}", String::from_utf8_lossy(text));
+        let position = number::in_cell(text)
+            .and_then(|position| unsorted::checked(position, self.len).map_err(named));
+        (self.take)(position.map_err(|problem| at_line(line, problem))?)
+    }
 }
 
 impl<F: FnMut(usize) -> Result<(), Error>> Cells for Positions<F> {
@@ -111,9 +123,9 @@ impl<F: FnMut(usize) -> Result<(), Error>> Cells for Positions<F> {
             }
             self.groupings.iter_mut().for_each(|grouping| grouping.see(line, &self.field, byte));
             if !self.field.is_empty() {
-                (self.take)(
-                    parse(&self.field, self.len).map_err(|problem| at_line(line, problem))?,
-                )?;
+                let field = std::mem::take(&mut self.field);
+                self.push(line, &field)?;
+                self.field = field;
                 self.lines.get_or_insert((line, line)).1 = line;
                 self.field.clear();
             }
@@ -122,27 +134,8 @@ impl<F: FnMut(usize) -> Result<(), Error>> Cells for Positions<F> {
     }
 
     fn cell(&mut self, line: u64, text: &[u8]) -> Result<(), Error> {
-        // Where semicolons part the fields, 12,0 is 12.
-        let text = text.strip_suffix(b",0").or(text.strip_suffix(b",00")).unwrap_or(text);
-        let text = text.get(..=LONGEST_NUMBER).map_or(Ok(text), |start| {
-            Err(at_line(line, format_args!("expected a position, but found {}", quoted(start))))
-        })?;
-        (self.take)(parse(text, self.len).map_err(|problem| at_line(line, problem))?)
+        self.push(line, text)
     }
-}
-
-fn for_each_position(
-    reader: &mut dyn Read,
-    column: Option<&str>,
-    len: Option<usize>,
-    warn: &dyn Fn(Warning),
-    take: impl FnMut(usize) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let groupings = [b',', b' ', b'\'', ODD_SPACE].map(Grouping::new);
-    let mut positions = Positions { len, take, groupings, field: Vec::new(), lines: None };
-    cells::read(reader, column, &mut positions, warn)?;
-    let is_one_line = positions.lines.is_none_or(|(first, last)| first == last);
-    positions.groupings.iter().try_for_each(|grouping| grouping.check(is_one_line))
 }
 
 pub fn read<V>(
@@ -152,7 +145,23 @@ pub fn read<V>(
     builder: &mut Builder<V>,
     warn: &dyn Fn(Warning),
 ) -> Result<(), Error> {
-    let mut positions = unsorted::Positions::new();
-    for_each_position(reader, column, len, warn, |position| positions.push(position))?;
-    positions.build(len, builder)
+    let mut taken = unsorted::Positions::new();
+    let mut positions = Positions {
+        len,
+        take: |position| taken.push(position),
+        groupings: [b',', b' ', b'\'', ODD_SPACE].map(Grouping::new),
+        field: Vec::new(),
+        lines: None,
+        has_binary_digits: true,
+        has_bit_string: false,
+    };
+    // The rows of a mask look like a table too, and one warning is enough.
+    let doubt = Cell::new(None);
+    cells::read(reader, column, &mut positions, &|warning| doubt.set(Some(warning)))?;
+    let is_one_line = positions.lines.is_none_or(|(first, last)| first == last);
+    positions.groupings.iter().try_for_each(|grouping| grouping.check(is_one_line))?;
+    let is_mask =
+        (positions.has_binary_digits && positions.has_bit_string) || taken.mask_value().is_some();
+    is_mask.then_some(Warning::MaskAsPositions).or(doubt.take()).into_iter().for_each(warn);
+    taken.build(len, builder)
 }

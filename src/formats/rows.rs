@@ -1,18 +1,15 @@
 //! What the first rows of a file show of its columns.
 
-use super::fields::{Field, fields, trim};
+use super::fields::{DELIMITERS, Field, fields, trim};
 use super::number;
+use super::table::Line;
 
-pub struct Line {
-    pub number: u64,
-    pub bytes: Vec<u8>,
-    pub follows_blank: bool,
-}
-
-#[derive(Clone, Copy)]
-pub struct Table {
+/// The column of a table that holds the numbers.
+#[derive(Clone, Copy, Default)]
+pub struct Column {
     pub delimiter: Option<u8>,
-    pub column: usize,
+    /// Counted from 0.
+    pub number: usize,
     /// The fields in a row, up to the last that has a name or a value.
     pub width: usize,
     /// Whether each row starts with its number.
@@ -26,7 +23,7 @@ pub fn without_comment(line: &Line) -> &[u8] {
 
 /// The delimiter that a line shows outside quotes.
 pub fn delimiter_of(line: &[u8]) -> Option<u8> {
-    b"\t;,|".iter().copied().find(|&delimiter| fields(line, Some(delimiter)).count() > 1)
+    DELIMITERS.into_iter().find(|&delimiter| fields(line, Some(delimiter)).count() > 1)
 }
 
 pub fn width(fields: &[Field]) -> usize {
@@ -86,6 +83,17 @@ impl<'a> Rows<'a> {
         numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
     }
 
+    /// Whether each row is two rising numbers. One such row is an ordinary list, unless a tab parts it.
+    pub fn are_intervals(&self) -> bool {
+        let has_rows = self.rows.len() > 1 || self.delimiter == Some(b'\t');
+        let columns = self.numbers(0).zip(self.numbers(1));
+        has_rows
+            && (self.is_even && self.width == 2)
+            && columns.is_some_and(|(starts, ends)| {
+                starts != ends && starts.iter().zip(ends).all(|(&start, end)| start <= end)
+            })
+    }
+
     /// Whether rows with no header are surely not a wrapped list.
     pub fn are_records(&self) -> bool {
         let is_constant =
@@ -98,10 +106,10 @@ impl<'a> Rows<'a> {
             && (is_counted || has_constant || self.has_row_names())
     }
 
-    pub fn table(&self, names: &[&[u8]], column: usize, width: usize) -> Option<Table> {
+    pub fn column(&self, names: &[&[u8]], column: usize, width: usize) -> Option<Column> {
         let has_index = column > 0 && names.first().is_some_and(|name| name.is_empty());
         let mut starts = self.rows.iter().take(2).filter_map(|row| row.first());
         let is_numbered = has_index && starts.all(|start| matches!(start.text, b"0" | b"1" | b"2"));
-        Some(Table { delimiter: self.delimiter, column, width, is_numbered })
+        Some(Column { delimiter: self.delimiter, number: column, width, is_numbered })
     }
 }

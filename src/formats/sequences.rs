@@ -86,6 +86,7 @@ struct Parser<'a> {
     has_gap: bool,
     /// Whether the rest of a long line is a description or a comment.
     is_ignored: bool,
+    has_title: bool,
     dashes: Dashes,
     symbols: Vec<u8>,
     line: u64,
@@ -163,6 +164,7 @@ impl Parser<'_> {
                 Ok(())
             }
             (_, Place::BeforeFirst) if is_title(text) && bytes.len() < 1000 => {
+                self.has_title = true;
                 (self.take)(Event::Warning(Warning::Title { line: self.line, text: quoted(text) }))
             }
             _ => self.sequence(text),
@@ -239,10 +241,14 @@ pub fn read(
     mut reader: impl Read,
     mut take: impl FnMut(Event) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    parse(&mut reader, &mut take)
+    parse(&mut reader, &mut |event| match event {
+        Event::Warning(Warning::NoRecords) => Err(Error::invalid(Warning::NoRecords)),
+        event => take(event),
+    })
 }
 
-fn parse(reader: &mut dyn Read, take: Take) -> Result<(), Error> {
+/// `read`, for which a file with nothing in it is only a warning.
+pub(crate) fn parse(reader: &mut dyn Read, take: Take) -> Result<(), Error> {
     const { assert!(LONGEST_NAME < LONGEST_LINE - 4) };
     let mut parser = Parser {
         take,
@@ -250,13 +256,15 @@ fn parse(reader: &mut dyn Read, take: Take) -> Result<(), Error> {
         len: 0,
         has_gap: false,
         is_ignored: false,
+        has_title: false,
         dashes: Dashes::default(),
         symbols: Vec::new(),
         line: 1,
     };
     for_each_piece(reader, LONGEST_LINE, |piece| parser.take_line(piece))?;
     match parser.place {
-        Place::BeforeFirst => Err(parser.error("there is no FASTA or FASTQ record")),
+        Place::BeforeFirst if parser.has_title => Err(parser.error(Warning::NoRecords)),
+        Place::BeforeFirst => (parser.take)(Event::Warning(Warning::NoRecords)),
         Place::Read | Place::Quality(_) => Err(parser.wrong_quality()),
         Place::Fasta | Place::Between => {
             let doubted = parser.dashes.doubted_line(parser.len, parser.has_gap);

@@ -19,6 +19,12 @@ pub(super) const ODD_SPACE: u8 = 0x0b;
 /// The limit for a row of a table, and for a FASTA header. Other lines come in pieces.
 pub(super) const LONGEST_LINE: usize = 1 << 20;
 
+/// The limit for a line that holds a pattern.
+pub(super) const LONGEST_PATTERN: usize = 256 << 20;
+
+/// The names that a message gives before it ends with an ellipsis.
+pub(super) const MOST_LISTED: usize = 12;
+
 pub(super) fn at_line(line: u64, problem: impl Display) -> Error {
     Error::invalid(format_args!("line {line}: {problem}"))
 }
@@ -38,6 +44,13 @@ pub(super) fn quoted(bytes: &[u8]) -> String {
     });
     let shown: String = characters.clone().take(SHOWN).collect();
     format!("`{shown}{}`", if characters.count() > SHOWN { "…" } else { "" })
+}
+
+/// The first few of some names, for a message.
+pub(super) fn listed(names: &[&[u8]]) -> String {
+    let named = names.iter().filter(|name| !name.is_empty());
+    let shown: Vec<_> = named.clone().take(MOST_LISTED).map(|name| quoted(name)).collect();
+    shown.join(", ") + if named.count() > MOST_LISTED { ", …" } else { "" }
 }
 
 /// The kind of UTF-16 that text with no byte-order mark is in, if it starts as that does.
@@ -78,8 +91,9 @@ pub fn for_each_line(
     mut reader: impl Read,
     mut take: impl FnMut(u64, &[u8]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    const LIMIT: usize = 256 << 20;
-    for_each_piece(&mut reader, LIMIT, |piece| take(piece.line, piece.whole(LIMIT)?))
+    for_each_piece(&mut reader, LONGEST_PATTERN, |piece| {
+        take(piece.line, piece.whole(LONGEST_PATTERN)?)
+    })
 }
 
 /// A line without its end, or a part of a long one.

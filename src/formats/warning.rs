@@ -1,6 +1,9 @@
 //! Doubts about an input that do not stop it from being read.
 
+use std::cell::OnceCell;
 use std::fmt;
+
+use crate::Error;
 
 /// A sign that data may have been lost or misread. It displays as a sentence for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +37,33 @@ pub enum Warning {
         /// The numbers in each row.
         columns: usize,
     },
+    /// Rows of two rising numbers were read as positions, and may be starts and ends.
+    IntervalsAsPositions,
+    /// Numbers were read as positions, and may be a mask with a number for each bit.
+    MaskAsPositions,
+    /// Both columns of a table of patterns can be sequences. The first has small letters, and was
+    /// taken for the names.
+    #[non_exhaustive]
+    NamesLikeSequences {
+        /// The first such line's number, from 1.
+        line: u64,
+    },
+    /// A FASTA file is empty, or has only comments.
+    NoRecords,
+}
+
+/// Runs `read` for a caller who cannot hear warnings. One that data is probably lost is an error.
+pub(crate) fn refusing_loss<T>(
+    read: impl FnOnce(&dyn Fn(Warning)) -> Result<T, Error>,
+) -> Result<T, Error> {
+    use Warning::{DroppedDashes, MissingEndBlock, ZerosBetweenStreams};
+    let loss = OnceCell::new();
+    let result = read(&|warning| {
+        if matches!(warning, MissingEndBlock | ZerosBetweenStreams { .. } | DroppedDashes { .. }) {
+            let _ = loss.set(warning);
+        }
+    })?;
+    loss.into_inner().map_or(Ok(result), |loss| Err(Error::invalid(loss)))
 }
 
 impl fmt::Display for Warning {
@@ -55,6 +85,17 @@ impl fmt::Display for Warning {
                 f,
                 "each row has {columns} numbers, which do not rise across the rows, and all are read as positions; if it is a table, choose a column"
             ),
+            Self::IntervalsAsPositions => f.write_str(
+                "each row has two rising numbers, and both are read as positions; if they are a start and an end, read them as intervals",
+            ),
+            Self::MaskAsPositions => f.write_str(
+                "the numbers are read as positions, but look like a mask with a digit or a number for each bit; if so, read them as text of 0 and 1",
+            ),
+            Self::NamesLikeSequences { line } => write!(
+                f,
+                "line {line}: both columns can be the sequence, and the first is taken for the name; a header that calls one `sequence` settles it"
+            ),
+            Self::NoRecords => f.write_str("there is no FASTA or FASTQ record"),
         }
     }
 }

@@ -3,15 +3,21 @@
 //! The constructors reject what no query could handle. A fixed type calls them at compile time:
 //!
 //! ```compile_fail,E0080
-//! use rank_select::__private::{Blocks, Core, Fixed, Masked, Sections, Verbatim};
-//! let _ = Sections::default().open(Core::<Blocks<Masked<Fixed<64, 80>>, Verbatim>>::open);
+//! # use rank_select::__private::{Blocks, Core, Fixed, Masked, Rule, Verbatim};
+//! type Layout = Blocks<Masked<Fixed<64, 80>>, Verbatim>;
+//! # struct Vector(Core<Layout>);
+//! # rank_select::__implement!(select_only, Vector, Layout, "", Rule::SMALLEST, 0);
+//! let _ = Vector::from_words(&[], 0);
 //! ```
 //!
 //! So does each directory with what it alone assumes:
 //!
 //! ```compile_fail,E0080
-//! use rank_select::__private::{Blocks, Core, Fixed, Middles, Sections, Verbatim};
-//! let _ = Sections::default().open(Core::<Blocks<Middles<Fixed<64, 16>>, Verbatim>>::open);
+//! # use rank_select::__private::{Blocks, Core, Fixed, Middles, Rule, Verbatim};
+//! type Layout = Blocks<Middles<Fixed<64, 16>>, Verbatim>;
+//! # struct Vector(Core<Layout>);
+//! # rank_select::__implement!(select_only, Vector, Layout, "", Rule::SMALLEST, 0);
+//! let _ = Vector::from_words(&[], 0);
 //! ```
 
 use super::MAX_BLOCK_BYTES;

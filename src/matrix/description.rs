@@ -54,7 +54,7 @@ impl Description {
 
     fn new(image: Image) -> Result<Self, Error> {
         if image.content == Content::Sequence {
-            let numbers: EliasFano = file::Saved::__from_image(image.clone())?;
+            let numbers: EliasFano = image.share().open()?;
             let last = numbers.iter().next_back().map(|last| ("last", last.to_string()));
             let facts = [("numbers", numbers.len().to_string())].into_iter().chain(last).collect();
             return Ok(Self { image, vector: None, facts });
@@ -80,7 +80,7 @@ impl Description {
             if image.content == Content::FmIndex {
                 reader.rest();
                 #[cfg(feature = "fm")]
-                facts.extend(index_facts(&file::Saved::__from_image(image.clone())?));
+                facts.extend(index_facts(&image.share().open()?));
             }
             Ok(())
         })?;

@@ -7,7 +7,7 @@ use rank_select_gen::Spec;
 
 use super::{AnyVector, registry};
 use crate::backend::Cpu;
-use crate::file::{Content, Image, Saved};
+use crate::file::{Content, Image, LentImage, Sealed};
 use crate::fm::build::{self, Vector};
 use crate::fm::searcher::Searcher;
 use crate::fm::{IndexBuilder, Parts, Progress, index_queries, upgrade};
@@ -109,7 +109,7 @@ impl AnyIndex {
 
     /// An index of format version 1 in the newest; `None` for any other.
     pub(super) fn upgraded(image: &Image, spec: Spec) -> Result<Option<Image>, Error> {
-        let Self { tree, parts, .. } = Self::__from_image(image.clone())?;
+        let Self { tree, parts, .. } = image.share().open()?;
         if tree.shape == Shape::Shallow {
             return Ok(None);
         }
@@ -122,9 +122,9 @@ impl AnyIndex {
 
 crate::__serde!(AnyIndex);
 
-impl Saved for AnyIndex {
-    fn __image(&self) -> Image {
-        Image { content: Content::FmIndex, spec: self.spec(), sections: self.sections.clone() }
+impl Sealed for AnyIndex {
+    fn __image(&self) -> LentImage<'_> {
+        LentImage::new(Content::FmIndex, self.spec(), &self.sections)
     }
 
     fn __from_image(image: Image) -> Result<Self, Error> {

@@ -8,7 +8,7 @@ use rank_select_gen::Spec;
 use super::erased::{ErasedRanks, ErasedSelects};
 use super::registry;
 use crate::backend::Cpu;
-use crate::file::{Content, Image, Saved};
+use crate::file::{Content, Image, LentImage, Sealed};
 use crate::storage::{Reader, Sections};
 use crate::traits::{BitVector, Ones};
 use crate::vector::{Decodes, HasDecodes, HasRanks, HasSelects, Ranks, Selects};
@@ -147,9 +147,9 @@ impl AnyVector {
 
 crate::__serde!(AnyVector);
 
-impl Saved for AnyVector {
-    fn __image(&self) -> Image {
-        Image { content: Content::Vector, spec: self.spec(), sections: self.sections.clone() }
+impl Sealed for AnyVector {
+    fn __image(&self) -> LentImage<'_> {
+        LentImage::new(Content::Vector, self.spec(), &self.sections)
     }
 
     fn __from_image(image: Image) -> Result<Self, Error> {

@@ -30,6 +30,10 @@ pub fn check(path: impl AsRef<Path>) -> Result<(), Error> {
 
 /// A profile that does not parse is an error, so that its other entries are not lost.
 fn read_or_new(path: &Path) -> Result<DocumentMut, Error> {
+    // A pipe or a terminal holds no entries, and reading it would wait.
+    if path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()) {
+        return Ok(DocumentMut::new());
+    }
     let text = match std::fs::read_to_string(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => String::new(),
         read => read.map_err(naming(path))?,
@@ -96,6 +100,6 @@ impl Tuning {
             None => {}
         }
         document[name] = entry.into();
-        replace(path.as_ref(), |file| file.write_all(document.to_string().as_bytes()))
+        replace(path.as_ref(), &|file| file.write_all(document.to_string().as_bytes()))
     }
 }

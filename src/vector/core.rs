@@ -18,20 +18,20 @@ impl<L: Layout> Core<L> {
     /// The parameters of a layout that fixes them.
     pub const SIZES: L::Sizes = L::FIXED.expect("the layout fixes its parameters");
 
-    pub fn open(reader: &mut Reader) -> Result<Self, Error> {
+    pub(crate) fn open(reader: &mut Reader) -> Result<Self, Error> {
         Self::open_with(reader, Self::SIZES, Cpu::best())
     }
 
-    pub fn open_with(reader: &mut Reader, sizes: L::Sizes, cpu: Cpu) -> Result<Self, Error> {
+    pub(crate) fn open_with(reader: &mut Reader, sizes: L::Sizes, cpu: Cpu) -> Result<Self, Error> {
         let (layout, sections) = reader.record(|reader| L::open(reader, sizes))?;
         Ok(Self { layout, cpu, sections })
     }
 
-    pub fn sections(&self) -> &Sections {
+    pub(crate) fn sections(&self) -> &Sections {
         &self.sections
     }
 
-    pub fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+    pub(crate) fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
         self.cpu = Cpu::new(backend)?;
         Ok(())
     }
@@ -58,6 +58,12 @@ impl<L: Layout> Clone for Core<L> {
             cpu: *cpu,
             sections: sections.clone(),
         })
+    }
+}
+
+impl<L> PartialEq for Core<L> {
+    fn eq(&self, other: &Self) -> bool {
+        self.sections == other.sections
     }
 }
 

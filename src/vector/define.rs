@@ -62,39 +62,31 @@ macro_rules! __implement {
             $crate::__stored_methods!(pub);
         }
 
-        impl $crate::__private::Generated for $name {
+        // SAFETY: these only wrap and unwrap the core, and the probe finds any `Drop`.
+        unsafe impl $crate::__private::Generated for $name {
             type __Layout = $layout;
+            const __SPEC: &'static str = $spec;
             const __RULE: $crate::__private::Rule = $rule;
             const __BUILD_PERCENT: ::core::primitive::usize = $build_percent;
+            const __HAS_DROP: bool = {
+                #[allow(unused_imports, reason = "a struct with `Drop` does not need it")]
+                use $crate::__private::HasNoDrop as _;
+                $crate::__private::DropProbe::<$name>::__HAS_DROP
+            };
+
+            #[inline]
+            fn __from_core(core: $crate::__private::Core<$layout>) -> Self {
+                Self(core)
+            }
 
             #[inline(always)]
             fn __core(&self) -> &$crate::__private::Core<$layout> {
                 &self.0
             }
-        }
-
-        impl $crate::__private::Stored for $name {
-            const __CONTENT: $crate::__private::Content = $crate::__private::Content::Vector;
-            const __SPEC: &'static str = $spec;
 
             #[inline]
-            fn __sections(&self) -> &$crate::__private::Sections {
-                self.0.sections()
-            }
-
-            #[inline]
-            fn __open(
-                reader: &mut $crate::__private::Reader<'_>,
-            ) -> ::core::result::Result<Self, $crate::Error> {
-                $crate::__private::Core::open(reader).map(Self)
-            }
-
-            #[inline]
-            fn __set_backend(
-                &mut self,
-                backend: $crate::Backend,
-            ) -> ::core::result::Result<(), $crate::Error> {
-                self.0.set_backend(backend)
+            fn __core_mut(&mut self) -> &mut $crate::__private::Core<$layout> {
+                &mut self.0
             }
         }
 
@@ -110,7 +102,7 @@ macro_rules! __implement {
         impl ::core::cmp::PartialEq for $name {
             #[inline]
             fn eq(&self, other: &Self) -> bool {
-                self.0.sections() == other.0.sections()
+                self.0 == other.0
             }
         }
 

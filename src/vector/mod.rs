@@ -4,6 +4,7 @@ pub(crate) mod buffered;
 mod core;
 mod define;
 mod each;
+mod generated;
 pub mod iter;
 mod methods;
 mod queries;
@@ -13,49 +14,15 @@ mod shared_methods;
 use ::core::ops::Range;
 
 pub use each::each;
+pub use generated::{DropProbe, Generated, HasNoDrop};
 pub use queries::{
     BitRanks, Decodes, HasDecodes, HasRanks, HasSelects, Ranks, Selects, turn_to_zeros,
 };
 pub use query_loop::{Queries, QueryLoop};
 
 pub use self::core::Core;
-use crate::file::Stored;
-use crate::layout::codec::Rule;
-use crate::layout::{Layout, RankLayout, Recipe};
-use crate::{Builder, Error};
-
-/// What the macro implements for each struct. The names are odd because a bound on
-/// [`RankSelect`] brings them into the user's scope.
-#[doc(hidden)]
-pub trait Generated: Stored {
-    type __Layout: Layout;
-    const __RULE: Rule;
-    const __BUILD_PERCENT: usize;
-
-    fn __core(&self) -> &Core<Self::__Layout>;
-
-    fn __recipe() -> Recipe {
-        Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE)
-    }
-
-    fn __builder() -> Builder<Self> {
-        Builder::new(Self::__recipe(), |sections| sections.open(Self::__open))
-    }
-
-    fn __from_words(words: &[u64], len: usize) -> Result<Self, Error> {
-        let mut builder = Self::__builder();
-        builder.push_words(words, len)?;
-        builder.finish()
-    }
-
-    fn __collect(bits: impl IntoIterator<Item = bool>) -> Self {
-        let mut builder = Self::__builder();
-        let pushed = bits.into_iter().try_for_each(|bit| builder.push(bit));
-        pushed
-            .and_then(|()| builder.finish())
-            .unwrap_or_else(|error| panic!("cannot collect the bits: {error}"))
-    }
-}
+use crate::Error;
+use crate::layout::RankLayout;
 
 impl<V: Generated> HasSelects for V {
     #[inline(always)]

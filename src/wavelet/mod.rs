@@ -80,9 +80,9 @@ impl<V: RankSelect> WaveletTree<V> {
     pub fn new(text: impl AsRef<[u8]>, shape: Shape) -> Result<Self, Error> {
         let mut bits = V::builder();
         let tables = tree::encode(text.as_ref(), shape, &mut bits)?;
-        let mut sections = bits.finish()?.__sections().clone();
+        let mut sections = bits.finish()?.sections().clone();
         sections.append(&tables);
-        sections.open(Self::__open)
+        sections.open(Self::open)
     }
 
     /// The number of symbols.
@@ -211,28 +211,28 @@ impl<V: RankSelect> WaveletTree<V> {
 }
 
 impl<V: RankSelect> Stored for WaveletTree<V> {
-    const __CONTENT: Content = Content::WaveletTree;
-    const __SPEC: &'static str = V::__SPEC;
+    const CONTENT: Content = Content::WaveletTree;
+    const SPEC: &'static str = V::__SPEC;
 
-    fn __derived_bytes(&self) -> usize {
+    fn derived_bytes(&self) -> usize {
         self.tree.derived_bytes
     }
 
-    fn __sections(&self) -> &Sections {
+    fn sections(&self) -> &Sections {
         &self.sections
     }
 
-    fn __open(reader: &mut Reader) -> Result<Self, Error> {
+    fn open(reader: &mut Reader) -> Result<Self, Error> {
         let ((tree, bits), sections) = reader.record(|reader| {
-            let bits = V::__open(reader)?;
+            let bits = V::open(reader)?;
             Ok((Tree::open(reader, bits.len())?, bits))
         })?;
         let copy_if_borrowed = |tree: &Self| file::copy_if_borrowed(tree, tree.bits.backend());
         Ok(Self { bits, tree: Arc::new(tree), sections, copy_if_borrowed })
     }
 
-    fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
-        self.bits.__set_backend(backend)
+    fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+        self.bits.set_backend(backend)
     }
 }
 

@@ -57,6 +57,36 @@ fn a_view_reads_the_callers_bytes_and_checks_only_the_header() {
 }
 
 #[test]
+fn a_struct_that_has_drop_never_holds_borrowed_bytes() {
+    rank_select::rank_select!(struct Keeper: mid);
+    thread_local!(static KEPT: std::cell::RefCell<Vec<Keeper>> = Default::default());
+    impl Drop for Keeper {
+        fn drop(&mut self) {
+            if !self.is_empty() {
+                let mut empty = Keeper::from_words(&[], 0).unwrap();
+                std::mem::swap(self, &mut empty);
+                KEPT.with_borrow_mut(|kept| kept.push(empty));
+            }
+        }
+    }
+    let tree = WaveletTree::<Mid>::new("abracadabra", Shape::Huffman).unwrap();
+    let mut files = [tree.bits().to_bytes(), tree.to_bytes()];
+    drop(View::<Keeper>::new(&files[0]).unwrap());
+    drop(View::<WaveletTree<Keeper>>::new(&files[1]).unwrap());
+    files.iter_mut().for_each(|file| file.fill(0xff));
+    let kept = KEPT.take();
+    assert!(kept.len() == 2 && kept.iter().all(|kept| kept.to_bytes() == tree.bits().to_bytes()));
+    // Dropping them would keep them again.
+    drop(
+        kept.into_iter()
+            .map(|mut kept| {
+                std::mem::replace(&mut kept.0, Keeper::from_words(&[], 0).unwrap().0.clone())
+            })
+            .collect::<Vec<_>>(),
+    );
+}
+
+#[test]
 fn trees_and_the_clones_of_their_bits() {
     for shape in [Shape::Huffman, Shape::Shallow] {
         let tree = WaveletTree::<Midpe>::new("abracadabra", shape).unwrap();

@@ -84,6 +84,43 @@ fn raw_bytes() {
     assert_eq!(read(raw, [gzip(&[1]), gzip(&[2])].concat()), Ok((16, vec![0, 9])));
 }
 
+/// A table, whose cells tabs part, as spreadsheets and scripts save it under these column names.
+pub fn table_forms(header: &str, rows: &str) -> Vec<String> {
+    let form = |text: &str, delimiter: &str, quote: &str, end: &str| -> String {
+        let row = |row: &str| {
+            row.split('\t').map(|cell| format!("{quote}{cell}{quote}")).collect::<Vec<_>>()
+        };
+        text.lines().map(|line| row(line).join(delimiter) + end + "\n").collect()
+    };
+    let (mut forms, titled) = (Vec::new(), format!("{header}\n{rows}"));
+    let numbered: String =
+        rows.lines().enumerate().map(|(at, row)| format!("{}\t{row}\n", at + 1)).collect();
+    for (delimiter, quote) in [
+        ("\t", ""),
+        (",", ""),
+        (";", ""),
+        (", ", ""),
+        (",", "\""),
+        (";", "\""),
+        ("|", ""),
+        (" ", ""),
+    ] {
+        let (plain, empty_row) = (form(&titled, delimiter, quote, ""), delimiter.repeat(2));
+        forms.extend([
+            form(rows, delimiter, quote, ""),
+            form(&titled, delimiter, quote, delimiter),
+            format!("# a comment\n\n{}{empty_row}\n# the end\n", form(rows, delimiter, quote, "")),
+            format!("Saved on 2024-05-01\n\n{}", form(rows, delimiter, quote, "")),
+            format!("Results of run 7{empty_row}\n{empty_row}\n{plain}"),
+            format!("sep={}\n{plain}", &delimiter[..1]),
+            form(header, delimiter, "\"", "") + &form(&numbered, delimiter, "\"", ""),
+            plain,
+        ]);
+    }
+    forms.push(form(&format!("\t{header}\n{numbered}"), ",", "", ""));
+    forms
+}
+
 /// The same text in each encoding and with each line end.
 pub fn spellings(text: &str) -> Vec<Vec<u8>> {
     let utf16 =

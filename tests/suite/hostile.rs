@@ -3,7 +3,8 @@
 
 use crate::common::{Naive, exercise, file, patchwork};
 use fastrand::Rng;
-use rank_select::__private::{Image, Saved, Section};
+use rank_select::__private::Image;
+use rank_select::borrowed::Saved;
 use rank_select::presets::*;
 use rank_select::sequence::EliasFano;
 use rank_select::wavelet::{Shape, WaveletMatrix, WaveletTree};
@@ -58,17 +59,16 @@ fn check_forgeries<T: Saved>(honest: Vec<u8>, exercise: impl Fn(T)) {
     let (mut rng, opened) = (Rng::with_seed(honest.len() as u64), std::cell::Cell::new(0));
     // A structure of one section has its header forged more often than not.
     for round in (0..600).take_while(|&round| round < 300 || opened.get() <= 60) {
-        let mut image = Image::from_bytes(&honest).unwrap();
-        let count = image.sections.0.len();
-        for (_, section) in &mut image.sections.0 {
+        let count = file::sections(&honest).len();
+        let image = Image::from_bytes(&honest).unwrap().replace_sections(|section| {
             let mut bytes = section.to_vec();
             // The first two rounds put the honest file against each guard.
             if round >= 2 && rng.usize(..count) < 2 {
                 forge(&mut bytes, &mut rng);
             }
-            *section = Section::new(Guarded::new(&bytes, round % 2 == 0));
-        }
-        match T::__from_image(image) {
+            Guarded::new(&bytes, round % 2 == 0)
+        });
+        match image.open() {
             Ok(structure) => {
                 exercise(structure);
                 opened.set(opened.get() + 1);

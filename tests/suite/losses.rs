@@ -177,3 +177,56 @@ fn lists_of_inputs() {
     folder.fails("index --inputs list -o out", 1, "no files");
     folder.fails("index . -o out", 1, "--inputs");
 }
+
+#[test]
+fn listed_files_are_records_and_may_be_empty() {
+    let folder = genome("");
+    folder.write("text", "banana");
+    folder.write("spaced ", "nan");
+    for (list, found) in [
+        ("text \n", "text\t2\n"),
+        ("# mine\n\"text\"\n", "text\t2\n"),
+        ("spaced \n", "spaced \t0\n"),
+    ] {
+        folder.write("list", list);
+        folder.quiet("index --inputs list -o index");
+        assert_eq!(folder.ok("locate index nan"), found);
+    }
+    for name in ["empty.fa", "empty.fa.gz"] {
+        folder.write(name, "");
+        folder.warns(&format!("index --fasta {name} g.fa -o out"), name);
+        assert!(folder.read("out") == folder.read("g"));
+    }
+    folder.fails("index --fasta empty.fa -o out", 1, "empty.fa: there is no FASTA");
+    folder.fails("index --fasta empty.fa empty.fa.gz -o out", 1, "no FASTA");
+    folder.write("prose", "These are only words\n");
+    let output = folder.command("index --fasta g.fa prose -o out").output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+}
+
+#[test]
+fn the_library_refuses_what_it_cannot_warn_of() {
+    use rank_select::fm::{FmIndex, IndexBuilder, Options};
+    use rank_select::formats::{Format, Input, Warning};
+    use rank_select::presets::Midpe;
+
+    let from_fasta = |bytes: &[u8]| FmIndex::<Midpe>::from_fasta(bytes, Options::new());
+    let holed = [gzip(GENOME, false), vec![0; 512], gzip(">c\nA", false)].concat();
+    for (bytes, cause) in [(&gzip(GENOME, true), "cut short"), (&holed, "may be lost")] {
+        assert!(from_fasta(bytes).unwrap_err().to_string().contains(cause));
+        let read = Input::new(Format::Raw).read(&bytes[..], Midpe::builder());
+        assert!(read.unwrap_err().to_string().contains(cause));
+    }
+    assert!(from_fasta(b">a\nACGT\n--\n>b\nAC-T\n--\n").is_err() && from_fasta(b"").is_err());
+
+    let (mut builder, mut warnings) = (IndexBuilder::new(Options::new()), Vec::new());
+    for bytes in [&[][..], &gzip(GENOME, true)] {
+        builder.push_fasta(bytes, |warning| warnings.push(warning)).unwrap();
+    }
+    assert_eq!(warnings, [Warning::NoRecords, Warning::MissingEndBlock]);
+    assert!(builder.finish(|_| ()).ok() == from_fasta(GENOME.as_bytes()).ok());
+
+    let folder = Folder::new();
+    folder.write("packed", gzip(GENOME, false));
+    folder.fails("index --fasta packed --no-gzip -o out", 1, "--no-gzip");
+}

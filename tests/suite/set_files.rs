@@ -45,6 +45,61 @@ fn numpy_arrays() {
     }
 }
 
+fn npy(item: &str, shape: &str, bytes: &[u8]) -> Result<Vec<usize>, String> {
+    let header = format!("{{'descr': {item}, 'fortran_order': False, 'shape': {shape}, }}\n");
+    let file =
+        [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), bytes];
+    let read = read(Format::Npy, &file.concat());
+    read.map(|read| read.iter_ones().collect()).map_err(|error| error.to_string())
+}
+
+#[test]
+fn arrays_as_other_programs_write_them() {
+    for item in ["'|b1'", "'b1'", "'?'", "\"bool\"", "u'<b1'"] {
+        for shape in ["(3,)", "(3L,)", "(3, 1)", "(1, 3)", "(1L, 3L, 1L)"] {
+            assert_eq!(npy(item, shape, &[0, 255, 2]), Ok(vec![1, 2]), "{item} {shape}");
+        }
+    }
+    for item in ["'=i8'", "'i8'", "'q'", "'uint64'"] {
+        assert_eq!(npy(item, "(2,)", &[70u64, 3].map(u64::to_ne_bytes).concat()), Ok(vec![3, 70]));
+    }
+    let shorts = |numbers: &[i16]| {
+        let bytes: Vec<_> = numbers.iter().flat_map(|number| number.to_le_bytes()).collect();
+        npy("'<i2'", &format!("({},)", numbers.len()), &bytes)
+    };
+    for mask in [&[0, 255, 255, 0, 0][..], &[255; 9], &[100, 0, 0, 100]] {
+        assert!(shorts(mask).unwrap_err().contains("astype(bool)"), "{mask:?}");
+    }
+    assert_eq!(
+        [shorts(&[0, 255]), shorts(&[0, 9, 255, 255])],
+        [Ok(vec![0, 255]), Ok(vec![0, 9, 255])]
+    );
+    for (item, shape, cause) in [
+        ("[('a', '<i2')]", "(1,)", "fields"),
+        ("'<i2'", "()", "one item"),
+        ("'<i2'", "(x,)", "damaged"),
+    ] {
+        assert!(npy(item, shape, &[3, 0]).unwrap_err().contains(cause));
+    }
+}
+
+#[test]
+fn other_dialects_of_roaring_are_named() {
+    let portable = &file("plain.roaring")[..];
+    let list: Vec<u8> = [20].into_iter().chain(3..23u32).flat_map(u32::to_le_bytes).collect();
+    for (start, rest, advice) in [
+        (&[0, 0, 0, 0, 1, 0, 0, 0, 0][..], portable, "older format"),
+        (&[0; 5], &[], "serializePortable"),
+        (&[2], portable, "roaring_bitmap_portable_serialize"),
+        (&[1], &list, "roaring_bitmap_portable_serialize"),
+        (&[1, 1, 0, 0, 0], &[7, 0, 0, 0], "roaring_bitmap_portable_serialize"),
+        (&[1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2], portable, "Roaring64Map"),
+    ] {
+        let message = read(Format::Roaring, &[start, rest].concat()).unwrap_err().to_string();
+        assert!(message.contains(advice), "{message}");
+    }
+}
+
 #[test]
 fn damaged_files_are_refused() {
     for (format, name) in [

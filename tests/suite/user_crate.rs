@@ -52,6 +52,21 @@ fn mistakes_are_compile_errors_at_their_token() {
 }
 
 #[test]
+fn no_safe_code_gets_at_the_sections_of_a_view() {
+    let source = read("tests/ui/escapes.rs").replace("rank_select::", "bits::");
+    write("src/bin/escapes.rs", &source);
+    let (_, errors) = cargo("build", "--bin escapes --message-format short");
+    let expected = (1..).zip(source.lines()).filter_map(|(number, line)| {
+        Some((format!("escapes.rs:{number}:"), format!("error[E{}]", line.split_once("// E")?.1)))
+    });
+    assert_eq!(expected.clone().count(), 15);
+    for (place, code) in expected {
+        let is_found = errors.lines().any(|line| line.contains(&place) && line.contains(&code));
+        assert!(is_found, "no {code} at {place}\n{errors}");
+    }
+}
+
+#[test]
 fn a_crate_compiles_in_the_tuned_choice_and_follows_edits() {
     #[track_caller]
     fn check(expected: bool, parts: &[&str]) {

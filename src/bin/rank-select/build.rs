@@ -35,9 +35,9 @@ pub struct Build {
     overwriting: Overwriting,
     #[command(flatten)]
     options: InputOptions,
-    /// A combination in the macro's syntax, or `auto` to tune first
-    #[arg(long, value_name = "SPEC", default_value = "mpe3,k=128,h=16", value_parser = choice)]
-    variant: Choice,
+    /// A combination in the macro's syntax, or `auto` to tune first [default: mpe3, or runs for intervals]
+    #[arg(long, value_name = "SPEC", value_parser = choice)]
+    variant: Option<Choice>,
     #[command(flatten, next_help_heading = "With --variant auto")]
     aim: Aim,
 }
@@ -87,7 +87,10 @@ impl Build {
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
         self.overwriting.check(&self.output, [&self.input])?;
         Threads::default().start()?;
-        let vector = match self.variant {
+        // Any other variant would take time and memory that follow the length.
+        let default = if self.options.are_intervals(&self.input) { "runs" } else { "mpe3" };
+        let variant = self.variant.clone().map_or_else(|| choice(default), Ok)?;
+        let vector = match variant {
             Choice::Given(_) if self.aim != Aim::default() => {
                 return Err(usage("the tuning options need `--variant auto`"));
             }
@@ -108,7 +111,7 @@ impl Build {
             vector.size_in_bytes()
         ));
         let (other, bytes) = smallest(&vector)?;
-        if matches!(self.variant, Choice::Given(_)) && 4 * bytes <= vector.size_in_bytes() as u64 {
+        if matches!(variant, Choice::Given(_)) && 4 * bytes <= vector.size_in_bytes() as u64 {
             note(format_args!("note: `--variant {other}` would take about {bytes} bytes"));
         }
         Ok(())

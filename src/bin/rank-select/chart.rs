@@ -9,7 +9,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::report::{Report, Row, distinct, is_pareto_optimal};
-use crate::{files, output};
+use crate::files;
 
 const PANEL: (u32, u32) = (560, 440);
 const LEGEND_LINE: u32 = 20;
@@ -209,5 +209,5 @@ pub fn save(reports: &[Report], path: &Path) -> anyhow::Result<()> {
     if crate::files::is_standard(path) {
         return Ok(std::io::stdout().write_all(svg.as_bytes())?);
     }
-    output::replace(path, svg.as_bytes()).map_err(files::at(path))
+    rank_select::formats::save_bytes(path, svg.as_bytes()).map_err(files::at(path))
 }

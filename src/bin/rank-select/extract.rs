@@ -1,22 +1,19 @@
 //! `extract` and `records`.
 
-use std::collections::HashMap;
 use std::ffi::OsString;
 use std::io::Write;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;
-use rank_select::fm::reverse_complement;
+use rank_select::Error;
+use rank_select::formats::regions::{self, Region};
 use rank_select::matrix::AnyIndex;
 
-use crate::files::{self, Saved};
+use crate::files::{self, Saved, Unpacking};
 use crate::letters;
-use crate::list::List;
-use crate::messages::{usage, warn};
-use crate::region::{Named, Region};
-
-const FASTA_WIDTH: usize = 60;
+use crate::messages::{quoted, usage, warn};
+use crate::region::{Named, Request, region_test};
+use crate::strands::{Extractor, FASTA_WIDTH};
 
 #[derive(clap::Args)]
 pub struct Extract {
@@ -33,98 +30,78 @@ pub struct Extract {
     /// Write these regions as FASTA; they count from 1, and include both ends
     #[arg(long, value_name = "NAME[:FROM-TO]", num_args = 1.., conflicts_with_all = ["start", "record"])]
     region: Vec<OsString>,
-    /// Also write the regions that this file lists, one on each line
+    /// Also write the regions that this file lists: one on each line, or BED
     #[arg(long, value_name = "LIST", conflicts_with_all = ["start", "record"])]
     regions: Option<PathBuf>,
+    /// For a row of BED whose strand is -, write the other strand
+    #[arg(long, requires = "regions")]
+    stranded: bool,
     /// Write the other strand; a FASTA header then ends in /rc
     #[arg(long)]
     reverse_complement: bool,
 }
 
-/// Whole lines of FASTA.
-const PIECE: usize = FASTA_WIDTH << 16;
-
-struct Extractor<'a> {
-    index: &'a AnyIndex,
-    path: &'a Path,
-    is_reversed: bool,
-    /// For the records that have been looked at, by their starts: whether they have U.
-    has_u: HashMap<usize, bool>,
-}
-
-impl Extractor<'_> {
-    fn extract(&self, range: Range<usize>) -> anyhow::Result<Vec<u8>> {
-        self.index.extract(range).map_err(files::at(self.path))
-    }
-
-    fn has_u(&mut self, record: &Range<usize>) -> anyhow::Result<bool> {
-        if let Some(&known) = self.has_u.get(&record.start) {
-            return Ok(known);
-        }
-        let (mut start, mut found) = (record.start, false);
-        let is_possible = self.index.count("U") + self.index.count("u") > 0;
-        // RNA shows at once, so the pieces start short.
-        while is_possible && !found && start < record.end {
-            let end = record.end.min(start + (start - record.start).clamp(256, PIECE));
-            (found, start) =
-                (self.extract(start..end)?.iter().any(|letter| b"Uu".contains(letter)), end);
-        }
-        self.has_u.insert(record.start, found);
-        Ok(found)
-    }
-
-    fn for_each_piece(
-        &mut self,
-        Region { positions, record }: Region,
-        mut take: impl FnMut(&[u8]) -> std::io::Result<()>,
-    ) -> anyhow::Result<()> {
-        let is_rna = self.is_reversed && !positions.is_empty() && self.has_u(&record)?;
-        for done in (0..positions.len()).step_by(PIECE) {
-            let len = PIECE.min(positions.len() - done);
-            let start =
-                if self.is_reversed { positions.end - done - len } else { positions.start + done };
-            let mut piece = self.extract(start..start + len)?;
-            if self.is_reversed {
-                piece = reverse_complement(piece);
-            }
-            if is_rna {
-                piece
-                    .iter_mut()
-                    .filter(|letter| b"Tt".contains(letter))
-                    .for_each(|letter| *letter += b'U' - b'T');
-            }
-            take(&piece)?;
-        }
-        Ok(())
+/// Whether a strand is the reverse one, or `None` if a row does not say.
+fn is_reverse(strand: &[u8], line: u64) -> Result<Option<bool>, Error> {
+    match str::from_utf8(strand) {
+        Ok("+" | "1" | "+1" | "." | "*" | "?") => Ok(Some(false)),
+        Ok("-" | "-1" | "−" | "–") => Ok(Some(true)),
+        Ok("") => Ok(None),
+        _ => Err(Error::Invalid(format!(
+            "line {line}: expected the strand + or -, but found {}",
+            quoted(strand)
+        ))),
     }
 }
 
 impl Extract {
+    fn listed(&self, index: &AnyIndex, list: &Path) -> Result<Vec<Request>, Error> {
+        let (mut requests, mut without_strand) = (Vec::new(), 0);
+        let reader = Unpacking::default().open(list)?;
+        regions::read(reader, region_test(index), files::warn_of(list), |line, region| {
+            let (mut request, strand) = match region {
+                Region::Interval { name, range, strand, .. } => {
+                    (Request::interval(name, range, line), strand)
+                }
+                Region::Written(text) => (Request::written(text, Some(line)), &[][..]),
+                _ => return Err(Error::Invalid(format!("line {line}: expected a region"))),
+            };
+            if self.stranded {
+                let is_reverse = is_reverse(strand, line)?;
+                request.is_on_other_strand = is_reverse == Some(true);
+                without_strand += usize::from(is_reverse.is_none());
+            }
+            requests.push(request);
+            Ok(())
+        })?;
+        if without_strand > 0 {
+            warn(files::at(list)(format!(
+                "{without_strand} of the regions have no strand, which BED has in column 6, and count as +"
+            )));
+        }
+        Ok(requests)
+    }
+
     fn write_regions(&self, mut extractor: Extractor, out: &mut dyn Write) -> anyhow::Result<()> {
-        let list = self.regions.as_deref().map(List::read).transpose()?;
-        let listed = list.iter().flat_map(|list| {
-            list.lines.iter().map(move |(number, line)| (line.trim_ascii(), Some(list.at(*number))))
-        });
+        let (index, list) = (extractor.index, self.regions.as_deref());
         // In the order of samtools.
-        let written: Vec<_> = listed
-            .chain(self.region.iter().map(|region| (region.as_encoded_bytes(), None)))
-            .collect();
-        let named = Named::for_regions(
-            extractor.index,
-            &written.iter().map(|(text, _)| *text).collect::<Vec<_>>(),
-        )?;
+        let listed = list.map(|list| self.listed(index, list).map_err(files::at(list)));
+        let mut requests = listed.transpose()?.unwrap_or_default();
+        requests
+            .extend(self.region.iter().map(|text| Request::written(text.as_encoded_bytes(), None)));
+        let named = Named::new(index, requests.iter().flat_map(Request::names))?;
         // Nothing is written unless all of it can be.
-        let regions = written.iter().map(|(text, at)| {
-            named.region(text).map_err(|error| at.iter().fold(error, |error, at| at(error)))
+        let regions = requests.iter().map(|request| {
+            named.positions(request).map_err(|error| match list.zip(request.line) {
+                Some((list, line)) => files::at_line(list, line)(error),
+                None => error,
+            })
         });
-        let regions = regions.collect::<Result<Vec<_>, _>>()?;
-        extractor.extract(0..0)?;
-        for ((text, _), region) in written.iter().zip(regions) {
-            out.write_all(
-                &[b">", *text, if self.reverse_complement { "/rc\n" } else { "\n" }.as_bytes()]
-                    .concat(),
-            )?;
-            extractor.for_each_piece(region, |piece| {
+        for (request, positions) in requests.iter().zip(regions.collect::<Result<Vec<_>, _>>()?) {
+            let is_reversed = request.is_on_other_strand != self.reverse_complement;
+            let end = if is_reversed { "/rc\n" } else { "\n" };
+            out.write_all(&[b">", &request.title[..], end.as_bytes()].concat())?;
+            extractor.for_each_piece(positions, is_reversed, |piece| {
                 piece
                     .chunks(FASTA_WIDTH)
                     .try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))
@@ -139,13 +116,12 @@ impl Extract {
             return Err(usage("stdin cannot hold both the index and the regions"));
         }
         let index = &self.saved.open::<AnyIndex>()?;
-        if self.reverse_complement && !letters::are_nucleotides(index) {
+        if (self.reverse_complement || self.stranded) && !letters::are_nucleotides(index) {
             warn(files::at(path)(
                 "it does not look like nucleotides; only IUPAC's letters are complemented",
             ));
         }
-        let mut extractor =
-            Extractor { index, path, is_reversed: self.reverse_complement, has_u: HashMap::new() };
+        let mut extractor = Extractor::new(index, path)?;
         let Some((start, len)) = self.start.zip(self.len) else {
             return self.write_regions(extractor, out);
         };
@@ -157,9 +133,7 @@ impl Extract {
             bail!("{len} bytes from position {start} run past the end, at {}", record.len());
         };
         let positions = record.start + start..record.start + end;
-        let around = index.record_at(positions.start).map(|(around, _)| around.range);
-        let record = around.filter(|around| positions.end <= around.end).unwrap_or(record);
-        extractor.for_each_piece(Region { positions, record }, |piece| out.write_all(piece))
+        extractor.for_each_piece(positions, self.reverse_complement, |piece| out.write_all(piece))
     }
 }
 

@@ -49,6 +49,15 @@ impl Source {
 }
 
 impl Unpacking {
+    /// For a reader that would unpack what it is given.
+    pub fn refuse_if_packed(&self, source: Source) -> Result<impl Read + use<>, Error> {
+        let (start, source) = peek(source, 1 << 10)?;
+        match self.no_gzip && Unpacked::new(&start[..], Some(true), |_| ()).is_ok() {
+            true => Err(Error::Invalid("it is packed; leave out --no-gzip".into())),
+            false => Ok(source),
+        }
+    }
+
     /// The one way in for every input.
     pub fn open(&self, path: &Path) -> Result<Source, Error> {
         let is_packed = (self.no_gzip || Unpacked::is_named_packed(path)).then_some(!self.no_gzip);
@@ -77,8 +86,12 @@ pub fn peek<R: Read>(mut reader: R, count: usize) -> io::Result<(Vec<u8>, impl R
 pub fn warn_of(path: &Path) -> impl Fn(Warning) + use<> {
     let path = path.to_owned();
     move |warning| {
-        let hint =
-            if matches!(warning, Warning::TableAsList { .. }) { " with --column" } else { "" };
+        let hint = match warning {
+            Warning::TableAsList { .. } => " with --column, or for BED give --format intervals",
+            Warning::IntervalsAsPositions => ", with --format intervals",
+            Warning::MaskAsPositions => ", with --format text",
+            _ => "",
+        };
         warn(at(&path)(format!("{warning}{hint}")))
     }
 }
@@ -94,6 +107,11 @@ pub fn at<E: ToString>(path: &Path) -> impl Fn(E) -> anyhow::Error {
             anyhow!("{name}: {message}")
         }
     }
+}
+
+/// Puts a file's path and a line's number before an error.
+pub fn at_line(path: &Path, line: u64) -> impl Fn(anyhow::Error) -> anyhow::Error {
+    move |error| at(path)(format!("line {line}: {error}"))
 }
 
 /// What a saved file can be opened as.

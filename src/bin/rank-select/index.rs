@@ -5,20 +5,20 @@ use std::path::{Path, PathBuf};
 
 use rank_select::Error;
 use rank_select::fm::{IndexBuilder, Options, Sampling};
+use rank_select::formats::{Unpacked, Warning};
 use rank_select::matrix::{AnyIndex, Spec};
 
 use crate::files::{self, Unpacking};
-use crate::list::{self, List};
 use crate::messages::{note, quoted, spinner, usage, warn};
 use crate::misread::ReadAs;
 use crate::output::{self, Overwriting};
 use crate::progress::Bar;
 use crate::threads::Threads;
-use crate::{memory, misread};
+use crate::{list, memory, misread};
 
 #[derive(clap::Args)]
 pub struct Index {
-    /// Any bytes, packed or not; `-` is stdin. Of several, each is a record named by its path
+    /// Any bytes, packed or not; `-` is stdin. Of several, or of listed ones, each is a record named by its path
     #[arg(required_unless_present = "inputs", value_name = "TEXT")]
     texts: Vec<PathBuf>,
     /// Also index the files that this one lists, a path on each line
@@ -98,12 +98,44 @@ fn check_input(path: &Path) -> anyhow::Result<()> {
 }
 
 impl Index {
-    fn read(&self, path: &Path, builder: &mut IndexBuilder) -> Result<(), Error> {
-        let reader = self.unpacking.open(path)?;
-        if self.fasta {
-            return builder.push_fasta(reader, files::warn_of(path));
+    /// Returns whether the file has a record.
+    fn read_fasta(&self, path: &Path, builder: &mut IndexBuilder) -> Result<bool, Error> {
+        // A name that promises packed data does not make an empty file malformed.
+        let is_empty = path.metadata().is_ok_and(|file| file.is_file() && file.len() == 0);
+        let (mut has_records, warn) = (true, files::warn_of(path));
+        let warn = |warning| {
+            if warning == Warning::NoRecords { has_records = false } else { warn(warning) }
+        };
+        match is_empty && Unpacked::is_named_packed(path) {
+            true => builder.push_fasta(std::io::empty(), warn),
+            false => builder
+                .push_fasta(self.unpacking.refuse_if_packed(self.unpacking.open(path)?)?, warn),
+        }?;
+        Ok(has_records)
+    }
+
+    fn read_all(&self, builder: &mut IndexBuilder) -> anyhow::Result<()> {
+        let mut empty = Vec::new();
+        for path in &self.texts {
+            let read = match self.fasta {
+                true => self.read_fasta(path, builder),
+                false => self.read_text(path, builder).map(|()| true),
+            };
+            empty.extend((!read.map_err(files::at(path))?).then_some(path));
         }
-        if self.texts.len() > 1 {
+        match (&empty[..], self.texts.len() - empty.len()) {
+            ([only], 0) => Err(files::at(only)(Warning::NoRecords)),
+            (_, 0) => anyhow::bail!("{} in any of the {} files", Warning::NoRecords, empty.len()),
+            _ => {
+                empty.iter().for_each(|path| files::warn_of(path)(Warning::NoRecords));
+                Ok(())
+            }
+        }
+    }
+
+    fn read_text(&self, path: &Path, builder: &mut IndexBuilder) -> Result<(), Error> {
+        let reader = self.unpacking.open(path)?;
+        if self.texts.len() > 1 || self.inputs.is_some() {
             builder.start_record(path.as_os_str().as_encoded_bytes())?;
         }
         let mut reader =
@@ -120,10 +152,9 @@ impl Index {
     fn gather_inputs(&mut self) -> anyhow::Result<()> {
         self.texts.iter().try_for_each(|path| check_input(path))?;
         if let Some(path) = &self.inputs {
-            let list = List::read(path)?;
-            for (number, line) in &list.lines {
-                self.texts.push(list::path_of(line));
-                check_input(&self.texts[self.texts.len() - 1]).map_err(list.at(*number))?;
+            for (line, listed) in list::read(path)? {
+                check_input(&listed).map_err(files::at_line(path, line))?;
+                self.texts.push(listed);
             }
             anyhow::ensure!(!self.texts.is_empty(), files::at(path)("it lists no files"));
         }
@@ -154,9 +185,7 @@ impl Index {
         let options = options.bidirectional(self.bidirectional).keep_case(self.keep_case);
 
         let (reading, mut builder) = (spinner("reading"), IndexBuilder::new(options));
-        for path in &self.texts {
-            self.read(path, &mut builder).map_err(files::at(path))?;
-        }
+        self.read_all(&mut builder)?;
         reading.finish_and_clear();
         warn_of_names(builder.record_names().collect());
 

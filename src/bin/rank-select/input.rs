@@ -22,6 +22,8 @@ enum FormatName {
     Text,
     /// The positions of the ones, counted from 0
     Positions,
+    /// Rows of a start and an end, counted from 0, with the end excluded; the default for .bed
+    Intervals,
     /// An SDSL 2 or 3 bit_vector; the default for .sdsl
     Sdsl,
     /// A simple-sds BitVector
@@ -41,20 +43,29 @@ pub struct InputOptions {
     /// How the input spells its bits
     #[arg(long, value_enum)]
     format: Option<FormatName>,
-    /// The length in bits: cuts a raw input, or pads a list of positions
+    /// The length in bits: cuts a raw input, or pads positions or intervals
     #[arg(long, value_name = "BITS")]
     len: Option<usize>,
     /// The column to read from a table of positions or bits: its name, or its number from 1
     #[arg(long, value_name = "NAME")]
     column: Option<String>,
+    /// The sequence whose intervals to read, if the rows name several
+    #[arg(long, value_name = "NAME")]
+    record: Option<String>,
     #[command(flatten)]
     unpacking: Unpacking,
 }
 
 impl InputOptions {
+    pub fn are_intervals(&self, path: &Path) -> bool {
+        let by_name = Format::of_path(path) == Some(Format::Intervals);
+        self.format.map_or(by_name, |format| matches!(format, FormatName::Intervals))
+    }
+
     /// For a format whose length may be far beyond its size, a variant that holds it as compactly.
     pub fn listed_variant(&self, path: &Path) -> Option<&'static str> {
         match self.format {
+            _ if self.are_intervals(path) => Some("runs"),
             Some(FormatName::Positions) => Some("sparse"),
             Some(FormatName::Roaring | FormatName::Npy) => Some("runs"),
             None if Format::of_path(path) == Some(Format::Npy) => Some("runs"),
@@ -67,6 +78,9 @@ impl InputOptions {
             && !matches!(self.format, Some(FormatName::Text | FormatName::Positions))
         {
             return Err(usage("--column needs --format positions or --format text"));
+        }
+        if self.record.is_some() && !self.are_intervals(path) {
+            return Err(usage("--record needs --format intervals"));
         }
         let mut source = self.unpacking.open(path).map_err(files::at(path))?;
         let checks_itself =
@@ -91,13 +105,14 @@ impl InputOptions {
             Some(FormatName::RawMsb) => Format::RawMsb,
             Some(FormatName::Text) => Format::Text,
             Some(FormatName::Positions) => Format::Positions,
+            Some(FormatName::Intervals) => Format::Intervals,
             Some(FormatName::Sdsl) => Format::Sdsl,
             Some(FormatName::SimpleSds) => Format::SimpleSds,
             Some(FormatName::Roaring) => Format::Roaring,
             Some(FormatName::Npy) => Format::Npy,
             None => Format::of_path(path).ok_or_else(|| {
                 usage(format_args!(
-                    "cannot tell the format of {}; give --format raw, raw-msb, text, positions, sdsl, simple-sds, roaring or npy, or bwt-huff or bwt-bal for a plain text",
+                    "cannot tell the format of {}; give --format raw, raw-msb, text, positions, intervals, sdsl, simple-sds, roaring or npy, or bwt-huff or bwt-bal for a plain text",
                     path.display()
                 ))
             })?,
@@ -105,10 +120,17 @@ impl InputOptions {
         let input = Input::new(format).with_gzip(false);
         let input = self.len.map_or(input, |len| input.with_len(len));
         let input = self.column.as_ref().map_or(input, |name| input.with_column(name));
+        let input = self.record.as_ref().map_or(input, |name| input.with_record(name));
         let built = input.read_with_warnings(reader, builder, files::warn_of(path));
         let built = built.map_err(|error| match error {
+            Error::AmbiguousColumn(problem) if format == Format::Positions => files::at(path)(format!(
+                "{problem}; give --column NAME or --column NUMBER, or --format intervals for starts and ends"
+            )),
             Error::AmbiguousColumn(problem) => {
                 files::at(path)(format!("{problem}; give --column NAME or --column NUMBER"))
+            }
+            Error::AmbiguousRecord(problem) => {
+                files::at(path)(format!("{problem}; choose it with --record NAME"))
             }
             other => files::at(path)(other),
         })?;

@@ -1,12 +1,13 @@
 //! Warns of letters in the patterns that will not match as their user may expect.
 
 use rank_select::fm::Search;
+use rank_select::formats::patterns::Alphabet;
 use rank_select::matrix::AnyIndex;
 
 use crate::messages::{quoted, warn};
 
-/// IUPAC's letters for more than one base.
-const AMBIGUOUS: &[u8] = b"RYSWKMBDHVN";
+/// IUPAC's letters for more than one base, and inosine.
+const AMBIGUOUS: &[u8] = b"RYSWKMBDHVNI";
 
 fn count(index: &AnyIndex, letter: u8, search: Search) -> usize {
     index.count_hits(&[[letter]], search).map_or(0, |counts| counts[0])
@@ -18,6 +19,13 @@ pub fn are_nucleotides(index: &AnyIndex) -> bool {
     let symbols = index.len() - index.records().len().saturating_sub(1).min(index.len());
     bases >= symbols / 2
         && index.count_hits(&[] as &[&[u8]], Search::new().degenerate(true)).is_ok()
+}
+
+/// The letters of an index of FASTA or FASTQ.
+pub fn alphabet(index: &AnyIndex) -> Option<Alphabet> {
+    let alphabet =
+        || if are_nucleotides(index) { Alphabet::Nucleotides } else { Alphabet::Letters };
+    index.has_sequences().then(alphabet)
 }
 
 fn listed(letters: &[u8]) -> String {

@@ -28,6 +28,7 @@ mod query;
 mod region;
 mod report;
 mod search;
+mod strands;
 mod summary;
 mod threads;
 mod tune;

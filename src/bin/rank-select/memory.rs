@@ -18,31 +18,46 @@ fn field(path: impl AsRef<Path>, key: &str) -> Option<u64> {
     text.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse().ok())
 }
 
-/// What the tightest of a process's control groups has left. Cached files, and the kernel's
-/// caches of their names, can be dropped.
+/// The files of one version of control groups, as the kernel's `cgroup-v1/memory.rst` and
+/// `cgroup-v2.rst` name them.
+struct GroupFiles {
+    mount: &'static str,
+    /// Each limit's file, and its key there.
+    limits: [(&'static str, &'static str); 2],
+    used: &'static str,
+    /// The keys in `memory.stat` for what the kernel can drop: cached files, and in version 2 its
+    /// caches of their names. Version 1 does not report those.
+    reclaimable: &'static [&'static str],
+}
+
+const VERSION_1: GroupFiles = GroupFiles {
+    mount: "memory",
+    // The second covers the groups above, which a container does not see.
+    limits: [("memory.limit_in_bytes", ""), ("memory.stat", "hierarchical_memory_limit ")],
+    used: "memory.usage_in_bytes",
+    reclaimable: &["total_active_file ", "total_inactive_file "],
+};
+
+const VERSION_2: GroupFiles = GroupFiles {
+    mount: "",
+    limits: [("memory.max", ""), ("memory.high", "")],
+    used: "memory.current",
+    reclaimable: &["active_file ", "inactive_file ", "slab_reclaimable "],
+};
+
+/// What the tightest of a process's control groups has left.
 fn left_in_groups(groups: &str, root: &Path) -> Option<u64> {
-    const VERSION_1: [&str; 5] = [
-        "memory",
-        "memory.limit_in_bytes",
-        "memory.limit_in_bytes",
-        "memory.usage_in_bytes",
-        "total_",
-    ];
-    const VERSION_2: [&str; 5] = ["", "memory.max", "memory.high", "memory.current", ""];
     let left = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let [mount, max, high, used, prefix] = match controllers {
+        let files = match controllers {
             "" => VERSION_2,
             _ => controllers.split(',').any(|name| name == "memory").then_some(VERSION_1)?,
         };
         let left_in = |group: &Path| {
-            let folder = root.join(mount).join(group);
-            let limit = [max, high].iter().filter_map(|name| field(folder.join(name), "")).min()?;
-            let files = ["active_file ", "inactive_file ", "slab_reclaimable "]
-                .map(|key| field(folder.join("memory.stat"), &format!("{prefix}{key}")));
-            let used = field(folder.join(used), "")
-                .unwrap_or(0)
-                .saturating_sub(files.iter().flatten().sum());
+            let read = |name, key| field(root.join(files.mount).join(group).join(name), key);
+            let limit = files.limits.iter().filter_map(|&(name, key)| read(name, key)).min()?;
+            let reclaimable = files.reclaimable.iter().filter_map(|key| read("memory.stat", key));
+            let used = read(files.used, "").unwrap_or(0).saturating_sub(reclaimable.sum());
             Some(limit.saturating_sub(used))
         };
         Path::new(group.trim_start_matches('/')).ancestors().filter_map(left_in).min()
@@ -111,7 +126,13 @@ mod tests {
                 "a/memory.stat",
                 "anon 200\ninactive_file 50\nslab_reclaimable 350\nactive_file 100\n",
             ),
-            ("memory/memory.limit_in_bytes", "500\n"),
+            ("memory/memory.limit_in_bytes", "9223372036854771712\n"),
+            ("memory/memory.usage_in_bytes", "400\n"),
+            (
+                "memory/memory.stat",
+                "cache 9\nrss 100\ninactive_file 4\nactive_file 5\nhierarchical_memory_limit 600\n\
+                 total_cache 300\ntotal_rss 100\ntotal_inactive_file 200\ntotal_active_file 100\n",
+            ),
         ] {
             let path = root.path().join(name);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();

@@ -127,16 +127,3 @@ impl Write for Counter {
         Ok(())
     }
 }
-
-/// Replaces a regular file only once the new one is whole. Anything else has nothing to lose.
-pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let Some(target) = path.canonicalize().ok().filter(|target| target.is_file()) else {
-        return std::fs::write(path, bytes);
-    };
-    let mut file = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(Path::new("/")))?;
-    file.write_all(bytes)?;
-    // Some file systems have no permissions.
-    let _ = file.as_file().set_permissions(target.metadata()?.permissions());
-    file.as_file().sync_all()?;
-    Ok(file.persist(target).map(drop)?)
-}

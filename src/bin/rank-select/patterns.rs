@@ -5,14 +5,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use rank_select::Error;
-use rank_select::formats::sequences::{self, Event};
+use rank_select::formats::patterns::{self, Alphabet};
 use rank_select::formats::text;
 
 use crate::files::{self, Unpacking, peek};
-use crate::messages::{quoted, usage};
-
-/// DOS tools end a file with it.
-pub const END_MARK: u8 = 0x1a;
+use crate::messages::usage;
 
 /// A batch ends at either of these.
 const BATCH_PATTERNS: usize = 1024;
@@ -27,7 +24,7 @@ pub struct Patterns {
         conflicts_with = "pattern_file"
     )]
     pub given: Vec<OsString>,
-    /// Read the patterns from a file: one a line; for a FASTA index also NAME<tab>PATTERN, FASTA or FASTQ; `-` is stdin
+    /// Read the patterns from a file: one a line; for a FASTA index also a table of names and sequences, FASTA or FASTQ; `-` is stdin
     #[arg(long = "patterns", value_name = "FILE")]
     pattern_file: Option<PathBuf>,
     #[command(flatten)]
@@ -46,7 +43,8 @@ pub struct Pattern {
 pub type Take<'a> = &'a mut dyn FnMut(Vec<Pattern>) -> anyhow::Result<()>;
 
 struct Batcher<'a, 'b> {
-    is_fasta: bool,
+    /// For an index of FASTA or FASTQ.
+    alphabet: Option<Alphabet>,
     search: Take<'b>,
     path: &'a Path,
     batch: Vec<Pattern>,
@@ -54,17 +52,6 @@ struct Batcher<'a, 'b> {
     symbols: [bool; 256],
     /// A failed search, which must not pass for a fault of the input.
     failure: Option<anyhow::Error>,
-}
-
-fn trimmed(pattern: &[u8]) -> &[u8] {
-    match str::from_utf8(pattern) {
-        Ok(text) => text
-            .trim_matches(|c: char| {
-                c.is_whitespace() || c == '\u{feff}' || c == char::from(END_MARK)
-            })
-            .as_bytes(),
-        Err(_) => pattern.trim_ascii(),
-    }
 }
 
 impl Batcher<'_, '_> {
@@ -86,66 +73,32 @@ impl Batcher<'_, '_> {
     }
 
     fn push_written(&mut self, written: &[u8]) -> Result<(), Error> {
-        let name = if self.is_fasta { trimmed(written) } else { written }.to_vec();
-        let key = if self.is_fasta { name.to_ascii_uppercase() } else { name.clone() };
-        self.push(Pattern { name, key })
-    }
-
-    /// No sequence has a tab, so such a line is a name and a pattern.
-    fn push_named(&mut self, number: impl std::fmt::Display, line: &[u8]) -> Result<(), Error> {
-        let cells: Vec<_> = line
-            .split(|&byte| byte == b'\t')
-            .map(trimmed)
-            .filter(|cell| !cell.is_empty())
-            .collect();
-        match cells[..] {
-            [name, key] => self.push(Pattern { name: name.into(), key: key.to_ascii_uppercase() }),
-            _ => Err(Error::Invalid(format!(
-                "line {number}: {} has {} columns; a line holds a pattern, or a name, a tab and a pattern",
-                quoted(line),
-                cells.len()
-            ))),
-        }
-    }
-
-    fn take(&mut self, event: Event) -> Result<(), Error> {
-        match event {
-            Event::Start(name) => return self.push(Pattern { name: name.into(), key: Vec::new() }),
-            Event::Symbols(symbols) => {
-                self.bytes += symbols.len();
-                let key = &mut self.batch.last_mut().expect("a record has started").key;
-                key.extend(symbols.iter().map(u8::to_ascii_uppercase));
+        self.push(match self.alphabet {
+            Some(_) => {
+                Pattern { name: written.trim_ascii().into(), key: patterns::symbols(written) }
             }
-            Event::Warning(warning) => files::warn_of(self.path)(warning),
-            _ => {}
-        }
-        Ok(())
+            None => Pattern { name: written.into(), key: written.into() },
+        })
     }
 
     fn read(&mut self, reader: impl Read) -> Result<(), Error> {
-        // For a plain index patterns may be any bytes, so only a byte-order mark turns decoding on.
-        let (is_fasta, (start, reader)) = (self.is_fasta, peek(reader, 4)?);
-        let is_marked =
-            matches!(start[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0xef, 0xbb, 0xbf, ..]);
-        let reader: Box<dyn Read> = match is_fasta || is_marked {
-            true => Box::new(text::decoded(reader)?),
-            false => Box::new(reader),
-        };
-        let (start, reader) = peek(reader, 1 << 16)?;
-        if is_fasta && sequences::has_header(&start) {
-            return sequences::read(reader, |event| self.take(event));
+        if let Some(alphabet) = self.alphabet {
+            return patterns::read(reader, alphabet, files::warn_of(self.path), |name, key| {
+                self.push(Pattern { name: name.into(), key: key.into() })
+            });
         }
-        text::for_each_line(reader, |number, line| {
-            match if is_fasta { trimmed(line) } else { line } {
-                [] => Ok(()),
-                [b'>' | b'@', ..] if is_fasta => Err(Error::Invalid(format!(
-                    "line {number}: {} is a header, but the lines above have none",
-                    quoted(line)
-                ))),
-                cells if is_fasta && cells.contains(&b'\t') => self.push_named(number, cells),
-                _ => self.push_written(line),
+        // For a plain index patterns may be any bytes, so only a byte-order mark turns decoding on.
+        let (start, reader) = peek(reader, 4)?;
+        let reader: Box<dyn Read> = match start[..] {
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0xef, 0xbb, 0xbf, ..] => {
+                Box::new(text::decoded(reader)?)
             }
-        })
+            _ => Box::new(reader),
+        };
+        text::for_each_line(
+            reader,
+            |_, line| if line.is_empty() { Ok(()) } else { self.push_written(line) },
+        )
     }
 }
 
@@ -164,10 +117,10 @@ impl Patterns {
     }
 
     /// Returns the letters that the patterns have.
-    pub fn search(&self, is_fasta: bool, search: Take) -> anyhow::Result<Vec<u8>> {
+    pub fn search(&self, alphabet: Option<Alphabet>, search: Take) -> anyhow::Result<Vec<u8>> {
         let path = self.pattern_file.as_deref().unwrap_or(Path::new("-"));
         let mut batcher = Batcher {
-            is_fasta,
+            alphabet,
             search,
             path,
             batch: Vec::new(),

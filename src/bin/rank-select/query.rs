@@ -6,7 +6,6 @@ use anyhow::bail;
 
 use crate::files::{self, Saved};
 use crate::messages::{quoted, usage};
-use crate::patterns::END_MARK;
 use rank_select::formats::Unpacked;
 use rank_select::formats::text::decoded;
 use rank_select::matrix::AnyVector;
@@ -30,6 +29,9 @@ pub struct Query {
     #[arg(value_name = "N")]
     arguments: Vec<usize>,
 }
+
+/// DOS tools end a file with it.
+const END_MARK: u8 = 0x1a;
 
 /// More characters than any `usize` has.
 const LONGEST_NUMBER: usize = 32;

@@ -2,6 +2,7 @@
 //! with both ends included. `{NAME}` protects a name with a colon in it.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
 use anyhow::{anyhow, bail, ensure};
@@ -37,6 +38,8 @@ fn number(text: &str) -> Option<usize> {
     Some(number.try_into().unwrap_or(usize::MAX))
 }
 
+const MALFORMED: &str = "needs FROM-TO after its colon, with numbers such as 1500, 1,500 or 1.5k";
+
 /// The offsets that `FROM-TO` stands for, or what is wrong with it. Either end may be left out.
 fn offsets(text: &[u8]) -> Result<Range<usize>, &'static str> {
     let text = String::from_utf8_lossy(text);
@@ -52,14 +55,57 @@ fn offsets(text: &[u8]) -> Result<Range<usize>, &'static str> {
             Err("ends before it starts; for the other strand, give --reverse-complement")
         }
         (Some(from), Some(to)) => Ok(from - 1..to),
-        _ => Err("needs FROM-TO after its colon, with numbers such as 1500, 1,500 or 1.5k"),
+        _ => Err(MALFORMED),
     }
 }
 
-/// A region's positions in the index, and those of its record.
-pub struct Region {
-    pub positions: Range<usize>,
-    pub record: Range<usize>,
+/// Tells whether a word is a region of an index. It keeps only the names' hashes, since an index of
+/// reads has very many, and a word that passes by chance is refused later.
+pub fn region_test(index: &AnyIndex) -> impl Fn(&[u8]) -> bool + use<> {
+    let hasher = RandomState::new();
+    let mut hashes: Vec<_> = index.records().map(|record| hasher.hash_one(record.name)).collect();
+    hashes.sort_unstable();
+    move |word| {
+        let is_range = |text| offsets(text).err().is_none_or(|problem| problem != MALFORMED);
+        readings(word).any(|(name, range)| {
+            hashes.binary_search(&hasher.hash_one(name)).is_ok() && is_range(range)
+        })
+    }
+}
+
+/// A region that the user has asked for.
+pub struct Request {
+    /// As it was written. For an interval, as it would be.
+    pub title: Vec<u8>,
+    /// For a row of BED, the length of its name in the title, and its offsets.
+    interval: Option<(usize, Range<usize>)>,
+    pub is_on_other_strand: bool,
+    /// The line of the list that it stands on.
+    pub line: Option<u64>,
+}
+
+impl Request {
+    pub fn written(text: &[u8], line: Option<u64>) -> Self {
+        Self { title: text.into(), interval: None, is_on_other_strand: false, line }
+    }
+
+    pub fn interval(name: &[u8], Range { start, end }: Range<u64>, line: u64) -> Self {
+        let title = [name, format!(":{}-{end}", u128::from(start) + 1).as_bytes()].concat();
+        // The greatest offset stands for a record's end, which gets no warning.
+        let [start, end] = [start, end].map(|offset| offset.min(usize::MAX as u64 - 1) as usize);
+        Self {
+            title,
+            interval: Some((name.len(), start..end)),
+            is_on_other_strand: false,
+            line: Some(line),
+        }
+    }
+
+    /// The names that its record may have.
+    pub fn names(&self) -> impl Iterator<Item = &[u8]> {
+        let own = self.interval.iter().map(|(len, _)| &self.title[..*len]);
+        own.chain(readings(&self.title).map(|(name, _)| name).filter(|_| self.interval.is_none()))
+    }
 }
 
 /// The records that have some names.
@@ -86,10 +132,6 @@ impl<'a> Named<'a> {
         Ok(Self(found))
     }
 
-    pub fn for_regions(index: &AnyIndex, regions: &[&'a [u8]]) -> anyhow::Result<Self> {
-        Self::new(index, regions.iter().flat_map(|region| readings(region)).map(|(name, _)| name))
-    }
-
     pub fn record(&self, name: &[u8]) -> anyhow::Result<Range<usize>> {
         match &self.0[name][..] {
             [only] => Ok(only.clone()),
@@ -97,8 +139,8 @@ impl<'a> Named<'a> {
         }
     }
 
-    /// As in samtools, a region past its record's end is cut there.
-    pub fn region(&self, region: &[u8]) -> anyhow::Result<Region> {
+    /// A written region's record, and its offsets there.
+    fn parse(&self, region: &[u8]) -> anyhow::Result<(Range<usize>, Range<usize>)> {
         let known: Vec<_> = readings(region).filter(|(name, _)| !self.0[name].is_empty()).collect();
         let (name, range) = match known[..] {
             [] => readings(region).last().expect("there is a reading"),
@@ -111,18 +153,25 @@ impl<'a> Named<'a> {
             [first, ..] => first,
         };
         let record = self.record(name)?;
-        let Range { start, end } =
-            offsets(range).map_err(|problem| anyhow!("{} {problem}", quoted(region)))?;
+        Ok((record, offsets(range).map_err(|problem| anyhow!("{} {problem}", quoted(region)))?))
+    }
+
+    /// A region's positions in the index. As in samtools, one past its record's end is cut there.
+    pub fn positions(
+        &self,
+        Request { title, interval, .. }: &Request,
+    ) -> anyhow::Result<Range<usize>> {
+        let (record, Range { start, end }) = match interval {
+            Some((len, offsets)) => (self.record(&title[..*len])?, offsets.clone()),
+            None => self.parse(title)?,
+        };
         if (end > record.len() && end != usize::MAX) || (start > 0 && start >= record.len()) {
             warn(format_args!(
                 "{} is cut short: its record has {} symbols",
-                quoted(region),
+                quoted(title),
                 record.len()
             ));
         }
-        Ok(Region {
-            positions: record.start + start.min(record.len())..record.start + end.min(record.len()),
-            record,
-        })
+        Ok(record.start + start.min(record.len())..record.start + end.min(record.len()))
     }
 }

@@ -78,7 +78,7 @@ impl Search {
         let mut hint =
             (self.mismatches > 0 && index.two_way_cursor().is_none()).then(|| (Instant::now(), 0));
         let letters = ordered::run(out, |ordered| {
-            self.patterns.search(index.has_sequences(), &mut |patterns| {
+            self.patterns.search(letters::alphabet(index), &mut |patterns| {
                 let count = patterns.len();
                 ordered.add(move |out| report(index, &patterns, out))?;
                 if hint.take_if(|(start, searched)| self.is_long(index, *start, searched, count)).is_some() {

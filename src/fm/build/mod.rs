@@ -92,6 +92,9 @@ pub fn build(
     progress: &dyn Fn(Progress),
 ) -> Result<Sections, Error> {
     options.check()?;
+    if text.are_sequences && text.records.count() == 0 {
+        return Err(Error::invalid("there is no FASTA or FASTQ record"));
+    }
     let mut last = text.take_case()?;
     let mut plan = Plan::new(&text, last.size_in_bytes(), options, vector.build_percent, progress)?;
     let mut records = Sections::default();

@@ -131,7 +131,7 @@ impl Samples {
         let marked =
             entries.filter_map(|(row, position)| sample(position, locate_step).map(|_| row));
         sections.append(
-            Marks::from_positions(marked, if locate_step > 0 { len + 1 } else { 0 })?.__sections(),
+            Marks::from_positions(marked, if locate_step > 0 { len + 1 } else { 0 })?.sections(),
         );
         sections.push("positions", locate.buffer)?;
         sections.push("rows", extract.buffer)?;

@@ -110,7 +110,7 @@ impl<'a> Text<'a> {
         let mut sections = Sections::default();
         if let Some(mask) = self.small_letters.take().filter(|_| self.are_sequences) {
             sections.push_numbers(CASE_SECTION, &[])?;
-            sections.append(mask.finish()?.__sections());
+            sections.append(mask.finish()?.sections());
         }
         Ok(sections)
     }

@@ -99,9 +99,6 @@ pub fn encode<T: Copy + Ord + Into<u64> + TryFrom<u64>>(
         start as u64
     }))?;
     sections.push_numbers(SECTION, &numbers)?;
-    [&leaves]
-        .into_iter()
-        .chain(&alphabet)
-        .for_each(|numbers| sections.append(numbers.__sections()));
+    [&leaves].into_iter().chain(&alphabet).for_each(|numbers| sections.append(numbers.sections()));
     Ok(sections)
 }

@@ -43,9 +43,9 @@ impl<V: RankSelect> WaveletMatrix<V> {
     pub fn new<T: Copy + Ord + Into<u64> + TryFrom<u64>>(symbols: &[T]) -> Result<Self, Error> {
         let mut bits = V::builder();
         let tables = encode::encode(symbols, &mut |words, len| bits.push_words(words, len))?;
-        let mut sections = bits.finish()?.__sections().clone();
+        let mut sections = bits.finish()?.sections().clone();
         sections.append(&tables);
-        sections.open(Self::__open)
+        sections.open(Self::open)
     }
 
     /// The number of symbols.
@@ -205,24 +205,24 @@ impl<V: RankSelect> WaveletMatrix<V> {
 }
 
 impl<V: RankSelect> Stored for WaveletMatrix<V> {
-    const __CONTENT: Content = Content::WaveletMatrix;
-    const __SPEC: &'static str = V::__SPEC;
+    const CONTENT: Content = Content::WaveletMatrix;
+    const SPEC: &'static str = V::__SPEC;
 
-    fn __sections(&self) -> &Sections {
+    fn sections(&self) -> &Sections {
         &self.sections
     }
 
-    fn __open(reader: &mut Reader) -> Result<Self, Error> {
+    fn open(reader: &mut Reader) -> Result<Self, Error> {
         let ((tables, bits), sections) = reader.record(|reader| {
-            let bits = V::__open(reader)?;
+            let bits = V::open(reader)?;
             Ok((Tables::open(reader, bits.len())?, bits))
         })?;
         Ok(Self { bits, tables, sections })
     }
 
-    fn __set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+    fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
         self.tables.set_backend(backend)?;
-        self.bits.__set_backend(backend)
+        self.bits.set_backend(backend)
     }
 }
 

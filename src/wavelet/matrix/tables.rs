@@ -113,14 +113,14 @@ impl Tables {
     pub fn open(reader: &mut Reader, bits: usize) -> Result<Self, Error> {
         let [len, count, has_alphabet, ones_before @ ..] =
             reader.numbers::<{ MOST_LEVELS + 4 }>(SECTION)?;
-        let leaves = EliasFano::__open(reader)?;
+        let leaves = EliasFano::open(reader)?;
         if !(1..=MOST_LEVELS).contains(&count)
             || len.checked_mul(count) != Some(bits)
             || leaves.len() as u64 != (1 << count) + 1
         {
             return Err(Error::damaged("its levels do not fit its bits"));
         }
-        let alphabet = (has_alphabet == 1).then(|| EliasFano::__open(reader)).transpose()?;
+        let alphabet = (has_alphabet == 1).then(|| EliasFano::open(reader)).transpose()?;
         Ok(Self { levels: Levels { len, count, ones_before }, leaves, alphabet })
     }
 
@@ -128,7 +128,7 @@ impl Tables {
         self.alphabet
             .iter_mut()
             .chain([&mut self.leaves])
-            .try_for_each(|numbers| numbers.__set_backend(backend))
+            .try_for_each(|numbers| numbers.set_backend(backend))
     }
 
     #[inline]

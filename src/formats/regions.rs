@@ -1,0 +1,178 @@
+//! Lists of regions in named sequences: BED, a table like it, or one written region on each line.
+//!
+//! ```
+//! use rank_select::formats::regions::{Region, read};
+//!
+//! let (list, mut found) = ("chr1:3-7\nchr1\t2\t7\tgene\t0\t-\n", Vec::new());
+//! let is_region = |text: &[u8]| text.starts_with(b"chr1:");
+//! read(list.as_bytes(), is_region, |_| (), |_line, region| {
+//!     if let Region::Interval { range, strand, .. } = region {
+//!         found.push((range, strand.to_vec()));
+//!     }
+//!     Ok(())
+//! })?;
+//! assert_eq!(found, [(2..7, b"-".to_vec())]);
+//! # Ok::<(), rank_select::Error>(())
+//! ```
+
+use std::io::Read;
+use std::ops::Range;
+
+use super::Warning;
+use super::bed::{self, Columns, Interval};
+use super::fields::{is_space, trim};
+use super::table::{self, Head, Layout, Row, Table};
+use super::text::quoted;
+use super::titles::{Body, Shape, find_column, is_browser_line, is_named};
+use crate::Error;
+
+const REGION_NAMES: [&str; 7] =
+    ["region", "regions", "locus", "loci", "location", "coordinates", "interval"];
+const RECORD_NAMES: [&str; 7] = ["name", "names", "id", "record", "chrom", "chromosome", "contig"];
+
+/// One row of a list.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Region<'a> {
+    /// A region in one word, such as `chr1` or `chr1:3-7`, for the caller to take apart. For a
+    /// FASTA header it is the record's name.
+    Written(&'a [u8]),
+    /// A row of BED.
+    #[non_exhaustive]
+    Interval {
+        /// The sequence's name.
+        name: &'a [u8],
+        /// The offsets in it, counted from 0, with the end excluded.
+        range: Range<u64>,
+        /// The strand's column as it is written. It is empty if the row has none.
+        strand: &'a [u8],
+    },
+}
+
+struct Regions<'a> {
+    is_region: &'a dyn Fn(&[u8]) -> bool,
+    warn: &'a dyn Fn(Warning),
+    take: &'a mut dyn FnMut(u64, Region) -> Result<(), Error>,
+    columns: Option<Columns>,
+    /// The column of written regions, if a header names one.
+    written_column: Option<usize>,
+}
+
+fn has_range(text: &[u8]) -> bool {
+    let range = text.rsplit(|&byte| byte == b':').next().filter(|range| range.len() < text.len());
+    range.is_some_and(|range| range.first().is_some_and(u8::is_ascii_digit))
+}
+
+impl Regions<'_> {
+    /// The region that a row has in one word, if it is one that the caller knows.
+    fn known<'a>(&self, row: Row<'a>) -> Option<&'a [u8]> {
+        let (line, mut filled) = (trim(row.bytes), row.filled().map(|(_, field)| field));
+        let is_known = |text: &&[u8]| (self.is_region)(text);
+        let (first, second) = (filled.clone().next()?, filled.clone().nth(1));
+        let alone = second.is_none().then(|| [first.name(), first.value()]);
+        let whole = alone.into_iter().flatten().chain([line]).find(is_known);
+        whole.or_else(|| {
+            let mut ranged =
+                filled.by_ref().map(|field| field.value()).filter(|text| has_range(text));
+            let only = ranged.next().filter(|_| ranged.next().is_none() && !bed::has_ends(row));
+            only.filter(is_known)
+        })
+    }
+
+    fn region<'a>(&self, row: Row<'a>) -> Result<Option<Region<'a>>, Error> {
+        let first = row.filled().next().map_or(&[][..], |(_, field)| field.name());
+        let interval = |columns: Columns| match columns.interval(row)? {
+            Interval { name: [], .. } => Err(row.error(format_args!(
+                "expected a sequence's name, a start and an end, but found {}",
+                quoted(row.bytes)
+            ))),
+            Interval { name, range, strand } => Ok(Region::Interval { name, range, strand }),
+        };
+        Ok(Some(match (self.known(row), self.written_column, first) {
+            (_, Some(column), _) if row.width() > 1 => Region::Written(row.value(column)),
+            (Some(known), ..) => Region::Written(known),
+            (.., [b'>', ..]) => {
+                let header =
+                    trim(row.bytes).splitn(2, |&byte| byte == b'>').last().map_or(first, trim);
+                let word = header.split(|&byte| is_space(byte)).next().unwrap_or_default();
+                let names = [
+                    word,
+                    trim(&first[1..]).split(|&byte| is_space(byte)).next().unwrap_or_default(),
+                ];
+                Region::Written(
+                    names.into_iter().find(|name| (self.is_region)(name)).unwrap_or(word),
+                )
+            }
+            _ if is_browser_line(row.bytes) && !bed::has_name_and_ends(row) => return Ok(None),
+            _ if row.filled().count() == 1 => Region::Written(first),
+            _ if has_range(first) && !bed::has_ends(row) => Region::Written(trim(row.bytes)),
+            _ => interval(self.columns.unwrap_or(Columns::BED))?,
+        }))
+    }
+}
+
+impl Table for Regions<'_> {
+    fn is_verbatim(&self, line: &[u8]) -> bool {
+        (self.is_region)(line)
+    }
+
+    fn is_row(&self, row: Row) -> bool {
+        self.known(row).is_some()
+            || self.columns.is_some_and(|columns| columns.interval(row).is_ok())
+    }
+
+    fn layout(&mut self, head: Head) -> Result<(usize, Layout), Error> {
+        let is_written = |row: Row| match row.delimiter {
+            // A comma may group the digits of a region, and a name may have any delimiter in it.
+            Some(_) if self.is_verbatim(trim(row.bytes)) && row.filled().count() > 1 => false,
+            _ => self.known(row).is_some() || row.value(0).starts_with(b">"),
+        };
+        let is_row = |row: Row| {
+            is_written(row) || (bed::has_ends(row) && !self.is_verbatim(trim(row.bytes)))
+        };
+        let names_columns = |row: Row| {
+            let has_name = row.filled().any(|(_, name)| {
+                is_named(name.text, &REGION_NAMES) || is_named(name.text, &RECORD_NAMES)
+            });
+            let is_sentence = row.delimiter.is_none() && row.width() > 1;
+            bed::names_columns(row) || (has_name && !is_sentence && !is_row(row))
+        };
+        let shape = Shape {
+            is_row: &is_row,
+            names_columns: &names_columns,
+            warn_of_words: Some(self.warn),
+        };
+        let Body { skipped, header, delimiter } = shape.body(head);
+        let header = header.map(|header| header.split(delimiter));
+        let mut rows = head.lines[skipped..].iter().map(|line| line.split(delimiter));
+        let first = rows.find(|&row| bed::has_ends(row) && self.known(row).is_none());
+        self.columns = first.map(|first| Columns::new(header, first)).transpose()?;
+        let header = header.filter(|header| first.is_none() && header.filled().count() > 1);
+        self.written_column = header.and_then(|header| find_column(header, &REGION_NAMES));
+        Ok((skipped, Layout::Rows(delimiter)))
+    }
+
+    fn row(&mut self, row: Row) -> Result<(), Error> {
+        self.region(row)?.map_or(Ok(()), |region| (self.take)(row.line, region))
+    }
+}
+
+/// Hands `take` each region with the number of its line. The text must not be packed.
+///
+/// `is_region` tells whether a word names one of your sequences, or a part of one. Such a word is
+/// never taken for a title, a comment or several fields.
+///
+/// # Errors
+/// If the text cannot be read, if a row is malformed, or if `take` fails.
+pub fn read(
+    mut reader: impl Read,
+    is_region: impl Fn(&[u8]) -> bool,
+    warn: impl Fn(Warning),
+    mut take: impl FnMut(u64, Region) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let (is_region, warn, take) = (&is_region, &warn, &mut take);
+    table::read(
+        &mut reader,
+        &mut Regions { is_region, warn, take, columns: None, written_column: None },
+    )
+}
