@@ -1,90 +1,68 @@
-//! Build, rank and select, by variant and back end: `cargo bench --bench variants`.
-#![allow(missing_docs, reason = "criterion's macros define public items")]
+//! Times building, rank and select for each variant on each back end: `cargo bench --bench variants`.
+//! Name raw vectors after `--`, or it makes one of 32 MiB.
 
 #[macro_use]
 #[path = "../tests/common/mod.rs"]
 mod common;
+mod turns;
 
 use std::any::type_name;
+use std::cell::RefCell;
+use std::hint::black_box;
 
-use criterion::{BatchSize, Criterion, Throughput, criterion_group, criterion_main};
-use rank_select::presets::*;
 use rank_select::{Backend, RankSelect};
 
-const QUERIES: usize = 4096;
+const QUERIES: usize = 100_000;
+const ROUNDS: usize = 9;
 
-fn name<V>() -> &'static str {
-    type_name::<V>().rsplit("::").next().unwrap_or_default()
+/// Each call gets fresh arguments, so that it does not find its blocks in the cache.
+fn on_fresh(limit: usize, run: impl FnMut(&[usize])) -> impl Fn() {
+    let all: Vec<_> = (0..ROUNDS * QUERIES).map(|_| fastrand::usize(..limit.max(1))).collect();
+    let state = RefCell::new((0, run));
+    move || {
+        let (round, run) = &mut *state.borrow_mut();
+        run(&all[*round * QUERIES..][..QUERIES]);
+        *round += 1;
+    }
 }
 
-/// Every iteration gets fresh arguments, so that it does not find its blocks in the cache.
-fn queries(
-    criterion: &mut Criterion,
-    operation: &str,
-    id: &str,
-    limit: usize,
-    mut run: impl FnMut(&[usize]) -> usize,
-) {
-    let arguments = || (0..QUERIES).map(|_| fastrand::usize(..limit)).collect::<Vec<_>>();
-    let mut group = criterion.benchmark_group(operation);
-    group.throughput(Throughput::Elements(QUERIES as u64));
-    group.bench_function(id, |bencher| {
-        bencher.iter_batched_ref(arguments, |arguments| run(arguments), BatchSize::PerIteration)
-    });
-}
-
-fn build<V>(
-    criterion: &mut Criterion,
-    words: &[u64],
-    from_words: fn(&[u64], usize) -> Result<V, rank_select::Error>,
-) -> V {
-    let mut group = criterion.benchmark_group("build");
-    group.throughput(Throughput::Bytes(size_of_val(words) as u64)).sample_size(10);
-    group.bench_function(name::<V>(), |bencher| {
-        bencher.iter(|| from_words(words, words.len() * 64))
-    });
-    from_words(words, words.len() * 64).unwrap()
-}
-
-fn vector<V: RankSelect>(criterion: &mut Criterion, words: &[u64]) {
-    let built = build(criterion, words, V::from_words);
-    let (mut ranks, mut positions) = (vec![0; QUERIES], vec![None; QUERIES]);
+fn variant<V: RankSelect>(words: &[u64]) {
+    let name = type_name::<V>().rsplit("::").next().unwrap_or_default();
+    let build = || V::from_words(words, words.len() * 64).unwrap();
+    let seconds = turns::medians(3, &[&|| drop(build())])[0];
+    let (built, megabytes) = (build(), size_of_val(words) as f64 / 1e6);
     for backend in Backend::available() {
-        let (v, id) =
-            (built.clone().with_backend(backend).unwrap(), format!("{}/{backend}", name::<V>()));
-        queries(criterion, "rank1", &id, v.len(), |all| {
-            all.iter().fold(0, |sum, &i| sum ^ v.rank1(i))
-        });
-        queries(criterion, "select1", &id, v.count_ones(), |all| {
-            all.iter().filter_map(|&j| v.select1(j)).fold(0, usize::max)
-        });
-        queries(criterion, "rank1_batch", &id, v.len(), |all| {
-            v.rank1_batch(all, &mut ranks);
-            ranks[0]
-        });
-        queries(criterion, "select1_batch", &id, v.count_ones(), |all| {
-            v.select1_batch(all, &mut positions);
-            positions[0].unwrap_or(0)
-        });
+        let v = built.clone().with_backend(backend).unwrap();
+        let (mut ranks, mut positions) = (vec![0; QUERIES], vec![None; QUERIES]);
+        let times = turns::medians(
+            ROUNDS,
+            &[
+                &on_fresh(v.len(), |all| {
+                    black_box(all.iter().fold(0, |sum, &at| sum ^ v.rank1(at)));
+                }),
+                &on_fresh(v.len(), |all| v.rank1_batch(all, black_box(&mut ranks))),
+                &on_fresh(v.count_ones(), |all| {
+                    black_box(all.iter().filter_map(|&index| v.select1(index)).max());
+                }),
+                &on_fresh(v.count_ones(), |all| v.select1_batch(all, black_box(&mut positions))),
+            ],
+        );
+        let cells = times.iter().map(|seconds| format!(" {:.1} |", seconds * 1e9 / QUERIES as f64));
+        println!("| {name} | {backend} | {:.0} |{}", megabytes / seconds, String::from_iter(cells));
     }
 }
 
-fn all(criterion: &mut Criterion) {
-    // 32 MiB, past most caches.
-    let words = common::Naive::new(common::patchwork(1, 1 << 22)).words.repeat(64);
-    for_each_variant!(vector(criterion, &words));
-    macro_rules! tables {
-        ($($type:ident)*) => {$(
-            let built = build(criterion, &words, $type::from_words);
-            for backend in Backend::available() {
-                let (v, id) = (built.clone().with_backend(backend).unwrap(), format!("{}/{backend}", name::<$type>()));
-                queries(criterion, "select1", &id, v.count_ones(), |all| all.iter().filter_map(|&j| v.select1(j)).fold(0, usize::max));
-            }
-        )*};
+fn main() {
+    let mut inputs: Vec<_> = turns::read_words().collect();
+    if inputs.is_empty() {
+        let words = common::Naive::new(common::patchwork(1, 1 << 22)).words.repeat(64);
+        inputs.push(("patchwork".into(), words));
     }
-    tables!(BasicH16L128Thr4096SelectOnly BchH16L128Thr4096SelectOnly Mpe1H16L128Thr4096SelectOnly
-        Mpe2H16L128Thr4096SelectOnly Mpe3H16L128Thr4096SelectOnly);
+    for (name, words) in inputs {
+        println!(
+            "| {name} | back end | build, MB/s | rank loop, ns | batch | select loop | batch |"
+        );
+        println!("|---|---|---:|---:|---:|---:|---:|");
+        for_each_variant!(variant(&words));
+    }
 }
-
-criterion_group!(benches, all);
-criterion_main!(benches);

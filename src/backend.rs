@@ -4,7 +4,6 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::Error;
-use crate::kernel::{self, Kernel};
 
 /// A set of kernels. Every back end gives the same answers from the same bytes.
 ///
@@ -172,12 +171,6 @@ impl Cpu {
         Self(backend)
     }
 
-    /// A kernel proves its back end, which is then a constant.
-    #[inline(always)]
-    pub fn of<K: BackendKernel>(_: K) -> Self {
-        Self(K::BACKEND)
-    }
-
     #[inline(always)]
     pub fn backend(self) -> Backend {
         self.0
@@ -191,27 +184,6 @@ impl Cpu {
         const { assert!((Backend::Avx2 as u8) < Backend::Avx512 as u8) };
         self.0 as u8 >= backend as u8
     }
-}
-
-/// The kernel of a back end.
-pub trait BackendKernel: Kernel {
-    const BACKEND: Backend;
-}
-
-macro_rules! backend_kernels {
-    ($($(#[$condition:meta])? $backend:ident: $kernel:ty),*) => {$(
-        $(#[$condition])?
-        impl BackendKernel for $kernel {
-            const BACKEND: Backend = Backend::$backend;
-        }
-    )*};
-}
-backend_kernels! {
-    Portable: kernel::Portable,
-    #[cfg(x86_kernels)] Popcnt: kernel::Popcnt,
-    #[cfg(x86_kernels)] Avx2: kernel::Avx2,
-    #[cfg(x86_kernels)] Avx512: kernel::Avx512,
-    #[cfg(neon_kernels)] Neon: kernel::Neon
 }
 
 /// `dispatch!(cpu, [Avx512, Avx2], |kernel| body)` compiles the body once for each of those
@@ -256,17 +228,6 @@ macro_rules! dispatch {
     }};
 }
 pub(crate) use dispatch;
-
-/// `dispatch!` for a body on [`Words`](crate::kernel::words::Words).
-macro_rules! dispatch_words {
-    ($cpu:expr, |$kernel:ident| $body:expr) => {
-        $crate::backend::dispatch!($cpu, [Avx512, Avx2], |$kernel| $body, else $crate::kernel::outlined(move || {
-            let $kernel = $crate::kernel::Portable;
-            $body
-        }))
-    };
-}
-pub(crate) use dispatch_words;
 
 #[cfg(test)]
 mod tests {

@@ -104,7 +104,7 @@ pub mod __private {
     pub use crate::layout::{Blocks, Table, WithTable};
     pub use crate::vector::{
         Core, DropProbe, Generated, HasDecodes, HasNoDrop, HasRanks, HasSelects, Ranks, Selects,
-        each, iter,
+        each, iter, turn_to_zeros,
     };
 }
 

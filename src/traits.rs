@@ -163,7 +163,7 @@ impl<'a> Ones<'a> {
 
     #[doc(hidden)]
     pub fn __of(vector: &'a dyn Decodes) -> Self {
-        Self::new(0..vector.totals().ones, |indexes, out| {
+        Self::new(0..vector.counts().ones, |indexes, out| {
             vector.decode_positions(true, indexes, out)
         })
     }

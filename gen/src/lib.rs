@@ -4,16 +4,17 @@
 //! It has no stable interface of its own.
 
 mod bounds;
+mod compiled;
 mod expand;
-mod matrix;
 mod parse;
 pub mod profile;
 mod spec;
 mod test_lists;
+mod toml;
 mod variants;
 
+pub use compiled::{presets, presets_source, registry, registry_source};
 pub use expand::expand;
-pub use matrix::{presets, presets_source, registry, registry_source};
 pub use spec::{Spec, Table};
 pub use test_lists::test_lists_source;
 pub use variants::{Directory, Layout, Sizes, TableForm, VARIANTS, Variant};

@@ -1,12 +1,10 @@
 //! Reads the choice that `auto` compiles in from a profile that the tuner wrote.
 
 use std::ffi::OsStr;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use toml_edit::Document;
-
 use crate::spec::Spec;
+use crate::toml::{self, Value};
 
 /// The profile's name beside the calling crate's manifest.
 pub const DEFAULT_FILE: &str = "rank-select.toml";
@@ -32,28 +30,31 @@ pub fn read(path: &Path, entry: &str) -> Result<Spec, String> {
     let command = "`rank-select tune`";
     let text = std::fs::read_to_string(path)
         .map_err(|error| format!("cannot read {file}: {error}; write it with {command}"))?;
-    let at = |span: Option<Range<usize>>, problem: &str| {
-        let line = line_of(&text, span);
+    let at = |offset: usize, problem: &str| {
+        let line = line_of(&text, offset);
         format!("{file}, line {line}: {problem}; mend the file, or delete it and run {command}")
     };
 
-    let document =
-        Document::parse(text.as_str()).map_err(|error| at(error.span(), error.message()))?;
-    let Some(table) = document.get(entry) else {
-        let names: Vec<_> = document.iter().map(|(name, _)| name).collect();
+    let items = toml::parse(&text).map_err(|(offset, problem)| at(offset, &problem))?;
+    let Some(table) = items.iter().find(|item| item.path[0] == entry) else {
+        let mut names: Vec<_> = items.iter().map(|item| item.path[0].as_str()).collect();
+        names.dedup();
         let names = if names.is_empty() { "none".into() } else { names.join(", ") };
         return Err(format!(
             "{file} has no entry `{entry}` (it has {names}); add it with {command}"
         ));
     };
-    let spec = table.get("spec").ok_or_else(|| at(table.span(), "this entry has no `spec`"))?;
-    let spec_text = spec.as_str().ok_or_else(|| at(spec.span(), "`spec` must be a string"))?;
-    spec_text.parse().map_err(|problem: String| at(spec.span(), &problem))
+    let spec = items.iter().find(|item| item.path == [entry, "spec"]);
+    let spec = spec.ok_or_else(|| at(table.offset, "this entry has no `spec`"))?;
+    let Value::String(spec_text) = &spec.value else {
+        return Err(at(spec.offset, "`spec` must be a string"));
+    };
+    spec_text.parse().map_err(|problem: String| at(spec.offset, &problem))
 }
 
-/// The line, counted from 1, on which a range of bytes starts.
-pub fn line_of(text: &str, span: Option<Range<usize>>) -> usize {
-    1 + text.bytes().take(span.map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count()
+/// The line, counted from 1, that holds a byte.
+pub fn line_of(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
 #[cfg(test)]

@@ -85,6 +85,17 @@ impl LentImage<'_> {
     }
 }
 
+/// The section with which the second direction of an index begins.
+#[cfg(any(feature = "fm", feature = "matrix"))]
+pub const REVERSE_SECTION: &str = "reverse";
+
+/// Every structure starts with a vector of the file's combination. Tells whether another follows
+/// the next section.
+#[cfg(feature = "matrix")]
+pub fn is_before_vector(reader: &crate::storage::Reader) -> bool {
+    reader.is_next(REVERSE_SECTION)
+}
+
 /// Whether opening reads every byte to compare it with its checksum.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Check {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::inexact::{Goal, Match, Verdict};
+use super::inexact::{Goal, Occurrences, Verdict};
 use super::nucleotides::{self, Letters, reverse_complement};
 use super::searcher::{Searcher, require};
 use crate::Error;
@@ -141,7 +141,7 @@ impl<'a> Prepared<'a> {
                 letters: self.letters,
                 spellings: &self.spellings,
             };
-            self.index.find(&goal, &mut |Match { pattern: key, mismatches, mut rows }| {
+            self.index.find(&goal, &mut |Occurrences { pattern: key, mismatches, mut rows }| {
                 let (pattern, strand) =
                     (open[key] / strands.len(), strands[open[key] % strands.len()]);
                 rows.end = rows.start + rows.len().min(room[pattern]);

@@ -22,7 +22,7 @@ pub struct Goal<'a> {
 }
 
 /// A string of the text that meets a goal.
-pub struct Match {
+pub struct Occurrences {
     pub pattern: usize,
     pub mismatches: usize,
     pub rows: Range<usize>,
@@ -62,7 +62,7 @@ struct Branches<'a> {
     stacks: [Vec<Branch>; 3],
     is_stopped: Vec<bool>,
     is_all_stopped: bool,
-    found: &'a mut dyn FnMut(Match) -> Verdict,
+    found: &'a mut dyn FnMut(Occurrences) -> Verdict,
 }
 
 /// The arrays of one batch.
@@ -79,7 +79,7 @@ struct Scratch {
 impl Branches<'_> {
     fn report(&mut self, pattern: usize, mismatches: usize, rows: Range<usize>) {
         if !self.is_all_stopped && !self.is_stopped[pattern] && !rows.is_empty() {
-            let verdict = (self.found)(Match { pattern, mismatches, rows });
+            let verdict = (self.found)(Occurrences { pattern, mismatches, rows });
             self.is_stopped[pattern] = verdict != Verdict::GoOn;
             self.is_all_stopped = verdict == Verdict::StopAll;
         }
@@ -257,7 +257,7 @@ impl Branches<'_> {
 
 impl Searcher<'_> {
     /// Reports each matching string once.
-    pub(super) fn find(self, goal: &Goal, found: &mut dyn FnMut(Match) -> Verdict) {
+    pub(super) fn find(self, goal: &Goal, found: &mut dyn FnMut(Occurrences) -> Verdict) {
         let mut branches = Branches {
             index: self,
             goal,

@@ -21,7 +21,7 @@ impl Searcher<'_> {
                 (rows[len], ids[len], rounds[len]) = (positions[id], id, round);
                 len += 1;
             }
-            self.parts.marks.__core().ranks_and_bits(&rows[..len], &mut marks[..len]);
+            self.parts.marks.__core().get_rank1_batch(&rows[..len], &mut marks[..len]);
             let mut count = 0;
             for (walk, (mark, &began)) in marks[..len].iter().zip(&rounds).enumerate() {
                 sampled[count] = walk;

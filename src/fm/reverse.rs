@@ -16,7 +16,7 @@ use crate::storage::{Reader, Sections};
 use crate::vector::{BitRanks, Core};
 use crate::wavelet::{Tree, Walks};
 
-pub const SECTION: &str = "reverse";
+pub use crate::file::REVERSE_SECTION as SECTION;
 
 /// Opens a vector of the index's combination.
 pub type OpenBits<'a> = &'a dyn Fn(&mut Reader, Cpu) -> Result<Arc<dyn BitRanks>, Error>;
@@ -44,7 +44,7 @@ impl Reverse {
     ) -> Result<Self, Error> {
         let [text_row] = reader.numbers(SECTION)?;
         let (bits, vector) = reader.record(|reader| open_bits(reader, cpu))?;
-        let tree = Arc::new(Tree::open(reader, bits.bit_count())?);
+        let tree = Arc::new(Tree::open(reader, bits.len())?);
         if tree.counts != forward.counts || text_row > tree.symbols {
             return Err(Error::damaged("its two directions disagree on the text"));
         }

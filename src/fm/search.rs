@@ -16,12 +16,12 @@ const NARROW: usize = 96;
 const AHEAD: usize = 16;
 
 /// A search under way: the rows so far, and the symbols that are still to go before them.
-pub type Search<'a> = (Range<usize>, &'a [u8]);
+pub type Unfinished<'a> = (Range<usize>, &'a [u8]);
 
 impl Searcher<'_> {
     /// Takes the steps that need no rank.
     #[inline]
-    fn begin<'a>(self, pattern: &'a [u8]) -> Search<'a> {
+    fn begin<'a>(self, pattern: &'a [u8]) -> Unfinished<'a> {
         let steps = self.steps();
         let found = self.parts.starts.as_ref().and_then(|starts| starts.find(pattern));
         found.unwrap_or_else(|| match pattern.split_last() {
@@ -38,8 +38,12 @@ impl Searcher<'_> {
     fn prefetch_steps(self, symbols: &[u8], Range { mut start, mut end }: Range<usize>) {
         let steps = self.steps();
         for &symbol in symbols.iter().rev().take_while(|&&symbol| steps.has(symbol)) {
-            let next =
-                |row| steps.row_of(symbol, steps.walks.estimate_rank(symbol, steps.in_bwt(row)));
+            let next = |row| {
+                steps.numbering().result(
+                    symbol,
+                    steps.walks.estimate_rank(symbol, steps.numbering().position(row)),
+                )
+            };
             let is_wide = end > start.saturating_add(NARROW);
             start = next(start);
             end = if is_wide { next(end) } else { start };

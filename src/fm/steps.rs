@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::wavelet::batch::Batch;
+use crate::wavelet::batch::{Batch, Numbering};
 use crate::wavelet::{Tree, Walks};
 
 /// How the rows lie.
@@ -46,25 +46,21 @@ impl<'a> Steps<'a> {
     }
 
     /// The BWT leaves out the row of the whole text, so that no byte is reserved as an end marker.
+    /// An occurrence of a symbol there leads to a row among those that start with the symbol.
     #[inline(always)]
-    pub fn in_bwt(self, row: usize) -> usize {
-        row - usize::from(row > self.rows.text_row)
+    pub fn numbering(self) -> Numbering<'a> {
+        let [firsts @ .., limit] = &*self.rows.first;
+        Numbering { firsts, skipped: self.rows.text_row, limit: *limit }
     }
 
     #[inline(always)]
     pub fn positions(self, rows: &Range<usize>) -> Range<usize> {
-        self.in_bwt(rows.start)..self.in_bwt(rows.end)
-    }
-
-    /// The row that occurrence `rank` of `symbol` in the BWT leads to; at most the number of rows.
-    #[inline(always)]
-    pub fn row_of(self, symbol: u8, rank: usize) -> usize {
-        self.rows.first[usize::from(symbol)].wrapping_add(rank).min(self.rows.first[256])
+        self.numbering().position(rows.start)..self.numbering().position(rows.end)
     }
 
     #[inline(always)]
     pub fn rows_of(self, symbol: u8, ranks: Range<usize>) -> Range<usize> {
-        self.row_of(symbol, ranks.start)..self.row_of(symbol, ranks.end)
+        self.numbering().result(symbol, ranks.start)..self.numbering().result(symbol, ranks.end)
     }
 
     #[inline]
@@ -77,7 +73,7 @@ impl<'a> Steps<'a> {
 
     /// Takes many steps at once. An empty range becomes the place where its string would be.
     pub fn batch(self) -> Batch<'a> {
-        Batch::on_rows(self.walks, &self.rows.first[..], self.rows.text_row)
+        Batch::numbered(self.walks, self.numbering())
     }
 }
 

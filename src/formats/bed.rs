@@ -40,6 +40,11 @@ pub fn has_name_and_ends(row: Row) -> bool {
 /// Whether two neighbouring fields are numbers. Words and numbers that only spaces part may be a
 /// title, unless the numbers come first or after one word.
 pub fn has_ends(row: Row) -> bool {
+    // BED's later columns are lists with commas, even where spaces part the columns.
+    if row.delimiter == Some(b',') && has_ends(Row { bytes: row.value(0), delimiter: None, ..row })
+    {
+        return false;
+    }
     let numbers = row.fields().map(|field| number::parse(field.value()).is_ok());
     let pairs = numbers.clone().zip(numbers.skip(1));
     pairs

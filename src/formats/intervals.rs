@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::bed::{self, Columns, Interval};
 use super::table::{self, Head, Layout, Row, Table};
 use super::text::{MOST_LISTED, listed, quoted};
-use super::titles::{Body, Shape, is_browser_line};
+use super::titles::{Body, LineTests, is_browser_line};
 use crate::{Builder, Error, MAX_LEN};
 
 #[derive(Default)]
@@ -70,12 +70,12 @@ impl Table for Intervals<'_> {
     }
 
     fn layout(&mut self, head: Head) -> Result<(usize, Layout), Error> {
-        let shape = Shape {
+        let tests = LineTests {
             is_row: &bed::has_ends,
             names_columns: &bed::names_columns,
             warn_of_words: None,
         };
-        let Body { skipped, header, delimiter } = shape.body(head);
+        let Body { skipped, header, delimiter } = tests.body(head);
         let mut rows = head.lines[skipped..].iter().map(|line| line.split(delimiter));
         self.columns = match rows.find(|&row| bed::has_ends(row) || !is_browser_line(row.bytes)) {
             Some(first) => Columns::new(header.map(|header| header.split(delimiter)), first)?,

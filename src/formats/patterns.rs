@@ -18,7 +18,7 @@ use super::fields::{Field, is_space, normalized, trim};
 use super::sequences::{self, Event};
 use super::table::{self, Head, Layout, Row, Table};
 use super::text::{LONGEST_PATTERN, decoded, quoted};
-use super::titles::{Body, Shape, find_column, is_named};
+use super::titles::{Body, LineTests, find_column, is_named};
 use super::unpack::peek;
 use crate::Error;
 
@@ -125,9 +125,17 @@ struct Patterns<'a> {
     sequence_column: Option<usize>,
     name_column: Option<usize>,
     has_header: bool,
+    /// The fields in a row, if spaces part those of the header or of most rows. A name that could
+    /// be a sequence is then still a name.
+    spaced_width: Option<usize>,
 }
 
 impl Patterns<'_> {
+    fn split<'a>(&self, row: Row<'a>) -> Row<'a> {
+        let is_spaced = row.delimiter.is_none() && self.spaced_width == Some(row.width());
+        if is_spaced { row } else { self.alphabet.split(row) }
+    }
+
     /// A name in capitals that stands alone among sequences, such as `PEPTIDE`, is one of them.
     fn names_columns(&self, row: Row) -> bool {
         let is_known = |name: &Field| {
@@ -193,14 +201,20 @@ impl Table for Patterns<'_> {
             }
             row => self.is_row(row),
         };
-        let shape = Shape {
+        let tests = LineTests {
             is_row: &is_row,
             names_columns: &|row| self.names_columns(row),
             warn_of_words: Some(self.warn),
         };
-        let Body { skipped, header, delimiter } = shape.body(head);
-        let rows =
-            head.lines[skipped..].iter().map(|line| self.alphabet.split(line.split(delimiter)));
+        let Body { skipped, header, delimiter } = tests.body(head);
+        let lines = head.lines[skipped..].iter().map(|line| line.split(delimiter));
+        let spaced = lines.clone().map(|row| self.alphabet.split(row));
+        let mut spaced = spaced.filter(|row| row.delimiter.is_none());
+        let is_mostly_spaced = 2 * spaced.clone().count() >= lines.len();
+        let typical = spaced.next().filter(|_| is_mostly_spaced);
+        let typical = typical.or(header.map(|header| header.split(delimiter)));
+        self.spaced_width = typical.filter(|row| row.delimiter.is_none()).map(Row::width);
+        let rows = lines.map(|row| self.split(row));
         let rows: Vec<_> = rows.filter(|row| row.filled().count() > 1).collect();
         if let Some(header) = header.map(|header| header.split(delimiter)) {
             if header.width() == 1 && self.is_row(header) {
@@ -230,7 +244,7 @@ impl Table for Patterns<'_> {
         if row.bytes.iter().all(u8::is_ascii_alphabetic) && self.sequence_column.is_none() {
             return (self.take)(row.bytes, &row.bytes.to_ascii_uppercase());
         }
-        let (shown, mut row) = (move || quoted(trim(row.bytes)), self.alphabet.split(row));
+        let (shown, mut row) = (move || quoted(trim(row.bytes)), self.split(row));
         if matches!(trim(row.bytes), [b'>' | b'@', ..]) {
             return Err(
                 row.error(format_args!("{} is a header, but the lines above have none", shown()))
@@ -297,6 +311,7 @@ pub fn read(
         sequence_column: None,
         name_column: None,
         has_header: false,
+        spaced_width: None,
     };
     table::read(&mut reader, &mut patterns)
 }

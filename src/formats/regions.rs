@@ -23,7 +23,7 @@ use super::bed::{self, Columns, Interval};
 use super::fields::{is_space, trim};
 use super::table::{self, Head, Layout, Row, Table};
 use super::text::quoted;
-use super::titles::{Body, Shape, find_column, is_browser_line, is_named};
+use super::titles::{Body, LineTests, find_column, is_browser_line, is_named};
 use crate::Error;
 
 const REGION_NAMES: [&str; 7] =
@@ -68,8 +68,8 @@ impl Regions<'_> {
     fn known<'a>(&self, row: Row<'a>) -> Option<&'a [u8]> {
         let (line, mut filled) = (trim(row.bytes), row.filled().map(|(_, field)| field));
         let is_known = |text: &&[u8]| (self.is_region)(text);
-        let (first, second) = (filled.clone().next()?, filled.clone().nth(1));
-        let alone = second.is_none().then(|| [first.name(), first.value()]);
+        let alone = filled.clone().next().filter(|_| filled.clone().nth(1).is_none());
+        let alone = alone.map(|field| [field.name(), field.value()]);
         let whole = alone.into_iter().flatten().chain([line]).find(is_known);
         whole.or_else(|| {
             let mut ranged =
@@ -137,15 +137,16 @@ impl Table for Regions<'_> {
             let is_sentence = row.delimiter.is_none() && row.width() > 1;
             bed::names_columns(row) || (has_name && !is_sentence && !is_row(row))
         };
-        let shape = Shape {
+        let tests = LineTests {
             is_row: &is_row,
             names_columns: &names_columns,
             warn_of_words: Some(self.warn),
         };
-        let Body { skipped, header, delimiter } = shape.body(head);
+        let Body { skipped, header, delimiter } = tests.body(head);
         let header = header.map(|header| header.split(delimiter));
         let mut rows = head.lines[skipped..].iter().map(|line| line.split(delimiter));
-        let first = rows.find(|&row| bed::has_ends(row) && self.known(row).is_none());
+        let has_ends = |row| bed::has_ends(row) || header.is_some_and(bed::names_columns);
+        let first = rows.find(|&row| has_ends(row) && self.known(row).is_none());
         self.columns = first.map(|first| Columns::new(header, first)).transpose()?;
         let header = header.filter(|header| first.is_none() && header.filled().count() > 1);
         self.written_column = header.and_then(|header| find_column(header, &REGION_NAMES));

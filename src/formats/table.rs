@@ -265,7 +265,11 @@ impl<T: Table> Reader<'_, T> {
         // Only a line with a quote can close one, which keeps this linear.
         let is_still_open = !joined.is_empty() && quotes.is_multiple_of(2);
         if !joined.is_empty() {
-            if self.table.is_row(row) {
+            let closes_first_field = row
+                .fields()
+                .next()
+                .is_some_and(|field| !field.is_quoted && field.name().ends_with(b"\""));
+            if !closes_first_field && self.table.is_row(row) {
                 return Err(unclosed(row.line));
             }
             joined.extend(row.bytes);
@@ -281,7 +285,10 @@ impl<T: Table> Reader<'_, T> {
             return Ok(());
         }
         let starts_filled = row.bytes.first().is_some_and(u8::is_ascii_alphanumeric);
-        if starts_filled || row.filled().next().is_some() { self.table.row(row) } else { Ok(()) }
+        let is_filled = starts_filled
+            || row.filled().next().is_some()
+            || self.table.is_verbatim(trim(row.bytes));
+        if is_filled { self.table.row(row) } else { Ok(()) }
     }
 }
 

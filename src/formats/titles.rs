@@ -96,7 +96,7 @@ pub fn is_browser_line(line: &[u8]) -> bool {
 }
 
 /// How to know the lines of a table whose rows have a shape of their own.
-pub struct Shape<'a> {
+pub struct LineTests<'a> {
     pub is_row: &'a dyn Fn(Row) -> bool,
     /// Whether a line has a name that such a table's columns go by.
     pub names_columns: &'a dyn Fn(Row) -> bool,
@@ -113,7 +113,7 @@ pub struct Body<'a> {
     pub delimiter: Option<u8>,
 }
 
-impl Shape<'_> {
+impl LineTests<'_> {
     /// The first delimiter that a line shows and passes `test` with, or else spaces.
     fn delimiter(head: Head, line: &Line, test: &dyn Fn(Row) -> bool) -> Option<Option<u8>> {
         let splits = |&delimiter: &u8| line.split(Some(delimiter)).fields().count() > 1;

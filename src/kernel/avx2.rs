@@ -5,7 +5,7 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytemuck::cast;
 
-use super::{EntrySearch, Kernel, Line, fill, rarely, scalar, shuffle, side_mask};
+use super::{EntryTarget, Kernel, Line, fill, rarely, scalar, shuffle, side_mask};
 
 /// A branch on this is always predicted, and spares a second copy of every query.
 static FAST_PDEP: AtomicBool = AtomicBool::new(false);
@@ -48,9 +48,9 @@ impl Avx2 {
         }
     }
 
-    /// Minus [`EntrySearch::excess`], for each 16-bit lane of one of the vectors.
+    /// Minus [`EntryTarget::excess`], for each 16-bit lane of one of the vectors.
     #[inline(always)]
-    fn shortfalls(self, vectors: &[[u8; 32]], index: usize, search: EntrySearch) -> __m256i {
+    fn shortfalls(self, vectors: &[[u8; 32]], index: usize, search: EntryTarget) -> __m256i {
         // SAFETY: `self` proves the features.
         unsafe {
             let (ones, positions) =
@@ -90,7 +90,6 @@ impl Avx2 {
 impl Kernel for Avx2 {
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
-        #[cfg_attr(not(debug_assertions), inline)]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn enabled<R>(task: impl FnOnce() -> R) -> R {
             task()
@@ -187,7 +186,7 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn count_at_most(self, entries: &[u8], search: EntrySearch) -> usize {
+    fn count_at_most(self, entries: &[u8], search: EntryTarget) -> usize {
         if entries.len() < 32 {
             return scalar::count_at_most(entries, search);
         }
@@ -220,7 +219,7 @@ impl Kernel for Avx2 {
 #[inline(always)]
 pub(super) fn lane_positions<const LANES: usize>(
     vector: usize,
-    search: EntrySearch,
+    search: EntryTarget,
 ) -> [u16; LANES] {
     let mut positions = [0; LANES];
     for (lane, position) in positions.iter_mut().enumerate() {

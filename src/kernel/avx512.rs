@@ -5,7 +5,7 @@ use core::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::avx2::{Avx2, lane_positions};
-use super::{EntrySearch, Kernel, Line, fill, scalar, side_mask};
+use super::{EntryTarget, Kernel, Line, fill, scalar, side_mask};
 
 #[derive(Clone, Copy)]
 pub struct Avx512(Avx2);
@@ -45,7 +45,6 @@ fn in_register(mut vector: __m512i) -> __m512i {
 impl Kernel for Avx512 {
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
-        #[cfg_attr(not(debug_assertions), inline)]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq")]
         fn enabled<R>(task: impl FnOnce() -> R) -> R {
@@ -151,7 +150,7 @@ impl Kernel for Avx512 {
     }
 
     #[inline(always)]
-    fn count_at_most(self, entries: &[u8], search: EntrySearch) -> usize {
+    fn count_at_most(self, entries: &[u8], search: EntryTarget) -> usize {
         if entries.len() < 64 {
             return self.0.count_at_most(entries, search);
         }

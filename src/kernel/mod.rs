@@ -8,15 +8,13 @@
 #[cfg(x86_kernels)]
 pub mod avx2;
 #[cfg(x86_kernels)]
-mod avx2_lanes;
+mod avx2_simd;
 #[cfg(x86_kernels)]
 mod avx512;
 #[cfg(x86_kernels)]
-mod avx512_lanes;
+mod avx512_simd;
 #[cfg(x86_kernels)]
 mod inline_avx2;
-#[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
-pub mod lanes;
 #[cfg(neon_kernels)]
 mod neon;
 #[cfg(x86_kernels)]
@@ -26,10 +24,10 @@ pub mod scalar;
 #[cfg(any(x86_kernels, neon_kernels))]
 mod shuffle;
 mod side_mask;
+#[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has lanes of 32 bits"))]
+pub mod simd;
+mod simd_kernel;
 pub mod unrolled;
-pub mod words;
-#[cfg(x86_kernels)]
-mod x86_words;
 
 #[cfg(neon_kernels)]
 pub use neon::Neon;
@@ -45,10 +43,10 @@ pub const LINE_BYTES: usize = 64;
 pub const LINE_BITS: usize = LINE_BYTES * 8;
 pub type Line = [u8; LINE_BYTES];
 
-/// A search among consecutive directory entries, each of which starts with the low 16 bits of the
+/// What a select seeks among consecutive directory entries, each of which starts with the low 16 bits of the
 /// number of ones before its block.
 #[derive(Clone, Copy)]
-pub struct EntrySearch {
+pub struct EntryTarget {
     pub entry_bytes: usize,
     pub block_bits: usize,
     pub digit: bool,
@@ -56,7 +54,7 @@ pub struct EntrySearch {
     pub target: u16,
 }
 
-impl EntrySearch {
+impl EntryTarget {
     /// How many occurrences after the target entry `index`'s block starts.
     /// The two must be less than 2^15 occurrences apart.
     #[inline(always)]
@@ -76,7 +74,7 @@ impl EntrySearch {
 /// The defaults are scalar; a vector kernel replaces those that it does better.
 pub trait Kernel: Copy {
     /// Runs `task`, and all that is inlined into it, with this kernel's instructions enabled.
-    /// In a debug build it is not `#[inline]`, or each codegen unit would compile its own copy.
+    /// The function that has them is not `#[inline]`, or each codegen unit would compile its own copy.
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
         task()
@@ -148,9 +146,9 @@ pub trait Kernel: Copy {
         scalar::write_positions(self, word, start, out)
     }
 
-    /// How many entries satisfy [`EntrySearch::is_at_most`].
+    /// How many entries satisfy [`EntryTarget::is_at_most`].
     #[inline(always)]
-    fn count_at_most(self, entries: &[u8], search: EntrySearch) -> usize {
+    fn count_at_most(self, entries: &[u8], search: EntryTarget) -> usize {
         scalar::count_at_most(entries, search)
     }
 }
@@ -160,6 +158,7 @@ pub trait Kernel: Copy {
 pub struct Portable;
 
 impl Kernel for Portable {}
+impl simd_kernel::OneLane for Portable {}
 
 /// Keeps the portable copy of a query out of each place that dispatches.
 #[inline(never)]

@@ -9,6 +9,8 @@ use super::{Kernel, Line, fill, scalar, shuffle, side_mask};
 #[derive(Clone, Copy)]
 pub struct Neon;
 
+impl super::simd_kernel::OneLane for Neon {}
+
 impl Kernel for Neon {
     #[inline(always)]
     fn count_side(self, bytes: &[u8], split: usize, after: bool) -> usize {

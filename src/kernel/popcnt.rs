@@ -16,7 +16,6 @@ impl Popcnt {
 impl Kernel for Popcnt {
     #[inline(always)]
     fn run<R>(self, task: impl FnOnce() -> R) -> R {
-        #[cfg_attr(not(debug_assertions), inline)]
         #[target_feature(enable = "popcnt")]
         fn enabled<R>(task: impl FnOnce() -> R) -> R {
             task()

@@ -2,12 +2,22 @@
 
 use core::hint::select_unpredictable;
 
-use super::{EntrySearch, Kernel, LINE_BYTES, Line, fill, side_mask};
+use super::{EntryTarget, Kernel, LINE_BYTES, Line, fill, side_mask};
 
 /// Little-endian word number `index`.
 #[inline(always)]
 pub fn word(bytes: &[u8], index: usize) -> u64 {
     u64::from_le_bytes(bytes.as_chunks().0[index])
+}
+
+/// Sets bit `position + i` of `words` for each bit `i` of `ones`. The word after that bit's must exist.
+#[inline(always)]
+pub fn set_ones(words: &mut [[u8; 8]], position: u64, ones: u64) {
+    let shifted = u128::from(ones) << (position % 64);
+    let pair = &mut words[(position / 64) as usize..][..2];
+    for (word, ones) in pair.iter_mut().zip([shifted as u64, (shifted >> 64) as u64]) {
+        *word = (u64::from_le_bytes(*word) | ones).to_le_bytes();
+    }
 }
 
 #[inline(always)]
@@ -106,7 +116,7 @@ pub fn expand<const CHUNK_BYTES: usize>(chunks: &Line, stored: u64, ones: u64) -
 }
 
 #[inline(always)]
-pub fn count_at_most(entries: &[u8], search: EntrySearch) -> usize {
+pub fn count_at_most(entries: &[u8], search: EntryTarget) -> usize {
     let mut count = 0u16;
     for (index, entry) in entries.chunks_exact(search.entry_bytes).enumerate() {
         count += u16::from(search.is_at_most(index, u16::from_le_bytes([entry[0], entry[1]])));

@@ -1,12 +1,12 @@
-//! Several vectors of a kernel as one. A long chain of dependent steps then has others beside it,
+//! Several registers of a kernel as one. A long chain of dependent steps then has others beside it,
 //! where the CPU's window is too short to find them.
 
 use bytemuck::Zeroable;
 
 use super::Kernel;
-use super::words::WordKernel;
+use super::simd_kernel::SimdKernel;
 
-const VECTORS: usize = 4;
+const REGISTERS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Unrolled<K>(pub K);
@@ -14,10 +14,10 @@ pub struct Unrolled<K>(pub K);
 impl<K: Kernel> Kernel for Unrolled<K> {}
 
 // Written out, since a loop in every operation would take the compiler several times as long.
-macro_rules! on_each_vector {
+macro_rules! on_each_register {
     ($($method:ident($($argument:ident),*))*) => {$(
         #[inline(always)]
-        fn $method(self, $($argument: Self::Vector),*) -> Self::Vector {
+        fn $method(self, $($argument: Self::Register),*) -> Self::Register {
             [
                 self.0.$method($($argument[0]),*),
                 self.0.$method($($argument[1]),*),
@@ -28,40 +28,42 @@ macro_rules! on_each_vector {
     )*};
 }
 
-impl<K: WordKernel> WordKernel for Unrolled<K> {
-    const WORDS: usize = VECTORS * K::WORDS;
-    type Vector = [K::Vector; VECTORS];
+impl<K: SimdKernel<u64>> SimdKernel<u64> for Unrolled<K> {
+    type Register = [K::Register; REGISTERS];
 
-    on_each_vector! {
-        plus(a, b) minus(a, b) times(a, b) and(a, b) or(a, b) xor(a, b) left(a, b) right(a, b)
-        less(a, b) same(a, b) choose(mask, yes, no) count_words(a)
+    on_each_register! {
+        add(a, b) sub(a, b) mul(a, b) bitand(a, b) bitor(a, b) bitxor(a, b) shl(a, b) shr(a, b)
+        simd_min(a, b) simd_lt(a, b) simd_eq(a, b) select(mask, yes, no) count_ones(a)
     }
 
     #[inline(always)]
-    fn repeat(self, value: u64) -> Self::Vector {
-        [self.0.repeat(value); VECTORS]
+    fn splat(self, value: u64) -> Self::Register {
+        [self.0.splat(value); REGISTERS]
     }
 
     #[inline(always)]
-    fn top_bits(self, a: Self::Vector) -> u32 {
+    fn to_bitmask(self, a: Self::Register) -> u32 {
         let mut bits = 0;
-        for (index, vector) in a.into_iter().enumerate() {
-            bits |= self.0.top_bits(vector) << (index * K::WORDS);
+        for (index, register) in a.into_iter().enumerate() {
+            bits |= self.0.to_bitmask(register) << (index * K::LANES);
         }
         bits
     }
 
     #[inline(always)]
-    unsafe fn read<const BYTES: usize>(
+    unsafe fn gather<const FIELDS: usize>(
         self,
         base: *const u8,
-        offsets: Self::Vector,
-    ) -> [Self::Vector; 2] {
-        let [mut low, mut high] = [Self::Vector::zeroed(); 2];
-        for index in 0..VECTORS {
+        offsets: Self::Register,
+    ) -> [Self::Register; FIELDS] {
+        let mut fields = [Self::Register::zeroed(); FIELDS];
+        for (index, offsets) in offsets.into_iter().enumerate() {
             // SAFETY: the caller's promise is the same.
-            [low[index], high[index]] = unsafe { self.0.read::<BYTES>(base, offsets[index]) };
+            let gathered = unsafe { self.0.gather::<FIELDS>(base, offsets) };
+            for (field, register) in fields.iter_mut().zip(&gathered) {
+                field[index] = *register;
+            }
         }
-        [low, high]
+        fields
     }
 }

@@ -1,7 +1,7 @@
 //! Select batches whose arguments rise in small steps, as in joins. They are answered from the
 //! last block decoded, and only a new block costs a query.
 
-use super::scan::BlockSource;
+use super::scan::Decodes;
 use super::{MAX_BLOCK_BYTES, single};
 use crate::backend::dispatch;
 use crate::kernel::{Kernel, fill, scalar};
@@ -16,7 +16,7 @@ const CLOSE_BITS: u64 = 64;
 
 /// Splits the batch into stretches of close arguments, and others for `select_far_apart`.
 pub fn select(
-    vector: &dyn BlockSource,
+    vector: &dyn Decodes,
     digit: bool,
     mut indexes: &[usize],
     mut answers: &mut [Option<usize>],
@@ -51,7 +51,7 @@ pub fn select(
 #[inline(always)]
 fn select_close(
     kernel: impl Kernel,
-    vector: &dyn BlockSource,
+    vector: &dyn Decodes,
     digit: bool,
     indexes: &[usize],
     answers: &mut [Option<usize>],

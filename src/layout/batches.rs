@@ -5,75 +5,80 @@ use super::codec::Codec;
 use super::directory::Directory;
 #[cfg(x86_kernels)]
 use super::lanes;
-use super::{BatchAnswer, Blocks, Rank, Select, ascending, pipeline, single};
+use super::pipeline::{SHORTEST_PIPELINED, dispatch_rounds, in_rounds};
+use super::{BatchAnswer, Blocks, Rank, Select, ascending, single};
 use crate::backend::{Cpu, dispatch};
 
-impl<D: Directory, C: Codec> Blocks<D, C> {
-    #[inline(never)]
-    pub(super) fn rank_on_best_form<A: BatchAnswer>(
-        &self,
-        cpu: Cpu,
-        positions: &[usize],
-        answers: &mut [A],
-    ) {
-        if const { Self::RANKS_ON_LANES } {
-            #[cfg(x86_kernels)]
-            let on_lanes = &mut *answers;
-            let done = dispatch!(
-                cpu,
-                [Avx512, Avx2],
-                |kernel| lanes::batch(kernel, Rank::new(self, kernel), positions, on_lanes),
-                else 0
-            );
-            // In rounds, wider kernels gain too little to earn their copies.
-            let (positions, answers) = (&positions[done..], &mut answers[done..]);
-            dispatch!(cpu, [Popcnt], |kernel| Rank::new(self, kernel).batch(positions, answers))
-        } else {
-            dispatch!(cpu, for Self, [Avx2, Popcnt], |kernel| {
-                Rank::new(self, kernel).batch(positions, answers)
-            })
-        }
+#[inline(never)]
+pub fn rank1<D: Directory, C: Codec, A: BatchAnswer>(
+    blocks: &Blocks<D, C>,
+    cpu: Cpu,
+    positions: &[usize],
+    answers: &mut [A],
+) {
+    let mut done = 0;
+    if const { Blocks::<D, C>::RANKS_ON_LANES } {
+        #[cfg(x86_kernels)]
+        let on_lanes = &mut *answers;
+        done = dispatch!(
+            cpu,
+            [Avx512, Avx2],
+            |kernel| lanes::batch(kernel, Rank::new(blocks, kernel), positions, on_lanes),
+            else 0
+        );
     }
+    let (positions, answers) = (&positions[done..], &mut answers[done..]);
+    dispatch_rounds!(
+        cpu,
+        for Blocks<D, C>,
+        has_lanes: Blocks::<D, C>::RANKS_ON_LANES,
+        |kernel| Rank::new(blocks, kernel).batch(positions, answers),
+        else single::one_by_one(&|position| single::rank1(blocks, cpu, position), positions, answers)
+    )
+}
 
-    /// The digit is not a constant here, which halves the code and costs no measurable time.
-    #[inline(never)]
-    pub(super) fn select_on_best_form(
-        &self,
-        cpu: Cpu,
-        digit: bool,
-        indexes: &[usize],
-        answers: &mut [Option<usize>],
-    ) {
-        ascending::select(&(self, cpu), digit, indexes, answers, &|indexes, answers| {
-            self.select_far_apart(cpu, digit, indexes, answers)
-        });
-    }
+/// The digit is not a constant here, which halves the code and costs no measurable time.
+#[inline(never)]
+pub fn select<D: Directory, C: Codec>(
+    blocks: &Blocks<D, C>,
+    cpu: Cpu,
+    digit: bool,
+    indexes: &[usize],
+    answers: &mut [Option<usize>],
+) {
+    ascending::select(&(blocks, cpu), digit, indexes, answers, &|indexes, answers| {
+        select_far_apart(blocks, cpu, digit, indexes, answers)
+    });
+}
 
-    fn select_far_apart(
-        &self,
-        cpu: Cpu,
-        digit: bool,
-        indexes: &[usize],
-        answers: &mut [Option<usize>],
-    ) {
-        let mut done = 0;
-        if const { Self::SELECTS_ON_LANES } {
-            #[cfg(x86_kernels)]
-            let on_lanes = &mut *answers;
-            done = dispatch!(
-                cpu,
-                [Avx512, Avx2],
-                |kernel| lanes::batch(kernel, Select::new(self, kernel, digit), indexes, on_lanes),
-                else 0
-            );
-        }
-        let (indexes, answers) = (&indexes[done..], &mut answers[done..]);
-        if indexes.len() < pipeline::SHORTEST_PIPELINED {
-            let select = &|index| single::select(self, cpu, digit, index);
-            return single::one_by_one(select, indexes, answers);
-        }
-        dispatch!(cpu, for Self, [Avx2, Popcnt], |kernel| {
-            pipeline::in_rounds(Select::new(self, kernel, digit), indexes, answers)
-        })
+fn select_far_apart<D: Directory, C: Codec>(
+    blocks: &Blocks<D, C>,
+    cpu: Cpu,
+    digit: bool,
+    indexes: &[usize],
+    answers: &mut [Option<usize>],
+) {
+    let mut done = 0;
+    if const { Blocks::<D, C>::SELECTS_ON_LANES } {
+        #[cfg(x86_kernels)]
+        let on_lanes = &mut *answers;
+        done = dispatch!(
+            cpu,
+            [Avx512, Avx2],
+            |kernel| lanes::batch(kernel, Select::new(blocks, kernel, digit), indexes, on_lanes),
+            else 0
+        );
     }
+    let (indexes, answers) = (&indexes[done..], &mut answers[done..]);
+    let select = &|index| single::select(blocks, cpu, digit, index);
+    if indexes.len() < SHORTEST_PIPELINED {
+        return single::one_by_one(select, indexes, answers);
+    }
+    dispatch_rounds!(
+        cpu,
+        for Blocks<D, C>,
+        has_lanes: Blocks::<D, C>::SELECTS_ON_LANES,
+        |kernel| in_rounds(Select::new(blocks, kernel, digit), indexes, answers),
+        else single::one_by_one(select, indexes, answers)
+    )
 }

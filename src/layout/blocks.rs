@@ -4,14 +4,14 @@ use core::marker::PhantomData;
 
 use super::block_encoder::BlockRecipe;
 use super::codec::plan::Writing;
-use super::codec::{Body, Codec, Rule, View};
+use super::codec::{BlockView, Body, Codec, Rule};
 use super::constants::{BlockSizes, Constants};
 use super::directory::{Block, Directory};
 use super::pipeline::Query;
 use super::samples::Samples;
 use super::{
-    BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, Rank, RankAnswer, RankData, RankLayout, Recipe,
-    Select,
+    BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, RankAnswer, RankData, RankLayout, Recipe, Select,
+    batches,
 };
 use crate::Error;
 use crate::backend::{Cpu, dispatch};
@@ -73,7 +73,7 @@ impl<D: Directory, C: Codec> Layout for Blocks<D, C> {
 
     #[inline(always)]
     fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        self.select_on_best_form(cpu, true, indexes, answers)
+        batches::select(self, cpu, true, indexes, answers)
     }
 }
 
@@ -91,9 +91,18 @@ impl<D: Directory, C: Codec> RankData for Blocks<D, C> {
         matches!(Self::FIXED, Some(sizes) if sizes.block_bytes() <= C::INLINED_BLOCK_BYTES);
 
     #[inline(always)]
-    unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
-        // SAFETY: the caller's promise is the same.
-        unsafe { Rank::new(self, kernel).answer_unchecked(position) }
+    unsafe fn rank1_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
+        self.directory.prefetch_guess(position / self.block_bits());
+        // SAFETY: the length lies in the last block.
+        let block = unsafe { self.directory.near_end_unchecked(kernel, position) };
+        if block.is_mono {
+            // SAFETY: as above.
+            let (bit, rank) = unsafe { self.directory.estimate_unchecked(block, position) };
+            return A::new(bit, rank);
+        }
+        let (bit, rank) =
+            C::get_rank1(self.view(kernel, block.body), C::decoder(block.body), position);
+        A::new(bit, block.rank.wrapping_add(rank))
     }
 
     #[inline(always)]
@@ -102,13 +111,13 @@ impl<D: Directory, C: Codec> RankData for Blocks<D, C> {
     }
 
     #[inline(always)]
-    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
-        self.rank_on_best_form(cpu, positions, answers)
+    fn rank1_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+        batches::rank1(self, cpu, positions, answers)
     }
 
     #[inline(always)]
     fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
-        self.select_on_best_form(cpu, false, indexes, answers)
+        batches::select(self, cpu, false, indexes, answers)
     }
 
     #[inline(always)]
@@ -167,8 +176,8 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
     }
 
     #[inline(always)]
-    pub(super) fn view<K>(&self, kernel: K, body: Body) -> View<'_, K> {
-        View {
+    pub(super) fn view<K>(&self, kernel: K, body: Body) -> BlockView<'_, K> {
+        BlockView {
             kernel,
             data: &self.directory.common().data,
             block_bytes: self.directory.block_bytes(),

@@ -32,7 +32,7 @@ pub use encoder::{Encoder, Recipe};
 pub use parallel::ROUND_BYTES;
 use rank::Rank;
 pub use rank::{BatchAnswer, RankAndBits, RankAnswer};
-pub use scan::{BUFFERED_NUMBERS, NumberBuffer};
+pub use scan::{BUFFERED_NUMBERS, Decodes, NumberBuffer, OnBackend};
 use select::Select;
 pub use table::Table;
 
@@ -122,7 +122,7 @@ pub trait RankLayout: Layout {
 
     #[inline(always)]
     fn predecessor1(&self, cpu: Cpu, position: usize) -> Option<usize> {
-        let ones = single::rank1(self.rank_data(), cpu, position.saturating_add(1));
+        let ones: usize = single::rank1(self.rank_data(), cpu, position.saturating_add(1));
         single::select1(self, cpu, ones.checked_sub(1)?)
     }
 }
@@ -134,10 +134,10 @@ pub trait RankData: Layout {
 
     /// # Safety
     /// `position` must be at most the length.
-    unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A;
+    unsafe fn rank1_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A;
     fn select0(&self, kernel: impl Kernel, index: usize) -> Option<usize>;
 
-    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]);
+    fn rank1_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]);
     fn select0_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]);
 
     /// Asks for the first thing that a rank will read.
@@ -157,20 +157,21 @@ pub trait RankData: Layout {
     fn decode(&self, cpu: Cpu, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]);
 
     /// Writes the positions of these occurrences, which exist and fit, to the start of `out`.
+    /// `vector` is this layout on its back end.
     fn decode_positions(
         &self,
-        cpu: Cpu,
+        vector: &dyn Decodes,
         digit: bool,
         indexes: Range<usize>,
         out: &mut NumberBuffer,
     ) {
-        scan::positions(&(self, cpu), digit, indexes, out)
+        scan::positions(vector, digit, indexes, out)
     }
 
     /// Writes the next runs of ones from a position on that no run lies across, and returns how
     /// many. That is none only at the end.
-    fn decode_runs(&self, cpu: Cpu, from: usize, out: &mut [Range<usize>]) -> usize {
-        scan::runs(&(self, cpu), from, out)
+    fn decode_runs(&self, vector: &dyn Decodes, from: usize, out: &mut [Range<usize>]) -> usize {
+        scan::runs(vector, from, out)
     }
 }
 

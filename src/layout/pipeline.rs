@@ -66,12 +66,12 @@ pub trait Query: Copy {
 
 /// The queries in a round. More of them share each mispredicted loop exit; fewer keep the memory
 /// system more evenly busy. A round must take at least one memory latency.
-const ROUND: usize = Slots::BITS as usize;
+const ROUND: usize = SlotMask::BITS as usize;
 
 pub const MAX_DECODERS: usize = 3;
 
 /// A bit for each slot of a round.
-type Slots = u64;
+type SlotMask = u64;
 
 /// Panics unless there is a place for each answer.
 #[track_caller]
@@ -87,7 +87,7 @@ pub fn check_lengths(arguments: usize, answers: usize) {
 struct Round<Q: Query> {
     jobs: [MaybeUninit<Q::Job>; ROUND],
     /// The slots for each decoder. Only a slot whose job is written has a bit.
-    waiting: [Slots; MAX_DECODERS],
+    waiting: [SlotMask; MAX_DECODERS],
 }
 
 impl<Q: Query> Round<Q> {
@@ -96,7 +96,7 @@ impl<Q: Query> Round<Q> {
     /// # Safety
     /// `slots` must be a part of `waiting`.
     #[inline(always)]
-    unsafe fn pop(&self, slots: &mut Slots) -> Option<(usize, Q::Job)> {
+    unsafe fn pop(&self, slots: &mut SlotMask) -> Option<(usize, Q::Job)> {
         let slot = NonZero::new(*slots)?.trailing_zeros() as usize;
         *slots &= *slots - 1;
         // SAFETY: a waiting slot has its job written.
@@ -115,7 +115,7 @@ impl<Q: Query> Round<Q> {
         decoder: usize,
         answers: &mut [Q::Answer],
         next: &Self,
-        unfetched: &mut Slots,
+        unfetched: &mut SlotMask,
     ) {
         let mut slots = self.waiting[decoder];
         // SAFETY: `slots` is a part of `waiting`.
@@ -131,6 +131,24 @@ impl<Q: Query> Round<Q> {
 
 /// Below this many queries, filling and draining a pipeline costs more than it saves.
 pub const SHORTEST_PIPELINED: usize = 16;
+
+/// `dispatch!` for a body in rounds, which are long to compile. AVX-512 gains too little in them to
+/// earn a copy, and so does AVX2 where it has lanes. An x86-64 CPU without POPCNT, or without AVX2
+/// if the layout's constants are given at run time, runs `else` instead.
+macro_rules! dispatch_rounds {
+    ($cpu:expr, for $layout:ty, has_lanes: $has_lanes:expr, |$kernel:ident| $body:expr, else $other:expr) => {
+        if const { !cfg!(x86_kernels) } {
+            $crate::backend::dispatch!($cpu, [], |$kernel| $body)
+        } else if const { <$layout as $crate::layout::Layout>::FIXED.is_none() } {
+            $crate::backend::dispatch!($cpu, [Avx2], |$kernel| $body, else $other)
+        } else if const { $has_lanes } {
+            $crate::backend::dispatch!($cpu, [Popcnt], |$kernel| $body, else $other)
+        } else {
+            $crate::backend::dispatch!($cpu, [Avx2, Popcnt], |$kernel| $body, else $other)
+        }
+    };
+}
+pub(super) use dispatch_rounds;
 
 #[inline(always)]
 pub fn one_by_one<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
@@ -161,7 +179,7 @@ pub fn in_rounds<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answ
         let answers = rounds.next().unwrap_or_default();
         later = &later[answers.len()..];
         // The slots that are not done, and those whose decoder is at least 1 and at least 2.
-        let mut masks: [Slots; 3] = [0; 3];
+        let mut masks: [SlotMask; 3] = [0; 3];
         for slot in (0..answers.len().min(ROUND)).rev() {
             // SAFETY: the round before wrote a probe for each of this round's arguments.
             let started = unsafe { query.start(probes[slot].assume_init()) };
@@ -173,7 +191,7 @@ pub fn in_rounds<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answ
             answers[slot] = started.answer;
             let bits = [!started.is_done, started.decoder >= 1, started.decoder >= 2];
             for (mask, bit) in masks.iter_mut().zip(bits).take(Q::DECODERS) {
-                *mask = (*mask << 1) | Slots::from(bit);
+                *mask = (*mask << 1) | SlotMask::from(bit);
             }
         }
         let [open, from_1, from_2] = masks;

@@ -6,7 +6,7 @@ use super::codec::{Body, Codec};
 use super::directory::Directory;
 use super::pipeline::{self, Query, Started};
 use super::{Blocks, Layout, RankData};
-use crate::kernel::words::Word;
+use crate::kernel::simd::Word;
 use crate::kernel::{Kernel, rarely};
 
 /// A rank, with or without the bit at its position. The work for an unwanted bit is compiled away.
@@ -108,23 +108,6 @@ impl<'a, D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'a, D, C, K, A> 
     pub fn new(blocks: &'a Blocks<D, C>, kernel: K) -> Self {
         Self { blocks, kernel, answer: PhantomData }
     }
-
-    /// # Safety
-    /// `position` must be at most the length.
-    #[inline(always)]
-    pub unsafe fn answer_unchecked(self, position: usize) -> A {
-        let directory = &self.blocks.directory;
-        self.prefetch_guess(position);
-        // SAFETY: the length lies in the last block.
-        let block = unsafe { directory.near_end_unchecked(self.kernel, position) };
-        // Unlike `start`, this works out an estimate only where it is the answer.
-        if block.is_mono {
-            // SAFETY: as above.
-            let (bit, rank) = unsafe { directory.estimate_unchecked(block, position) };
-            return A::new(bit, rank);
-        }
-        self.finish((block.rank, block.body, position), C::decoder(block.body))
-    }
 }
 
 impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, K, A> {
@@ -137,11 +120,6 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     #[inline(always)]
     fn prefetch_probe(self, position: usize) {
         self.blocks.directory.prefetch_early(position / self.blocks.block_bits());
-    }
-
-    #[inline(always)]
-    fn prefetch_guess(self, position: usize) {
-        self.blocks.directory.prefetch_guess(position / self.blocks.block_bits());
     }
 
     #[inline(always)]
@@ -177,7 +155,7 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     #[inline(always)]
     fn answer(self, position: usize) -> A {
         // SAFETY: a probe is at most the length.
-        unsafe { self.answer_unchecked(self.probe(position)) }
+        unsafe { self.blocks.rank1_unchecked(self.kernel, self.probe(position)) }
     }
 
     #[inline(always)]
@@ -187,7 +165,7 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
 
     #[inline(always)]
     fn finish(self, (before, body, position): Self::Job, decoder: usize) -> A {
-        let (bit, rank) = C::get_rank(self.blocks.view(self.kernel, body), decoder, position);
+        let (bit, rank) = C::get_rank1(self.blocks.view(self.kernel, body), decoder, position);
         A::new(bit, before.wrapping_add(rank))
     }
 }

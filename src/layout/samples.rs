@@ -12,8 +12,8 @@
 use super::directory::{self, Span};
 use super::{Counts, parallel};
 use crate::Error;
-use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::rarely;
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::storage::{Buffer, Reader, Section, Sections};
 
 const SAMPLE_BYTES: usize = 4;
@@ -87,14 +87,19 @@ impl Samples {
     /// The offsets of the samples before these occurrences, and how far past them they are.
     /// An index past the last occurrence counts as the last. The samples must fit lanes.
     #[inline(always)]
-    fn offsets<K: LaneKernel>(&self, kernel: K, indexes: &[usize]) -> [Lanes<K>; 2] {
-        let indexes = Lanes::halves(kernel, indexes, self.occurrences.wrapping_sub(1));
-        let samples = Lanes::shifted(indexes, self.shift as u32);
+    fn offsets<K: SimdKernel<u32>>(&self, kernel: K, indexes: &[usize]) -> [Simd<u32, K>; 2] {
+        let indexes = Simd::halves(kernel, indexes, self.occurrences.wrapping_sub(1));
+        let samples = Simd::shifted(indexes, self.shift as u32);
         [samples * SAMPLE_BYTES as u32, indexes[0] & !(u32::MAX << self.shift)]
     }
 
     #[inline(always)]
-    pub fn prefetch_lanes<K: LaneKernel>(&self, kernel: K, indexes: &[usize], interpolates: bool) {
+    pub fn prefetch_lanes<K: SimdKernel<u32>>(
+        &self,
+        kernel: K,
+        indexes: &[usize],
+        interpolates: bool,
+    ) {
         let [offsets, _] = self.offsets(kernel, indexes);
         offsets.prefetch_in(&self.blocks);
         if interpolates {
@@ -107,9 +112,13 @@ impl Samples {
     /// # Safety
     /// The samples must fit lanes.
     #[inline(always)]
-    pub unsafe fn first_lanes<K: LaneKernel>(&self, kernel: K, indexes: &[usize]) -> Lanes<K> {
+    pub unsafe fn first_lanes<K: SimdKernel<u32>>(
+        &self,
+        kernel: K,
+        indexes: &[usize],
+    ) -> Simd<u32, K> {
         // SAFETY: `open` checked that each occurrence has a sample at or before it.
-        unsafe { self.offsets(kernel, indexes)[0].gather_from::<SAMPLE_BYTES>(&self.blocks)[0] }
+        unsafe { self.offsets(kernel, indexes)[0].gather_unchecked::<1>(&self.blocks)[0] }
     }
 
     /// For each lane, a block as far through its span, less the last `spared` blocks, as its
@@ -118,19 +127,18 @@ impl Samples {
     /// # Safety
     /// The samples must fit lanes.
     #[inline(always)]
-    pub unsafe fn interpolate_lanes<K: LaneKernel>(
+    pub unsafe fn interpolate_lanes<K: SimdKernel<u32>>(
         &self,
         kernel: K,
         indexes: &[usize],
         spared: u32,
-    ) -> Lanes<K> {
+    ) -> Simd<u32, K> {
         let [offsets, since_sample] = self.offsets(kernel, indexes);
         // SAFETY: `open` checked that each occurrence has a sample at or before it, and one after.
-        let [first, last, ..] =
-            unsafe { offsets.gather_from::<{ 2 * SAMPLE_BYTES }>(&self.blocks) };
+        let [first, last] = unsafe { offsets.gather_unchecked(&self.blocks) };
         let distance = last - first;
         // A product that wraps still gives a block in the span.
-        first + (((distance - distance.min(spared)) * since_sample) >> self.shift as u32)
+        first + (((distance - distance.simd_min(spared)) * since_sample) >> self.shift as u32)
     }
 }
 

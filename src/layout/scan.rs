@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::{Counts, MAX_BLOCK_BYTES, RankData, single};
+use super::{Counts, Layout, MAX_BLOCK_BYTES, RankData, RankLayout, single};
 use crate::backend::{Cpu, dispatch};
 use crate::kernel::{Kernel, fill, scalar};
 
@@ -12,49 +12,75 @@ pub const BUFFERED_NUMBERS: usize = 448;
 /// It has room for one more word's worth.
 pub type NumberBuffer = [u64; BUFFERED_NUMBERS + 64];
 
-/// A layout on its back end. As a trait object it lets one copy of an algorithm serve them all.
-pub trait BlockSource {
+/// A layout and the back end to run it on.
+pub trait OnBackend: Send + Sync {
+    type Layout: Layout;
+
+    fn parts(&self) -> (&Self::Layout, Cpu);
+}
+
+impl<L: Layout> OnBackend for (&L, Cpu) {
+    type Layout = L;
+
+    #[inline(always)]
+    fn parts(&self) -> (&L, Cpu) {
+        *self
+    }
+}
+
+/// What iterators and scans ask. They see it as a trait object, so they are compiled once.
+pub trait Decodes: Send + Sync {
     fn cpu(&self) -> Cpu;
     fn counts(&self) -> Counts;
     fn block_bits(&self) -> usize;
     fn rank1(&self, position: usize) -> usize;
     fn select(&self, digit: bool, index: usize) -> Option<usize>;
     fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]);
+    fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer);
+    fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize;
 }
 
-impl<R: RankData> BlockSource for (&R, Cpu) {
+impl<T: OnBackend<Layout: RankLayout>> Decodes for T {
     fn cpu(&self) -> Cpu {
-        self.1
+        self.parts().1
     }
 
     fn counts(&self) -> Counts {
-        self.0.counts()
+        self.parts().0.counts()
     }
 
     fn block_bits(&self) -> usize {
-        self.0.block_bits()
+        self.parts().0.rank_data().block_bits()
     }
 
     fn rank1(&self, position: usize) -> usize {
-        single::rank1(self.0, self.1, position)
+        single::rank1(self.parts().0.rank_data(), self.cpu(), position)
     }
 
     fn select(&self, digit: bool, index: usize) -> Option<usize> {
-        single::select(self.0, self.1, digit, index)
+        let (layout, cpu) = self.parts();
+        if digit {
+            single::select1(layout, cpu, index)
+        } else {
+            single::select0(layout.rank_data(), cpu, index)
+        }
     }
 
     fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
-        self.0.decode(self.1, block, out)
+        self.parts().0.rank_data().decode(self.cpu(), block, out)
+    }
+
+    fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
+        self.parts().0.rank_data().decode_positions(self, digit, indexes, out)
+    }
+
+    fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize {
+        self.parts().0.rank_data().decode_runs(self, from, out)
     }
 }
 
 /// See [`RankData::decode_positions`].
-pub fn positions(
-    vector: &dyn BlockSource,
-    digit: bool,
-    indexes: Range<usize>,
-    out: &mut NumberBuffer,
-) {
+pub fn positions(vector: &dyn Decodes, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
     dispatch!(vector.cpu(), [Avx512, Avx2], |kernel| positions_with(
         kernel, vector, digit, indexes, out
     ))
@@ -63,7 +89,7 @@ pub fn positions(
 #[inline(always)]
 fn positions_with(
     kernel: impl Kernel,
-    vector: &dyn BlockSource,
+    vector: &dyn Decodes,
     digit: bool,
     indexes: Range<usize>,
     out: &mut NumberBuffer,
@@ -98,7 +124,7 @@ fn positions_with(
 }
 
 /// See [`RankData::decode_runs`].
-pub fn runs(vector: &dyn BlockSource, mut from: usize, out: &mut [Range<usize>]) -> usize {
+pub fn runs(vector: &dyn Decodes, mut from: usize, out: &mut [Range<usize>]) -> usize {
     let (len, shift) = (vector.counts().len, vector.block_bits().ilog2());
     let (mut bytes, mut decoded) = ([0; MAX_BLOCK_BYTES], None);
     let mut next = |digit: bool, from: usize| {

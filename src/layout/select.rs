@@ -10,7 +10,7 @@ use super::directory::{Directory, Span};
 use super::pipeline::{Query, Started};
 use super::samples::Samples;
 use super::{Blocks, RankData};
-use crate::kernel::{EntrySearch, Kernel, Portable, rarely};
+use crate::kernel::{EntryTarget, Kernel, Portable, rarely};
 
 pub struct Select<'a, D, C, K> {
     pub(super) blocks: &'a Blocks<D, C>,
@@ -63,10 +63,10 @@ impl<'a, D: Directory, C: Codec, K: Kernel> Select<'a, D, C, K> {
 
     /// A search for occurrence `index` among the entries from block `first` on.
     #[inline(always)]
-    pub(super) fn search(self, first: usize, index: usize) -> EntrySearch {
+    pub(super) fn search(self, first: usize, index: usize) -> EntryTarget {
         let target =
             if self.digit { index } else { index.wrapping_sub(first * self.blocks.block_bits()) };
-        EntrySearch {
+        EntryTarget {
             entry_bytes: D::ENTRY_BYTES,
             block_bits: self.blocks.block_bits(),
             digit: self.digit,

@@ -20,30 +20,21 @@ pub fn select(layout: &impl RankData, cpu: Cpu, digit: bool, index: usize) -> Op
     if digit { select1(layout, cpu, index) } else { select0(layout, cpu, index) }
 }
 
-pub fn one_by_one(
-    select: &dyn Fn(usize) -> Option<usize>,
-    indexes: &[usize],
-    answers: &mut [Option<usize>],
-) {
-    answers.iter_mut().zip(indexes).for_each(|(answer, &index)| *answer = select(index));
-}
-
-#[inline(always)]
-pub fn rank1(layout: &impl RankData, cpu: Cpu, position: usize) -> usize {
-    if position >= layout.counts().len {
-        rarely();
-        return layout.counts().ones;
-    }
-    // SAFETY: the position is less than the length.
-    unsafe { rank1_unchecked(layout, cpu, position) }
+/// A batch as single calls. It is compiled once for all layouts.
+pub fn one_by_one<A>(query: &dyn Fn(usize) -> A, arguments: &[usize], answers: &mut [A]) {
+    answers.iter_mut().zip(arguments).for_each(|(answer, &argument)| *answer = query(argument));
 }
 
 /// Past the end the bit is zero.
-#[inline]
-pub fn rank_clamped<A: RankAnswer>(layout: &impl RankData, cpu: Cpu, position: usize) -> A {
-    // SAFETY: the position is at most the length.
-    let (bit, rank) = unsafe { rank1_called(layout, cpu, position.min(layout.counts().len)) };
-    A::new(bit, rank)
+#[inline(always)]
+pub fn rank1<R: RankData, A: RankAnswer>(layout: &R, cpu: Cpu, position: usize) -> A {
+    let counts = layout.counts();
+    if position >= counts.len {
+        rarely();
+        return A::new(false, counts.ones);
+    }
+    // SAFETY: the position is less than the length.
+    unsafe { rank1_unchecked(layout, cpu, position) }
 }
 
 /// # Safety
@@ -54,42 +45,24 @@ pub unsafe fn rank1_unchecked<R: RankData, A: RankAnswer>(
     cpu: Cpu,
     position: usize,
 ) -> A {
+    macro_rules! rank1 {
+        ($kernel:ident) => {
+            // SAFETY: the caller's promise is the same.
+            unsafe { layout.rank1_unchecked($kernel, position) }
+        };
+    }
     if const { R::INLINES_RANK } {
-        dispatch!(
-            cpu,
-            [InlineAvx2],
-            // SAFETY: the caller's promise is the same.
-            |kernel| unsafe { layout.rank_unchecked(kernel, position) },
-            // SAFETY: the caller's promise is the same.
-            else unsafe { rank1_without_avx2(layout, cpu, position) }
-        )
+        dispatch!(cpu, [InlineAvx2], |kernel| rank1!(kernel), else {
+            without_avx2(move || dispatch!(cpu, [Popcnt], |kernel| rank1!(kernel)))
+        })
     } else {
-        // SAFETY: the caller's promise is the same.
-        unsafe { rank1_called(layout, cpu, position) }
+        dispatch!(cpu, for R, [Avx512, Avx2, Popcnt], |kernel| rank1!(kernel))
     }
 }
 
-/// # Safety
-/// `position` must be at most the length.
-#[inline(always)]
-pub unsafe fn rank1_called<R: RankData, A: RankAnswer>(layout: &R, cpu: Cpu, position: usize) -> A {
-    // SAFETY: the caller's promise is the same.
-    dispatch!(cpu, for R, [Avx512, Avx2, Popcnt], |kernel| unsafe {
-        layout.rank_unchecked(kernel, position)
-    })
-}
-
 /// On x86-64 this is rare, and kept out of the caller's loop.
-///
-/// # Safety
-/// `position` must be at most the length.
 #[cfg_attr(x86_kernels, cold, inline(never))]
 #[cfg_attr(not(x86_kernels), inline(always))]
-unsafe fn rank1_without_avx2<A: RankAnswer>(
-    layout: &impl RankData,
-    cpu: Cpu,
-    position: usize,
-) -> A {
-    // SAFETY: the caller's promise is the same.
-    dispatch!(cpu, [Popcnt], |kernel| unsafe { layout.rank_unchecked(kernel, position) })
+fn without_avx2<A>(query: impl FnOnce() -> A) -> A {
+    query()
 }

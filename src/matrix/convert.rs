@@ -6,7 +6,7 @@ use rank_select_gen::Spec;
 
 use super::{AnyVector, registry};
 use crate::Error;
-use crate::file::{Content, Image};
+use crate::file::{self, Content, Image};
 use crate::storage::Sections;
 
 /// Rebuilds the vector, wavelet tree, wavelet matrix or FM-index in file `from` with the combination
@@ -33,8 +33,7 @@ fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
     {
         return Ok(upgraded);
     }
-    // Every structure starts with its bit vector, and an index may have a second after `reverse`.
-    // The other sections do not depend on the layout.
+    // Only the vectors' sections depend on the layout.
     let (old_spec, mut sections) = (registry::spec_of(&image)?, Sections::default());
     image.sections.open(|reader| {
         let mut is_vector_next = true;
@@ -42,7 +41,7 @@ fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
             if is_vector_next {
                 sections.append(&AnyVector::open(old_spec, reader)?.rebuild(spec)?.sections);
             }
-            is_vector_next = reader.is_next("reverse");
+            is_vector_next = file::is_before_vector(reader);
             if !reader.pass_on(&mut sections) {
                 return Ok(());
             }

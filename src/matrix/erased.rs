@@ -2,20 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::timed::{self, Mode, Operation};
 use crate::layout::{Census, Layout, RankLayout};
+#[cfg(feature = "tune")]
+use crate::tune::loops::{TimedRanks, TimedSelects};
 use crate::vector::{Core, Decodes, Ranks, Selects};
 
-#[cfg_attr(not(feature = "tune"), allow(dead_code, reason = "only the tuner times them"))]
 pub trait ErasedSelects: Selects {
     fn blocks_by_encoding(&self) -> BTreeMap<&'static str, usize>;
-    /// See [`timed::run`]. The loop is compiled with the layout, as a user's would be.
-    fn run_select1(&self, mode: Mode, arguments: &[usize]) -> usize;
+
+    #[cfg(feature = "tune")]
+    fn timed_selects(&self) -> &dyn TimedSelects;
 }
 
-#[cfg_attr(not(feature = "tune"), allow(dead_code, reason = "only the tuner times them"))]
-pub trait ErasedRanks: ErasedSelects + Ranks + Decodes {
-    fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize;
+pub trait ErasedRanks: ErasedSelects + Ranks {
+    fn decodes(&self) -> &dyn Decodes;
+    fn successor1(&self, position: usize) -> Option<usize>;
+    fn predecessor1(&self, position: usize) -> Option<usize>;
+
+    #[cfg(feature = "tune")]
+    fn timed_ranks(&self) -> &dyn TimedRanks;
 }
 
 impl<L: Layout + Census> ErasedSelects for Core<L> {
@@ -23,8 +28,9 @@ impl<L: Layout + Census> ErasedSelects for Core<L> {
         tally(&mut self.layout.block_encodings())
     }
 
-    fn run_select1(&self, mode: Mode, arguments: &[usize]) -> usize {
-        timed::run(mode, arguments, |j| self.select1(j), &|j, out| self.select1_batch(j, out))
+    #[cfg(feature = "tune")]
+    fn timed_selects(&self) -> &dyn TimedSelects {
+        self
     }
 }
 
@@ -35,30 +41,20 @@ fn tally(names: &mut dyn Iterator<Item = &'static str>) -> BTreeMap<&'static str
 }
 
 impl<L: RankLayout + Census> ErasedRanks for Core<L> {
-    fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
-        match operation {
-            Operation::Rank1 => timed::run(
-                mode,
-                arguments,
-                #[inline(always)]
-                |i| self.rank1(i),
-                &|i, out| self.rank_batch(true, i, out),
-            ),
-            Operation::Select1 => self.run_select1(mode, arguments),
-            Operation::Select0 => timed::run(mode, arguments, |j| self.select0(j), &|j, out| {
-                self.select0_batch(j, out)
-            }),
-            Operation::Get => {
-                // `get` has no batch call.
-                let mode = if mode == Mode::Batch { Mode::Loop } else { mode };
-                timed::run(
-                    mode,
-                    arguments,
-                    #[inline(always)]
-                    |i| usize::from(matches!(self.get_rank1(i), Some((true, _)))),
-                    &|_, _| (),
-                )
-            }
-        }
+    fn decodes(&self) -> &dyn Decodes {
+        self
+    }
+
+    fn successor1(&self, position: usize) -> Option<usize> {
+        self.successor1(position)
+    }
+
+    fn predecessor1(&self, position: usize) -> Option<usize> {
+        self.predecessor1(position)
+    }
+
+    #[cfg(feature = "tune")]
+    fn timed_ranks(&self) -> &dyn TimedRanks {
+        self
     }
 }

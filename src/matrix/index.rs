@@ -76,7 +76,7 @@ impl AnyIndex {
         let ((bits, tree, parts), sections) = reader.record(|reader| {
             let open_bits = |reader: &mut Reader, cpu| registry::open_bits(spec, reader, cpu);
             let bits = open_bits(reader, cpu)?;
-            let tree = Arc::new(Tree::open(reader, bits.bit_count())?);
+            let tree = Arc::new(Tree::open(reader, bits.len())?);
             Ok((bits, tree.clone(), Parts::open(reader, &tree, &open_bits, cpu)?))
         })?;
         Ok(Self { spec, cpu, sections, bits, tree, parts })

@@ -12,8 +12,6 @@ mod index;
 mod rebuild;
 mod registry;
 mod spec;
-#[cfg_attr(not(feature = "tune"), allow(dead_code, reason = "only the tuner times them"))]
-pub(crate) mod timed;
 mod vector;
 
 pub use convert::convert;

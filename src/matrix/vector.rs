@@ -126,12 +126,12 @@ impl AnyVector {
 
     /// The last one at or before `position`.
     pub fn predecessor1(&self, position: usize) -> Option<usize> {
-        self.select1(self.rank1(position.saturating_add(1)).checked_sub(1)?)
+        self.ranks().predecessor1(position)
     }
 
     /// The first one at or after `position`.
     pub fn successor1(&self, position: usize) -> Option<usize> {
-        self.select1(self.rank1(position))
+        self.ranks().successor1(position)
     }
 
     crate::__queries!(counts, pub);
@@ -163,7 +163,7 @@ impl BitVector for AnyVector {
     crate::__forward_queries!(|vector| vector, AnyVector);
 
     fn iter_ones(&self) -> Ones<'_> {
-        Ones::__of(self.ranks())
+        Ones::__of(self.ranks().decodes())
     }
 }
 
@@ -192,7 +192,7 @@ impl Eq for AnyVector {}
 impl HasDecodes for AnyVector {
     #[track_caller]
     fn __decodes(&self) -> &dyn Decodes {
-        self.ranks()
+        self.ranks().decodes()
     }
 }
 

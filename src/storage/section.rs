@@ -6,7 +6,7 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::ptr::NonNull;
 
 use super::Reader;
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::{Error, kernel};
 
 /// Cloning shares the bytes.
@@ -156,27 +156,30 @@ impl Clamped {
 /// The same for many reads at once. A section of 4 GiB or more has only its start in reach.
 impl Clamped {
     #[inline(always)]
-    fn windows<K: LaneKernel>(&self, offsets: Lanes<K>) -> Lanes<K> {
-        offsets.min(self.last_window.min(u32::MAX as usize - Self::WINDOW_BYTES) as u32)
+    fn windows<K: SimdKernel<u32>>(&self, offsets: Simd<u32, K>) -> Simd<u32, K> {
+        offsets.simd_min(self.last_window.min(u32::MAX as usize - Self::WINDOW_BYTES) as u32)
     }
 
-    /// See [`Lanes::gather_from`].
+    /// See [`Simd::gather_unchecked`].
     #[inline(always)]
-    pub fn gather<K: LaneKernel, const BYTES: usize>(&self, offsets: Lanes<K>) -> [Lanes<K>; 4] {
-        const { assert!(BYTES <= Self::WINDOW_BYTES) };
-        // SAFETY: a whole window follows each offset.
-        unsafe { self.windows(offsets).gather_from::<BYTES>(self) }
-    }
-
-    /// See [`Lanes::count_sides_in`].
-    #[inline(always)]
-    pub fn count_sides<K: LaneKernel>(
+    pub fn gather<K: SimdKernel<u32>, const FIELDS: usize>(
         &self,
-        offsets: Lanes<K>,
+        offsets: Simd<u32, K>,
+    ) -> [Simd<u32, K>; FIELDS] {
+        const { assert!(4 * FIELDS <= Self::WINDOW_BYTES) };
+        // SAFETY: a whole window follows each offset.
+        unsafe { self.windows(offsets).gather_unchecked(self) }
+    }
+
+    /// See [`Simd::count_sides_in`].
+    #[inline(always)]
+    pub fn count_sides<K: SimdKernel<u32>>(
+        &self,
+        offsets: Simd<u32, K>,
         len: usize,
-        split: Lanes<K>,
-        after: Lanes<K>,
-    ) -> Lanes<K> {
+        split: Simd<u32, K>,
+        after: Simd<u32, K>,
+    ) -> Simd<u32, K> {
         const { assert!(64 <= Self::WINDOW_BYTES) };
         // SAFETY: a whole window follows each offset, and ends below 2^32.
         unsafe { self.windows(offsets).count_sides_in(self, len, split, after) }

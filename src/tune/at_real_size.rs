@@ -9,8 +9,8 @@ use super::Measurement;
 use super::built::Built;
 use super::candidates::distance;
 use super::sample::Sample;
-use super::search::{Entry, Search, Stage, specs};
 use super::timing::is_pareto_optimal;
+use super::trial::{Entry, Stage, Trial, specs};
 use crate::Error;
 use crate::matrix::AnyVector;
 
@@ -50,7 +50,7 @@ struct Finalists<'a> {
     too_large: Vec<Entry>,
 }
 
-impl Search<'_> {
+impl Trial<'_> {
     /// Builds a candidate, unless it was tried, or one that answers from the same parts fitted.
     fn admit(&mut self, finalists: &mut Finalists, spec: Spec) -> Result<(), Error> {
         let mut fitted = finalists.running.iter().chain(&finalists.beaten);

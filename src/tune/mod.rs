@@ -3,23 +3,24 @@
 mod at_real_size;
 mod built;
 mod candidates;
+pub(crate) mod loops;
 mod machine;
 mod on_sample;
 mod outcome;
 pub mod profile;
 mod sample;
-mod search;
 mod timing;
+mod trial;
 
 use std::time::{Duration, Instant};
 
+pub use loops::{Mode, Operation};
 pub use machine::cpu_name;
 pub use outcome::{Measurement, Tuning};
 pub use timing::{Timing, compare, time_word_load};
 
 use crate::Error;
 use crate::matrix::AnyVector;
-pub use crate::matrix::timed::{Mode, Operation};
 
 /// Searches the [`matrix`](crate::matrix) for the smallest combination within `max_slowdown` of the
 /// fastest one that fits `max_space`. By default that is simply the fastest, for `rank1` in a loop.
@@ -153,7 +154,7 @@ impl Tuner {
             return Err(Error::invalid("there are no bits to tune on"));
         }
         let mut search =
-            search::Search { tuner: self, start: Instant::now(), progress: &mut progress };
+            trial::Trial { tuner: self, start: Instant::now(), progress: &mut progress };
         let (candidates, not_built) = candidates::worth_building(self, vector)?;
         let queue = search.order_on_sample(vector, &candidates)?;
         let finalists = search.measure_at_real_size(&queue, vector)?;

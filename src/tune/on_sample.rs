@@ -4,7 +4,7 @@ use rank_select_gen::Spec;
 
 use super::built::Built;
 use super::sample::Sample;
-use super::search::{Entry, Search, Stage, specs};
+use super::trial::{Entry, Stage, Trial, specs};
 use crate::Error;
 use crate::matrix::AnyVector;
 
@@ -23,7 +23,7 @@ const STAGES: [Stage; 3] = [
     Stage { share: 0.0, deadline: 0.4, slack: TIME_SLACK },
 ];
 
-impl Search<'_> {
+impl Trial<'_> {
     /// Every candidate that may fit, the most promising first, and then the smallest of all.
     pub fn order_on_sample(
         &mut self,

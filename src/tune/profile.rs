@@ -39,7 +39,8 @@ fn read_or_new(path: &Path) -> Result<DocumentMut, Error> {
         read => read.map_err(naming(path))?,
     };
     text.parse().map_err(|error: toml_edit::TomlError| {
-        let (file, line) = (path.display(), line_of(&text, error.span()));
+        let (file, line) =
+            (path.display(), line_of(&text, error.span().map_or(0, |span| span.start)));
         Error::invalid(format_args!(
             "{file}, line {line}: {}; mend the profile or delete it",
             error.message()

@@ -86,8 +86,8 @@ pub fn argument_count(vector: &AnyVector, operation: Operation) -> usize {
 /// The sum of the answers.
 fn run(vector: &AnyVector, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
     match operation {
-        Operation::Select1 => vector.ones.run_select1(mode, arguments),
-        _ => vector.ranks().run(operation, mode, arguments),
+        Operation::Select1 => vector.ones.timed_selects().run_select1(mode, arguments),
+        _ => vector.ranks().timed_ranks().run(operation, mode, arguments),
     }
 }
 
@@ -136,7 +136,7 @@ pub fn time_word_load(words: &[u64], mode: Mode, rounds: usize) -> f64 {
             *answer = load(positions[index]);
         }
     };
-    let run = |positions: &[usize]| crate::matrix::timed::run(mode, positions, load, &batch);
+    let run = |positions: &[usize]| super::loops::run(mode, positions, load, &batch);
     let (len, rng) = (words.len().max(1).saturating_mul(64), &mut Rng::new());
     median(&(0..rounds.max(1)).map(|_| turn(len, len, mode, rng, &run)).collect::<Vec<_>>())
 }

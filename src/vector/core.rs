@@ -2,9 +2,8 @@
 
 use core::fmt;
 
-use super::queries::{OnBackend, rank1_unchecked};
 use crate::backend::Cpu;
-use crate::layout::{Counts, Layout, RankAnswer, RankLayout};
+use crate::layout::{Counts, Layout, OnBackend, RankAnswer, RankLayout, single};
 use crate::storage::{Reader, Sections};
 use crate::{Backend, Error};
 
@@ -82,7 +81,7 @@ impl<L: RankLayout> Core<L> {
     #[inline(always)]
     pub unsafe fn rank1_unchecked<A: RankAnswer>(&self, position: usize) -> A {
         // SAFETY: the caller's promise is the same.
-        unsafe { rank1_unchecked(self, position) }
+        unsafe { single::rank1_unchecked(self.layout.rank_data(), self.cpu, position) }
     }
 
     #[inline(always)]

@@ -2,8 +2,8 @@
 
 use core::ops::Range;
 
+use super::Decodes;
 use super::buffered::Buffered;
-use super::queries::Decodes;
 use crate::kernel::scalar;
 use crate::layout::MAX_BLOCK_BYTES;
 
@@ -72,7 +72,7 @@ pub fn words(
     vector: &dyn Decodes,
 ) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + Send {
     let mut decoder = Decoder::new(vector);
-    Indexed(0..vector.totals().len.div_ceil(64), move |index| decoder.word(index))
+    Indexed(0..vector.counts().len.div_ceil(64), move |index| decoder.word(index))
 }
 
 #[inline]
@@ -80,7 +80,7 @@ pub fn bits(
     vector: &dyn Decodes,
 ) -> impl ExactSizeIterator<Item = bool> + DoubleEndedIterator + Clone + Send {
     let mut decoder = Decoder::new(vector);
-    Indexed(0..vector.totals().len, move |position: usize| {
+    Indexed(0..vector.counts().len, move |position: usize| {
         (decoder.word(position / 64) >> (position % 64)) & 1 == 1
     })
 }
@@ -92,7 +92,7 @@ pub fn positions(
     digit: bool,
     first: usize,
 ) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone + Send {
-    let end = vector.totals().of(digit);
+    let end = vector.counts().of(digit);
     Buffered::new(first.min(end)..end, move |indexes, out: &mut _| {
         vector.decode_positions(digit, indexes, out)
     })
@@ -110,7 +110,7 @@ pub struct Runs<'a> {
 
 impl<'a> Runs<'a> {
     pub fn new(vector: &'a dyn Decodes) -> Self {
-        Self { vector, remaining: 0..vector.totals().len, buffer: [const { 0..0 }; _], ready: 0..0 }
+        Self { vector, remaining: 0..vector.counts().len, buffer: [const { 0..0 }; _], ready: 0..0 }
     }
 
     fn checked(&mut self, run: Option<Range<usize>>) -> Option<Range<usize>> {
@@ -123,7 +123,7 @@ impl<'a> Runs<'a> {
     }
 
     fn last_remaining(&self) -> Option<Range<usize>> {
-        let ones_before = self.vector.rank(self.remaining.end).checked_sub(1)?;
+        let ones_before = self.vector.rank1(self.remaining.end).checked_sub(1)?;
         let last = self.vector.select(true, ones_before)?;
         let zero = last.checked_sub(ones_before)?.checked_sub(1);
         let zero = zero.and_then(|index| self.vector.select(false, index));

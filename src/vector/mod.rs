@@ -15,13 +15,12 @@ use ::core::ops::Range;
 
 pub use each::each;
 pub use generated::{DropProbe, Generated, HasNoDrop};
-pub use queries::{
-    BitRanks, Decodes, HasDecodes, HasRanks, HasSelects, Ranks, Selects, turn_to_zeros,
-};
+pub use queries::{BitRanks, HasDecodes, HasRanks, HasSelects, Ranks, Selects, turn_to_zeros};
 pub use query_loop::{Queries, QueryLoop};
 
 pub use self::core::Core;
 use crate::Error;
+pub use crate::layout::Decodes;
 use crate::layout::RankLayout;
 
 impl<V: Generated> HasSelects for V {

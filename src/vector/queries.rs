@@ -1,24 +1,10 @@
 //! The few queries that every public one is made of. Each dispatches once.
 
-use core::ops::Range;
-
 use crate::Backend;
 use crate::backend::Cpu;
-use crate::kernel::rarely;
-use crate::layout::pipeline;
 use crate::layout::{
-    Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAndBits, RankAnswer, RankData, RankLayout,
-    single,
+    Counts, Decodes, Layout, OnBackend, RankAndBits, RankData, RankLayout, pipeline, single,
 };
-
-/// A layout and the back end to run it on.
-pub trait OnBackend: Send + Sync {
-    type Layout: Layout;
-    /// Whether its callers are already compiled for the back end.
-    const IS_DISPATCHED: bool = false;
-
-    fn parts(&self) -> (&Self::Layout, Cpu);
-}
 
 /// Declares a trait, and implements it for whatever is [`OnBackend`] with such a layout.
 macro_rules! queries {
@@ -70,38 +56,25 @@ queries! {
     Ranks: [Selects] on RankLayout {
         #[inline(always)]
         fn rank1(&self, position: usize) -> usize {
-            let (counts, mut position) = (self.counts(), position);
-            if position >= counts.len {
-                rarely();
-                // A dispatched loop keeps the sections' addresses in registers only if every
-                // query reads them.
-                if const { !T::IS_DISPATCHED } {
-                    return counts.ones;
-                }
-                position = counts.len;
-            }
-            // SAFETY: the position is at most the length.
-            unsafe { rank1_unchecked(self, position) }
+            let (layout, cpu) = self.parts();
+            single::rank1(layout.rank_data(), cpu, position)
         }
 
         #[inline(always)]
         fn get_rank1(&self, position: usize) -> Option<(bool, usize)> {
-            let layout = self.parts().0;
+            let (layout, cpu) = self.parts();
             if position >= layout.counts().len {
                 return None;
             }
             // SAFETY: the position is less than the length.
-            Some(unsafe { rank1_unchecked(self, position) })
+            Some(unsafe { single::rank1_unchecked(layout.rank_data(), cpu, position) })
         }
 
         #[track_caller]
-        fn rank_batch(&self, digit: bool, positions: &[usize], answers: &mut [usize]) {
+        fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
             pipeline::check_lengths(positions.len(), answers.len());
             let (layout, cpu) = self.parts();
-            layout.rank_data().rank_batch(cpu, positions, answers);
-            if !digit {
-                turn_to_zeros(layout.counts().len, positions, answers);
-            }
+            layout.rank_data().rank1_batch(cpu, positions, answers);
         }
 
         #[inline(always)]
@@ -128,19 +101,19 @@ queries! {
     #[cfg_attr(not(all(feature = "fm", feature = "matrix")), allow(dead_code, reason = "an index asks the rest"))]
     /// What a wavelet tree asks. It stands apart so that only they compile it.
     BitRanks: [Send, Sync] on RankLayout {
-        fn bit_count(&self) -> usize {
-            self.counts().len
+        fn len(&self) -> usize {
+            self.parts().0.counts().len
         }
 
         #[inline(always)]
-        fn ones_before(&self, position: usize) -> usize {
-            self.rank1(position)
+        fn rank1(&self, position: usize) -> usize {
+            single::rank1(self.parts().0.rank_data(), self.parts().1, position)
         }
 
         /// Past the end the bit is zero.
         #[inline(always)]
-        fn bit_and_rank(&self, position: usize) -> (bool, usize) {
-            self.get_rank1(position).unwrap_or((false, self.counts().ones))
+        fn get_rank1(&self, position: usize) -> (bool, usize) {
+            single::rank1(self.parts().0.rank_data(), self.parts().1, position)
         }
 
         #[inline(always)]
@@ -160,50 +133,14 @@ queries! {
         }
 
         /// The slices of both batches have equal lengths.
-        fn ones_before_each(&self, positions: &[usize], answers: &mut [usize]) {
+        fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
             let (layout, cpu) = self.parts();
-            layout.rank_data().rank_batch(cpu, positions, answers);
+            layout.rank_data().rank1_batch(cpu, positions, answers);
         }
 
-        fn ranks_and_bits(&self, positions: &[usize], answers: &mut [RankAndBits]) {
+        fn get_rank1_batch(&self, positions: &[usize], answers: &mut [RankAndBits]) {
             let (layout, cpu) = self.parts();
-            layout.rank_data().rank_batch(cpu, positions, answers);
-        }
-    }
-}
-
-queries! {
-    /// What iterators ask. They see it as a trait object, so they are compiled once.
-    Decodes: [Send, Sync] on RankLayout {
-        fn totals(&self) -> Counts {
-            self.counts()
-        }
-
-        fn rank(&self, position: usize) -> usize {
-            self.rank1(position)
-        }
-
-        fn select(&self, digit: bool, index: usize) -> Option<usize> {
-            if digit { self.select1(index) } else { self.select0(index) }
-        }
-
-        fn block_bits(&self) -> usize {
-            self.parts().0.rank_data().block_bits()
-        }
-
-        fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
-            let (layout, cpu) = self.parts();
-            layout.rank_data().decode(cpu, block, out)
-        }
-
-        fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
-            let (layout, cpu) = self.parts();
-            layout.rank_data().decode_positions(cpu, digit, indexes, out)
-        }
-
-        fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize {
-            let (layout, cpu) = self.parts();
-            layout.rank_data().decode_runs(cpu, from, out)
+            layout.rank_data().rank1_batch(cpu, positions, answers);
         }
     }
 }
@@ -230,21 +167,4 @@ pub trait HasDecodes {
 #[doc(hidden)]
 pub trait HasRanks {
     fn __ranks(&self) -> &(impl Ranks + ?Sized);
-}
-
-/// # Safety
-/// `position` must be at most the length.
-#[inline(always)]
-pub(super) unsafe fn rank1_unchecked<T: OnBackend<Layout: RankLayout>, A: RankAnswer>(
-    vector: &T,
-    position: usize,
-) -> A {
-    let (layout, cpu) = vector.parts();
-    if const { T::IS_DISPATCHED } {
-        // SAFETY: the caller's promise is the same.
-        unsafe { single::rank1_called(layout.rank_data(), cpu, position) }
-    } else {
-        // SAFETY: the caller's promise is the same.
-        unsafe { single::rank1_unchecked(layout.rank_data(), cpu, position) }
-    }
 }

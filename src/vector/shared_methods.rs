@@ -180,7 +180,7 @@ macro_rules! __queries {
         #[inline]
         #[track_caller]
         $($public)? fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
-            $crate::__ranks!(self.rank_batch(true, positions, answers))
+            $crate::__ranks!(self.rank1_batch(positions, answers))
         }
 
         /// `rank0` of each position, with the cache misses overlapped.
@@ -190,7 +190,8 @@ macro_rules! __queries {
         #[inline]
         #[track_caller]
         $($public)? fn rank0_batch(&self, positions: &[usize], answers: &mut [usize]) {
-            $crate::__ranks!(self.rank_batch(false, positions, answers))
+            $crate::__ranks!(self.rank1_batch(positions, answers));
+            $crate::__private::turn_to_zeros($crate::__selects!(self.counts()).len, positions, answers)
         }
 
         /// `select0` of each index, with the cache misses overlapped.

@@ -8,8 +8,8 @@ use super::engine::{
     Engine, FORK, IN_FLIGHT, Mode, POINT, QUERY_BITS, QUERY_MASK, RANGE, READ, group,
 };
 use super::tree::{LeafKeys, Tree, is_leaf};
-use crate::backend::dispatch_words;
-use crate::kernel::words::{CompressKernel, WordKernel, Words};
+use crate::backend::dispatch;
+use crate::kernel::simd::{Simd, SimdKernel};
 
 /// Fewer queries than this are faster one by one.
 const SHORTEST_BATCH: usize = 4;
@@ -24,15 +24,34 @@ pub struct Part {
     pub len: usize,
 }
 
+/// How a caller numbers its arguments and its results: as plain positions and ranks, or as the rows
+/// of an index.
+#[derive(Clone, Copy)]
+pub struct Numbering<'a> {
+    /// What each symbol's ranks start from.
+    pub firsts: &'a [usize; 256],
+    /// Arguments above it are one too high: an index has a row that its tree lacks.
+    pub skipped: usize,
+    /// No result is higher, even in a forged file.
+    pub limit: usize,
+}
+
+impl Numbering<'_> {
+    #[inline(always)]
+    pub fn position(self, argument: usize) -> usize {
+        argument - usize::from(argument > self.skipped)
+    }
+
+    #[inline(always)]
+    pub fn result(self, symbol: u8, rank: usize) -> usize {
+        self.firsts[usize::from(symbol)].wrapping_add(rank).min(self.limit)
+    }
+}
+
 /// Answers up to [`IN_FLIGHT`] queries at a time. Positions past the end stand for the end.
 pub struct Batch<'a> {
     walks: Walks<'a>,
-    /// What each symbol's ranks start from.
-    firsts: &'a [usize],
-    /// Arguments above it are one too high: an index has a row that its tree lacks.
-    skipped: usize,
-    /// No result is higher, even in a forged file.
-    limit: usize,
+    numbering: Numbering<'a>,
     /// Made for the first batch that is long enough.
     keys: Option<LeafKeys>,
     engine: Engine,
@@ -43,36 +62,26 @@ pub struct Batch<'a> {
 impl<'a> Batch<'a> {
     /// For plain ranks.
     pub fn new(walks: Walks<'a>) -> Self {
-        Self { limit: walks.tree.symbols, ..Self::on_rows(walks, &[0; 256], usize::MAX) }
+        Self::numbered(
+            walks,
+            Numbering { firsts: &[0; 256], skipped: usize::MAX, limit: walks.tree.symbols },
+        )
     }
 
-    /// For steps from an index's rows to its rows.
-    pub fn on_rows(walks: Walks<'a>, firsts: &'a [usize], skipped: usize) -> Self {
-        let limit = walks.tree.symbols + 1;
-        Self {
-            walks,
-            firsts,
-            skipped,
-            limit,
-            keys: None,
-            engine: Engine::default(),
-            split: Vec::new(),
-        }
+    pub fn numbered(walks: Walks<'a>, numbering: Numbering<'a>) -> Self {
+        Self { walks, numbering, keys: None, engine: Engine::default(), split: Vec::new() }
     }
 
     fn position(&self, argument: usize) -> usize {
-        (argument - usize::from(argument > self.skipped)).min(self.walks.tree.symbols)
-    }
-
-    fn result(&self, symbol: u8, rank: usize) -> usize {
-        self.firsts[usize::from(symbol)].wrapping_add(rank).min(self.limit)
+        self.numbering.position(argument).min(self.walks.tree.symbols)
     }
 
     /// Replaces each position by its symbol's rank there.
+    #[inline]
     pub fn rank(&mut self, symbols: &[u8], positions: &mut [usize]) {
         self.run::<POINT>(symbols, positions, &[]);
         let (len, limit, [indexes, tags, _]) =
-            (self.engine.arrived.len, self.limit, self.engine.arrived.fields());
+            (self.engine.arrived.len, self.numbering.limit, self.engine.arrived.fields());
         for (&index, &query) in indexes[..len].iter().zip(&*tags) {
             let rank = &mut positions[query as usize];
             *rank = rank.wrapping_add(index as usize).min(limit);
@@ -85,7 +94,7 @@ impl<'a> Batch<'a> {
         self.run::<RANGE>(symbols, starts, ends);
         ends.copy_from_slice(starts);
         let (len, limit, [indexes, tags, _]) =
-            (self.engine.arrived.len, self.limit, self.engine.arrived.fields());
+            (self.engine.arrived.len, self.numbering.limit, self.engine.arrived.fields());
         for (&index, &tag) in indexes[..len].iter().zip(&*tags) {
             let query = (tag & QUERY_MASK) as usize;
             let start = starts[query].wrapping_add(index as usize).min(limit);
@@ -95,7 +104,7 @@ impl<'a> Batch<'a> {
         if self.split.len() < SHORTEST_BATCH {
             for &(query, end) in &self.split {
                 let (symbol, tree) = (symbols[query], self.walks.tree);
-                ends[query] = self.result(
+                ends[query] = self.numbering.result(
                     symbol,
                     if tree.has(symbol) { self.walks.rank(symbol, self.position(end)) } else { 0 },
                 );
@@ -110,11 +119,12 @@ impl<'a> Batch<'a> {
     }
 
     /// Replaces each position by the rank of its symbol there, and reports the symbol.
+    #[inline]
     pub fn read(&mut self, positions: &mut [usize], symbols: &mut [u8]) {
         if positions.len() < SHORTEST_BATCH {
             for (position, symbol) in positions.iter_mut().zip(symbols) {
                 let (found, rank) = self.walks.read_and_rank(self.position(*position));
-                (*position, *symbol) = (self.result(found, rank), found);
+                (*position, *symbol) = (self.numbering.result(found, rank), found);
             }
             return;
         }
@@ -130,7 +140,7 @@ impl<'a> Batch<'a> {
     pub fn fork(&mut self, starts: &mut [usize], ends: &[usize], parts: &mut Vec<Part>) {
         self.run::<FORK>(&[], starts, ends);
         let (len, limit, [ranks, tags, routes]) =
-            (self.engine.arrived.len, self.limit, self.engine.arrived.fields());
+            (self.engine.arrived.len, self.numbering.limit, self.engine.arrived.fields());
         parts.extend(ranks[..len].iter().zip(&*tags).zip(&*routes).map(
             |((&start, &tag), &route)| Part {
                 query: (tag & QUERY_MASK) as usize,
@@ -141,7 +151,8 @@ impl<'a> Batch<'a> {
         ));
         for &(query, end) in &self.split {
             self.walks.for_each_symbol(starts[query]..self.position(end), |symbol, ranks| {
-                let rows = self.result(symbol, ranks.start)..self.result(symbol, ranks.end);
+                let rows = self.numbering.result(symbol, ranks.start)
+                    ..self.numbering.result(symbol, ranks.end);
                 parts.push(Part { query, symbol, start: rows.start, len: rows.len() });
             });
         }
@@ -154,7 +165,7 @@ impl<'a> Batch<'a> {
         assert!(starts.len() <= IN_FLIGHT);
         self.engine.arrived.len = 0;
         self.split.clear();
-        dispatch_words!(self.walks.bits.cpu(), |kernel| {
+        dispatch!(self.walks.bits.cpu(), [Avx512, Avx2], |kernel| {
             self.begin::<MODE, _>(kernel, symbols, starts, ends);
             self.engine.descend::<MODE>(kernel, self.walks.tree, self.walks.bits);
             if const { MODE == READ || MODE == FORK } {
@@ -164,28 +175,32 @@ impl<'a> Batch<'a> {
     }
 
     #[inline(always)]
-    fn begin<const MODE: Mode, K: CompressKernel>(
+    fn begin<const MODE: Mode, K: SimdKernel<u64>>(
         &mut self,
         kernel: K,
         symbols: &[u8],
         starts: &mut [usize],
         ends: &[usize],
     ) {
-        let (tree, len, skipped, limit) =
-            (self.walks.tree, starts.len(), self.skipped as u64, self.limit as u64);
-        let keys = self.keys.get_or_insert_with(|| tree.leaf_keys(self.firsts));
+        let (tree, len, skipped, limit) = (
+            self.walks.tree,
+            starts.len(),
+            self.numbering.skipped as u64,
+            self.numbering.limit as u64,
+        );
+        let keys = self.keys.get_or_insert_with(|| tree.leaf_keys(self.numbering.firsts));
         let (mut walks, mut arrived) = (self.engine.walks.fill(len), self.engine.arrived.fill(len));
-        for first in (0..len).step_by(K::WORDS) {
+        for first in (0..len).step_by(K::LANES) {
             let (start, mut occupied) = (
-                in_tree(Words::load(kernel, starts, first), skipped, tree),
-                Words::<K>::occupied(first, len),
+                in_tree(Simd::load_or_default(kernel, starts, first), skipped, tree),
+                Simd::<u64, K>::occupied(first, len),
             );
-            let ([index, mut route], mut tag) = (tree.roots(start), Words::counting(kernel, first));
+            let ([index, mut route], mut tag) = (tree.roots(start), Simd::counting(kernel, first));
             if const { MODE == RANGE || MODE == FORK } {
-                let end = in_tree(Words::load(kernel, ends, first), skipped, tree);
-                let (is_whole, is_filled) = (tree.are_in_one_block(start, end), start.below(end));
+                let end = in_tree(Simd::load_or_default(kernel, ends, first), skipped, tree);
+                let (is_whole, is_filled) = (tree.are_in_one_block(start, end), start.simd_lt(end));
                 tag = tag | (((end - start) & is_whole & is_filled) << QUERY_BITS);
-                let mut split = (!is_whole & is_filled).bits() & occupied;
+                let mut split = (!is_whole & is_filled).to_bitmask() & occupied;
                 while split != 0 {
                     let query = first + split.trailing_zeros() as usize;
                     self.split.push((query, ends[query]));
@@ -194,32 +209,33 @@ impl<'a> Batch<'a> {
             }
             if const { MODE == POINT || MODE == RANGE } {
                 let [before, leaf] =
-                    tree.entries(start, keys.of(Words::load(kernel, symbols, first)));
-                before.min(limit).store(starts, first);
-                occupied &= leaf.below(u64::from(ABSENT)).bits();
+                    tree.entries(start, keys.of(Simd::load_or_default(kernel, symbols, first)));
+                before.simd_min(limit).store_partial(starts, first);
+                occupied &= leaf.simd_lt(u64::from(ABSENT)).to_bitmask();
                 route = route | (leaf << 16);
             } else {
-                start.store(starts, first);
+                start.store_partial(starts, first);
             }
             if const { MODE == FORK } {
-                occupied &= tag.above(QUERY_MASK).bits();
+                occupied &= tag.simd_gt(QUERY_MASK).to_bitmask();
             }
-            let leaves = is_leaf(route).bits();
+            let leaves = is_leaf(route).to_bitmask();
             walks.push(occupied & !leaves, [index, tag, route]);
             arrived.push(occupied & leaves, [index, tag, route]);
         }
     }
 
     #[inline(always)]
-    fn add_ranks_before_blocks<K: WordKernel>(&mut self, kernel: K, positions: &[usize]) {
-        let (tree, limit, Some(keys)) = (self.walks.tree, self.limit as u64, &self.keys) else {
+    fn add_ranks_before_blocks<K: SimdKernel<u64>>(&mut self, kernel: K, positions: &[usize]) {
+        let (tree, limit, Some(keys)) = (self.walks.tree, self.numbering.limit as u64, &self.keys)
+        else {
             return;
         };
         let (len, [indexes, tags, routes]) =
             (self.engine.arrived.len, self.engine.arrived.fields());
-        for first in (0..len).step_by(K::WORDS) {
-            let tags = &tags[first..][..K::WORDS];
-            let position = Words::from_fn(
+        for first in (0..len).step_by(K::LANES) {
+            let tags = &tags[first..][..K::LANES];
+            let position = Simd::from_fn(
                 kernel,
                 #[inline(always)]
                 |lane| {
@@ -228,15 +244,15 @@ impl<'a> Batch<'a> {
             );
             let [before, _] = tree.entries(position, keys.of(group(kernel, routes, first) & 0xff));
             (before + group(kernel, indexes, first))
-                .min(limit)
-                .store(&mut indexes[first..][..K::WORDS], 0);
+                .simd_min(limit)
+                .copy_to_slice(&mut indexes[first..]);
         }
     }
 }
 
 /// [`Batch::position`] of a group.
 #[inline(always)]
-fn in_tree<K: WordKernel>(arguments: Words<K>, skipped: u64, tree: &Tree) -> Words<K> {
+fn in_tree<K: SimdKernel<u64>>(arguments: Simd<u64, K>, skipped: u64, tree: &Tree) -> Simd<u64, K> {
     // A condition that holds is -1.
-    (arguments + arguments.above(skipped)).min(tree.symbols as u64)
+    (arguments + arguments.simd_gt(skipped)).simd_min(tree.symbols as u64)
 }

@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use crate::kernel::words::{CompressKernel, MAX_WORDS, Word, WordKernel, Words};
+use crate::kernel::simd::{MAX_LANES, Simd, SimdKernel, Word};
 use crate::layout::RankAndBits;
 use crate::vector::BitRanks;
 
@@ -34,16 +34,16 @@ const MOST_LEAVES: usize = 256;
 /// What the engine asks of a structure. A route says where a walk is, and where it is going.
 pub trait Nodes: Copy {
     /// Where each walk's node starts in the vector, and its record.
-    fn nodes<K: WordKernel>(self, depth: usize, routes: Words<K>) -> [Words<K>; 2];
+    fn nodes<K: SimdKernel<u64>>(self, depth: usize, routes: Simd<u64, K>) -> [Simd<u64, K>; 2];
 
     /// The routes into the children on these sides, and the condition that those are leaves.
-    fn children<K: WordKernel>(
+    fn children<K: SimdKernel<u64>>(
         self,
         depth: usize,
-        routes: Words<K>,
-        records: Words<K>,
-        sides: Words<K>,
-    ) -> [Words<K>; 2];
+        routes: Simd<u64, K>,
+        records: Simd<u64, K>,
+        sides: Simd<u64, K>,
+    ) -> [Simd<u64, K>; 2];
 
     /// The index at which a level's ones go on in the next.
     #[inline(always)]
@@ -69,10 +69,10 @@ pub struct Filling<'a> {
 /// Lengthens an array to hold so many numbers and a whole last group.
 #[inline(always)]
 fn with_room<T: Copy + Default>(numbers: &mut Vec<T>, len: usize) -> &mut [T] {
-    if numbers.len() < len + MAX_WORDS {
-        grow(numbers, len + MAX_WORDS);
+    if numbers.len() < len + MAX_LANES {
+        grow(numbers, len + MAX_LANES);
     }
-    &mut numbers[..len + MAX_WORDS]
+    &mut numbers[..len + MAX_LANES]
 }
 
 #[cold]
@@ -99,9 +99,9 @@ impl Queue {
 
 impl Filling<'_> {
     #[inline(always)]
-    pub fn push<K: CompressKernel>(&mut self, kept: u32, walks: [Words<K>; 3]) {
+    pub fn push<K: SimdKernel<u64>>(&mut self, kept: u32, walks: [Simd<u64, K>; 3]) {
         for (field, words) in self.fields.iter_mut().zip(walks) {
-            words.compress(kept).store(&mut field[self.len..][..K::WORDS], 0);
+            words.compress(kept).copy_to_slice(&mut field[self.len..]);
         }
         self.len += kept.count_ones() as usize;
     }
@@ -116,8 +116,8 @@ impl Drop for Filling<'_> {
 
 /// The group at `first` of an array that has a whole last group.
 #[inline(always)]
-pub fn group<K: WordKernel>(kernel: K, numbers: &[impl Word], first: usize) -> Words<K> {
-    Words::load(kernel, &numbers[first..][..K::WORDS], 0)
+pub fn group<K: SimdKernel<u64>>(kernel: K, numbers: &[impl Word], first: usize) -> Simd<u64, K> {
+    Simd::from_slice(kernel, &numbers[first..])
 }
 
 /// The arrays that batches reuse.
@@ -141,7 +141,7 @@ impl Engine {
     #[inline(always)]
     pub fn descend<const MODE: Mode>(
         &mut self,
-        kernel: impl CompressKernel,
+        kernel: impl SimdKernel<u64>,
         nodes: impl Nodes,
         bits: &dyn BitRanks,
     ) {
@@ -154,10 +154,8 @@ impl Engine {
             self.find_nodes(kernel, nodes, depth);
             let positions = &self.positions[..len];
             match MODE {
-                POINT => {
-                    bits.ones_before_each(positions, &mut with_room(&mut self.ranks, len)[..len])
-                }
-                _ => bits.ranks_and_bits(positions, &mut with_room(&mut self.answers, len)[..len]),
+                POINT => bits.rank1_batch(positions, &mut with_room(&mut self.ranks, len)[..len]),
+                _ => bits.get_rank1_batch(positions, &mut with_room(&mut self.answers, len)[..len]),
             }
             if const { MODE == RANGE || MODE == FORK } {
                 self.count_ones(kernel, bits);
@@ -170,39 +168,38 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn find_nodes<K: WordKernel>(&mut self, kernel: K, nodes: impl Nodes, depth: usize) {
+    fn find_nodes<K: SimdKernel<u64>>(&mut self, kernel: K, nodes: impl Nodes, depth: usize) {
         let (len, [indexes, _, routes]) = (self.walks.len, self.walks.fields());
         let (positions, records) =
             (with_room(&mut self.positions, len), with_room(&mut self.records, len));
-        for first in (0..len).step_by(K::WORDS) {
+        for first in (0..len).step_by(K::LANES) {
             let [start, record] = nodes.nodes(depth, group(kernel, routes, first));
-            (start + group(kernel, indexes, first)).store(&mut positions[first..][..K::WORDS], 0);
-            record.store(&mut records[first..][..K::WORDS], 0);
+            (start + group(kernel, indexes, first)).copy_to_slice(&mut positions[first..]);
+            record.copy_to_slice(&mut records[first..]);
         }
     }
 
     /// The bits that came with the rank at its start settle a narrow range.
     #[inline(always)]
-    fn count_ones<K: CompressKernel>(&mut self, kernel: K, bits: &dyn BitRanks) {
+    fn count_ones<K: SimdKernel<u64>>(&mut self, kernel: K, bits: &dyn BitRanks) {
         let (len, [_, tags, _]) = (self.walks.len, self.walks.fields());
         let (ones, wide) = (with_room(&mut self.ones, len), with_room(&mut self.wide, len));
         let (positions, answers, mut count) =
             (with_room(&mut self.positions, len), with_room(&mut self.answers, len), 0);
-        for first in (0..len).step_by(K::WORDS) {
+        for first in (0..len).step_by(K::LANES) {
             let width = group(kernel, tags, first) >> QUERY_BITS;
             let following = group(kernel, answers, first) >> RankAndBits::RANK_BITS;
-            (following & width.low_mask()).count_ones().store(&mut ones[first..][..K::WORDS], 0);
-            let is_wide = (following >> width).equals(0).bits() & Words::<K>::occupied(first, len);
+            (following & width.low_mask()).count_ones().copy_to_slice(&mut ones[first..]);
+            let is_wide =
+                (following >> width).simd_eq(0).to_bitmask() & Simd::<u64, K>::occupied(first, len);
             let end = group(kernel, positions, first) + width;
-            end.compress(is_wide).store(&mut positions[count..][..K::WORDS], 0);
-            Words::counting(kernel, first)
-                .compress(is_wide)
-                .store(&mut wide[count..][..K::WORDS], 0);
+            end.compress(is_wide).copy_to_slice(&mut positions[count..]);
+            Simd::counting(kernel, first).compress(is_wide).copy_to_slice(&mut wide[count..]);
             count += is_wide.count_ones() as usize;
         }
         if count > 0 {
             let ranks = &mut with_room(&mut self.ranks, count)[..count];
-            bits.ones_before_each(&positions[..count], ranks);
+            bits.rank1_batch(&positions[..count], ranks);
             for (&walk, &rank) in wide.iter().zip(&*ranks) {
                 ones[walk] = rank.wrapping_sub(answers[walk].rank()) as u64;
             }
@@ -210,7 +207,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn step<const MODE: Mode, K: CompressKernel>(
+    fn step<const MODE: Mode, K: SimdKernel<u64>>(
         &mut self,
         kernel: K,
         nodes: impl Nodes,
@@ -222,7 +219,7 @@ impl Engine {
             (self.next.fill(children * len), self.arrived.fill(children * len));
         let (records, ranks, answers, counts) =
             (&self.records[..], &self.ranks[..], &self.answers[..], &self.ones[..]);
-        for first in (0..len).step_by(K::WORDS) {
+        for first in (0..len).step_by(K::LANES) {
             let (index, tag, route) = (
                 group(kernel, indexes, first),
                 group(kernel, tags, first),
@@ -238,21 +235,22 @@ impl Engine {
             for child in 0..children {
                 let side = match MODE {
                     READ => answer.has(1 << RankAndBits::RANK_BITS),
-                    FORK => index.like((child as u64).wrapping_neg()),
+                    FORK => index.splat_like((child as u64).wrapping_neg()),
                     _ => record.has(SIDE_BIT),
                 };
-                let (mut tag, mut occupied) = (tag, Words::<K>::occupied(first, len));
+                let (mut tag, mut occupied) = (tag, Simd::<u64, K>::occupied(first, len));
                 if const { MODE == RANGE || MODE == FORK } {
-                    let inside = group(kernel, counts, first).min(tag >> QUERY_BITS) << QUERY_BITS;
-                    tag = side.blend(inside | (tag & QUERY_MASK), tag - inside);
+                    let inside =
+                        group(kernel, counts, first).simd_min(tag >> QUERY_BITS) << QUERY_BITS;
+                    tag = side.select(inside | (tag & QUERY_MASK), tag - inside);
                 }
                 if const { MODE == FORK } {
-                    occupied &= tag.above(QUERY_MASK).bits();
+                    occupied &= tag.simd_gt(QUERY_MASK).to_bitmask();
                 }
                 let [route, is_leaf] = nodes.children(depth, route, record, side);
-                let walks = [side.blend(ones + nodes.ones_start(depth), index - ones), tag, route];
-                next.push(occupied & !is_leaf.bits(), walks);
-                arrived.push(occupied & is_leaf.bits(), walks);
+                let walks = [side.select(ones + nodes.ones_start(depth), index - ones), tag, route];
+                next.push(occupied & !is_leaf.to_bitmask(), walks);
+                arrived.push(occupied & is_leaf.to_bitmask(), walks);
             }
         }
     }

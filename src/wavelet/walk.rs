@@ -31,7 +31,7 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
         let (mut child, mut index) = (block.root, position - block.start);
         while child < LEAF {
             let node = self.tree.node(block.first_node, child);
-            let (bit, rank) = self.bits.bit_and_rank(node.position(index));
+            let (bit, rank) = self.bits.get_rank1(node.position(index));
             (child, index) = (node.child(child, bit), node.step(bit, index, rank));
         }
         (child as u8, index)
@@ -71,7 +71,7 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
     /// The occurrences of `symbol`, which must occur, before `position`.
     #[inline(always)]
     pub fn rank(self, symbol: u8, position: usize) -> usize {
-        self.descend(symbol, position..position, |at, _| [self.bits.ones_before(at); 2]).start
+        self.descend(symbol, position..position, |at, _| [self.bits.rank1(at); 2]).start
     }
 
     /// About `rank`, from the directory alone, while the blocks that it needs are prefetched.
@@ -102,10 +102,10 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
     pub(super) fn ones_at_ends(self, start: usize, end: usize) -> [usize; 2] {
         match end.wrapping_sub(start) {
             width @ (0 | 1) => {
-                let (bit, rank) = self.bits.bit_and_rank(start);
+                let (bit, rank) = self.bits.get_rank1(start);
                 [rank, rank.wrapping_add(width & usize::from(bit))]
             }
-            _ => [self.bits.ones_before(start), self.bits.ones_before(end)],
+            _ => [self.bits.rank1(start), self.bits.rank1(end)],
         }
     }
 }

@@ -282,7 +282,7 @@ fn fasta_records_are_folded_and_kept_apart() {
     let folder = Folder::new();
     folder.write("genome", ">chr1 the first\r\nACgt\r\nAC\r\n\r\n>empty\n>chr2\n;comment\nGTacG");
     folder.ok("index genome --fasta -o index");
-    assert_eq!(folder.ok("count index acgt ACGTACGT C\n\nG >"), "1\n0\n0\n0\n");
+    assert_eq!(folder.ok("count index acgt ACGTACGT C\n\nG >"), "1\n0\n2\n0\n");
     assert_eq!(folder.ok("locate index tAC"), "chr1\t3\nchr2\t1\n");
     assert_eq!(folder.ok("extract index 1 4 --record chr2"), "TACG");
     folder.fails("extract index 4 3 --record chr1", 1, "past the end");

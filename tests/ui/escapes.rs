@@ -27,7 +27,7 @@ fn through_a_bound<V: RankSelect, T: Saved>(vector: &V, saved: &T) {
 }
 
 fn keeping_the_image(view: View<Small>) -> impl Sized + 'static {
-    image_of(&*view) // E0597
+    image_of(&*view) // E0515
 }
 
 fn borrowing_an_image(bytes: &[u8]) {

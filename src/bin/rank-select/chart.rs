@@ -8,8 +8,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::report::{Report, Row, distinct, is_pareto_optimal};
 use crate::files;
+use crate::report::{Report, Row, distinct, is_pareto_optimal};
 
 const PANEL: (u32, u32) = (560, 440);
 const LEGEND_LINE: u32 = 20;

@@ -65,7 +65,7 @@ enum Command {
     /// Build a full-text index
     Index(index::Index),
     /// Count each pattern's occurrences in an index
-    Count(search::Search),
+    Count(search::Count),
     /// List where each pattern occurs in an index
     Locate(search::Locate),
     /// Print a part of an index's text

@@ -14,7 +14,7 @@ use crate::threads::Threads;
 use crate::{letters, ordered};
 
 #[derive(clap::Args)]
-pub struct Search {
+pub struct Count {
     #[command(flatten)]
     saved: Saved,
     #[command(flatten)]
@@ -38,7 +38,7 @@ pub struct Search {
 #[derive(clap::Args)]
 pub struct Locate {
     #[command(flatten)]
-    search: Search,
+    search: Count,
     /// List at most this many of each pattern's places, those with the fewest mismatches
     #[arg(long, value_name = "N")]
     max_hits: Option<usize>,
@@ -59,7 +59,7 @@ fn push_column(row: &mut Vec<u8>, column: Option<&[u8]>) {
     row.extend(column.into_iter().flat_map(|column| column.iter().chain(b"\t")));
 }
 
-impl Search {
+impl Count {
     fn options(&self) -> fm::Search {
         fm::Search::new()
             .mismatches(self.mismatches.into())

@@ -11,7 +11,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::{View, bit, bits_at, encoding, set_bit};
+use super::{BlockView, bit, bits_at, encoding, set_bit};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, fill, negated_if, scalar};
 
 pub const BYTE: usize = 1;
@@ -41,7 +41,7 @@ pub fn pair_header_bytes(encoding: u8, mask_bytes: usize) -> usize {
 }
 
 pub(super) struct Chunks<'a, K> {
-    view: View<'a, K>,
+    view: BlockView<'a, K>,
     chunk_bytes: usize,
     /// The chunks in a block.
     count: usize,
@@ -50,7 +50,7 @@ pub(super) struct Chunks<'a, K> {
 
 impl<'a, K: Kernel> Chunks<'a, K> {
     #[inline(always)]
-    pub fn new(view: View<'a, K>, chunk_bytes: usize) -> Self {
+    pub fn new(view: BlockView<'a, K>, chunk_bytes: usize) -> Self {
         Self {
             view,
             chunk_bytes,
@@ -107,8 +107,8 @@ impl<'a, K: Kernel> Chunks<'a, K> {
 
     /// Counts on the stored chunks where they lie, with no expansion.
     #[inline(always)]
-    pub fn get_rank(&self, position: usize) -> (bool, usize) {
-        let View { kernel, block_bytes, data, .. } = self.view;
+    pub fn get_rank1(&self, position: usize) -> (bool, usize) {
+        let BlockView { kernel, block_bytes, data, .. } = self.view;
         let (chunk_bits, half_chunks, half_bytes) =
             (self.chunk_bytes * 8, self.count / 2, block_bytes / 2);
         let second = self.view.in_second_half(position);
@@ -186,14 +186,19 @@ impl<'a, K: Kernel> Chunks<'a, K> {
 
 /// The most bytes that may precede a block's first stored chunk.
 #[inline(always)]
-fn longest_header(view: View<impl Kernel>, chunk_bytes: usize) -> usize {
+fn longest_header(view: BlockView<impl Kernel>, chunk_bytes: usize) -> usize {
     let is_verbatim = view.body.encoding == encoding::VERBATIM;
     select_unpredictable(is_verbatim, 0, view.block_bytes / chunk_bytes / 4)
 }
 
 /// Asks for what a rank reads, with no branch on whether the block is verbatim, chunks or a list.
 #[inline(always)]
-pub fn prefetch_rank(view: View<impl Kernel>, chunk_bytes: usize, is_list: bool, position: usize) {
+pub fn prefetch_rank(
+    view: BlockView<impl Kernel>,
+    chunk_bytes: usize,
+    is_list: bool,
+    position: usize,
+) {
     let (half, offset, bytes) = (view.block_bytes / 2, view.body.offset, view.body.bytes.into());
     // The half that is counted ends with the block, or starts after a header of unknown size.
     let first_end = half + longest_header(view, chunk_bytes);
@@ -206,7 +211,7 @@ pub fn prefetch_rank(view: View<impl Kernel>, chunk_bytes: usize, is_list: bool,
 
 /// Likewise for a select.
 #[inline(always)]
-pub fn prefetch_select(view: View<impl Kernel>, chunk_bytes: usize) {
+pub fn prefetch_select(view: BlockView<impl Kernel>, chunk_bytes: usize) {
     let is_verbatim = view.body.encoding == encoding::VERBATIM;
     let read = usize::from(view.body.bytes) + select_unpredictable(is_verbatim, 0, OVERREAD_BYTES);
     let last = read.max(LINE_BYTES + longest_header(view, chunk_bytes)) - 1;

@@ -13,10 +13,10 @@ use core::hint::select_unpredictable;
 
 use super::chunks::{self, PAIR};
 use super::encoding::{self, VERBATIM, WITHOUT_BOTH, WITHOUT_ONES, WITHOUT_ZEROS};
-use super::lanes::{PairMasks, Side, Views, header_bytes};
 use super::plan::Choice;
-use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit, select_lanes};
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use super::sides::{BlockViews, PairMasks, Side, header_bytes};
+use super::{BlockView, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, bit, select_lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, Line, fill, scalar};
 
 pub const BLOCK_BYTES: usize = 2 * LINE_BYTES;
@@ -102,13 +102,13 @@ struct Half {
 
 /// The offset of the end of the block at which a half lies.
 #[inline(always)]
-fn near_end(view: View<impl Kernel>, second: bool) -> usize {
+fn near_end(view: BlockView<impl Kernel>, second: bool) -> usize {
     view.body.offset.wrapping_add(usize::from(view.body.bytes) & fill(second) as usize)
 }
 
 impl Half {
     #[inline(always)]
-    fn new(view: View<impl Kernel>, second: bool) -> Self {
+    fn new(view: BlockView<impl Kernel>, second: bool) -> Self {
         let encoding = half_encoding(view.body.encoding, second);
         let reading = &READINGS[usize::from(second)][usize::from(encoding)];
         let at = |distance: i32| near_end(view, second).wrapping_add_signed(distance as isize);
@@ -128,7 +128,7 @@ impl Half {
     }
 
     #[inline(always)]
-    fn line(view: View<impl Kernel>, second: bool) -> Line {
+    fn line(view: BlockView<impl Kernel>, second: bool) -> Line {
         let half = Self::new(view, second);
         let unused = LINE_BYTES - view.kernel.count_word(half.stored()) * PAIR;
         let pairs =
@@ -147,16 +147,19 @@ fn choose_half(rule: Rule, half: &[u8], ones: usize) -> Choice {
 
 /// Each lane's half's encoding, and the bytes of its masks.
 #[inline(always)]
-fn encodings_and_headers<K: LaneKernel>(views: Views<K>) -> (Lanes<K>, Lanes<K>) {
+fn encodings_and_headers<K: SimdKernel<u32>>(views: BlockViews<K>) -> (Simd<u32, K>, Simd<u32, K>) {
     let encoding = views.encoding & u32::from(FIRST_HALF);
     (encoding, header_bytes(encoding, MASK_BYTES as u32))
 }
 
 /// [`PairMasks::decoded`], for a half that may have one digit.
 #[inline(always)]
-fn masks_of_any_half<K: LaneKernel>(masks: PairMasks<K>, encoding: Lanes<K>) -> [Lanes<K>; 2] {
+fn masks_of_any_half<K: SimdKernel<u32>>(
+    masks: PairMasks<K>,
+    encoding: Simd<u32, K>,
+) -> [Simd<u32, K>; 2] {
     let ([stored, ones], is_mono) = (masks.decoded(encoding), encoding.has(4));
-    [stored & !is_mono, is_mono.blend(encoding.has(1), ones)]
+    [stored & !is_mono, is_mono.select(encoding.has(1), ones)]
 }
 
 /// For a rank in lanes, the directory gives the offset of the nearer end and the encoding of the half there.
@@ -205,7 +208,7 @@ impl Codec for Halves {
     }
 
     #[inline(always)]
-    fn get_rank(view: View<impl Kernel>, _: usize, position: usize) -> (bool, usize) {
+    fn get_rank1(view: BlockView<impl Kernel>, _: usize, position: usize) -> (bool, usize) {
         let (kernel, second) = (view.kernel, view.in_second_half(position));
         let before = view.rank_at_near_end(position);
         if half_encoding(view.body.encoding, second) == VERBATIM {
@@ -235,7 +238,7 @@ impl Codec for Halves {
     }
 
     #[inline(always)]
-    fn select(view: View<impl Kernel>, _: usize, digit: bool, index: usize) -> usize {
+    fn select(view: BlockView<impl Kernel>, _: usize, digit: bool, index: usize) -> usize {
         if view.body.encoding == VERBATIM {
             return super::Verbatim::select(view, 0, digit, index);
         }
@@ -255,29 +258,29 @@ impl Codec for Halves {
     }
 
     #[inline(always)]
-    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
+    fn decode(view: BlockView<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
         for (line, second) in out.as_chunks_mut().0.iter_mut().zip([false, true]) {
             *line = Half::line(view, second);
         }
     }
 
     #[inline(always)]
-    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
+    fn prefetch_rank(view: BlockView<impl Kernel>, position: usize) {
         let second = view.in_second_half(position);
         let start = near_end(view, second).wrapping_sub(usize::from(second) * LINE_BYTES);
         view.data.prefetch_range(start, LINE_BYTES);
     }
 
     #[inline(always)]
-    fn prefetch_select(view: View<impl Kernel>) {
+    fn prefetch_select(view: BlockView<impl Kernel>) {
         chunks::prefetch_select(view, PAIR);
     }
 
     #[inline(always)]
-    fn select_lanes<K: LaneKernel>(views: Views<K>, digit: bool) -> Lanes<K> {
-        let [stored, values, ..] = views.data.gather::<K, 8>(views.offset);
+    fn select_lanes<K: SimdKernel<u32>>(views: BlockViews<K>, digit: bool) -> Simd<u32, K> {
+        let [stored, values] = views.data.gather(views.offset);
         let first = PairMasks { stored, values };
-        let [values, stored, ..] = views.data.gather::<K, 8>(views.offset + views.bytes - 8);
+        let [values, stored] = views.data.gather(views.offset + views.bytes - 8);
         let (encoding, header) = encodings_and_headers(views);
         let halves = [
             masks_of_any_half(first, encoding),
@@ -290,24 +293,25 @@ impl Codec for Halves {
     }
 
     #[inline(always)]
-    fn prefetch_selects<K: LaneKernel>(views: Views<K>) {
+    fn prefetch_selects<K: SimdKernel<u32>>(views: BlockViews<K>) {
         select_lanes::prefetch(views)
     }
 
     #[inline(always)]
-    fn sides<K: LaneKernel>(views: Views<K>) -> Side<K> {
+    fn sides<K: SimdKernel<u32>>(views: BlockViews<K>) -> Side<K> {
         let ((encoding, header), second) = (encodings_and_headers(views), views.in_second_half());
-        let [low, high, ..] = views.data.gather::<K, 8>(views.offset - (second & 8));
-        let masks = PairMasks { stored: second.blend(high, low), values: second.blend(low, high) };
+        let [low, high] = views.data.gather(views.offset - (second & 8));
+        let masks =
+            PairMasks { stored: second.select(high, low), values: second.select(low, high) };
         views.pair_side(encoding, masks, views.offset + header.negated_if(second) - (second & 64))
     }
 
     #[inline(always)]
-    fn prefetch_sides<K: LaneKernel>(views: Views<K>) {
+    fn prefetch_sides<K: SimdKernel<u32>>(views: BlockViews<K>) {
         let (header, second) = (encodings_and_headers(views).1, views.in_second_half());
         // In the second half, the bytes before the end: adding the condition subtracts 1.
         (views.offset + second).prefetch_in(views.data);
-        let farthest = (header + views.reach()).min(LINE_BYTES as u32 + 1) - 1;
+        let farthest = (header + views.reach()).simd_min(LINE_BYTES as u32 + 1) - 1;
         (views.offset + (farthest ^ second)).prefetch_in(views.data);
     }
 

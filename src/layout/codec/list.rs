@@ -9,7 +9,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::{View, bits_at, set_bit};
+use super::{BlockView, bits_at, set_bit};
 use crate::kernel::{Kernel, fill, scalar};
 
 const BUCKET_BITS: usize = 16;
@@ -33,7 +33,7 @@ pub fn size(block_bytes: usize, ones: usize) -> usize {
 }
 
 pub(super) struct List<'a, K> {
-    view: View<'a, K>,
+    view: BlockView<'a, K>,
     digit: bool,
     positions: usize,
     bytes: &'a [u8],
@@ -41,7 +41,7 @@ pub(super) struct List<'a, K> {
 
 impl<'a, K: Kernel> List<'a, K> {
     #[inline(always)]
-    pub fn new(view: View<'a, K>) -> Self {
+    pub fn new(view: BlockView<'a, K>) -> Self {
         let (digit, positions) = rarer(view.block_bytes, view.body.ones as usize);
         // A longer list would be larger than the block.
         let positions = positions.min(view.block_bytes * 3 / 2);
@@ -92,7 +92,7 @@ impl<'a, K: Kernel> List<'a, K> {
     }
 
     #[inline(always)]
-    pub fn get_rank(&self, position: usize) -> (bool, usize) {
+    pub fn get_rank1(&self, position: usize) -> (bool, usize) {
         let (listed, before) = self.find(position);
         (
             listed == self.digit,

@@ -7,14 +7,13 @@
 //! ```
 
 use super::chunks::{self, BYTE, Chunks};
-use super::lanes::{Side, Views};
 use super::list::{self, List};
 use super::mix_lanes;
 use super::plan::{Choice, unless_mono};
-use super::{Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding};
+use super::sides::{BlockViews, EndLanes, Side};
+use super::{BlockView, Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, encoding};
 use crate::kernel::Kernel;
-use crate::kernel::lanes::{LaneKernel, Lanes};
-use crate::layout::directory::EndLanes;
+use crate::kernel::simd::{Simd, SimdKernel};
 
 #[derive(Clone)]
 pub struct Mix;
@@ -55,16 +54,16 @@ impl Codec for Mix {
     }
 
     #[inline(always)]
-    fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
+    fn get_rank1(view: BlockView<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
         match decoder {
-            VERBATIM => Verbatim::get_rank(view, 0, position),
-            CHUNKS => Chunks::new(view, BYTE).get_rank(position),
-            _ => List::new(view).get_rank(position % (view.block_bytes * 8)),
+            VERBATIM => Verbatim::get_rank1(view, 0, position),
+            CHUNKS => Chunks::new(view, BYTE).get_rank1(position),
+            _ => List::new(view).get_rank1(position % (view.block_bytes * 8)),
         }
     }
 
     #[inline(always)]
-    fn select(view: View<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize {
+    fn select(view: BlockView<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize {
         match decoder {
             VERBATIM => Verbatim::select(view, 0, digit, index),
             CHUNKS => Chunks::new(view, BYTE).select(digit, index),
@@ -73,7 +72,7 @@ impl Codec for Mix {
     }
 
     #[inline(always)]
-    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
+    fn decode(view: BlockView<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
         match Self::decoder(view.body) {
             VERBATIM => Verbatim::decode(view, out),
             CHUNKS => Chunks::new(view, BYTE).decode(out),
@@ -82,27 +81,27 @@ impl Codec for Mix {
     }
 
     #[inline(always)]
-    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
+    fn prefetch_rank(view: BlockView<impl Kernel>, position: usize) {
         chunks::prefetch_rank(view, BYTE, Self::decoder(view.body) == LIST, position);
     }
 
     #[inline(always)]
-    fn prefetch_select(view: View<impl Kernel>) {
+    fn prefetch_select(view: BlockView<impl Kernel>) {
         chunks::prefetch_select(view, BYTE);
     }
 
     #[inline(always)]
-    fn lane_size<K: LaneKernel>(end: &EndLanes<K>) -> Lanes<K> {
-        mix_lanes::is(end.encoding, encoding::LIST).blend(end.ones, end.bytes)
+    fn lane_size<K: SimdKernel<u32>>(end: &EndLanes<K>) -> Simd<u32, K> {
+        mix_lanes::is(end.encoding, encoding::LIST).select(end.ones, end.bytes)
     }
 
     #[inline(always)]
-    fn sides<K: LaneKernel>(views: Views<K>) -> Side<K> {
+    fn sides<K: SimdKernel<u32>>(views: BlockViews<K>) -> Side<K> {
         mix_lanes::sides(views)
     }
 
     #[inline(always)]
-    fn prefetch_sides<K: LaneKernel>(views: Views<K>) {
+    fn prefetch_sides<K: SimdKernel<u32>>(views: BlockViews<K>) {
         mix_lanes::prefetch_sides(views)
     }
 }

@@ -11,13 +11,13 @@
 
 pub mod chunks;
 pub mod halves;
-pub mod lanes;
 mod list;
 mod mix;
 mod mix_lanes;
 mod mono_pairs;
 pub mod plan;
 mod select_lanes;
+pub mod sides;
 mod verbatim;
 
 use core::hint::select_unpredictable;
@@ -29,11 +29,10 @@ pub use plan::{Plan, Rule};
 pub use verbatim::Verbatim;
 
 use super::MAX_BLOCK_BYTES;
-use super::directory::EndLanes;
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, fill};
 use crate::storage::Clamped;
-use lanes::{Side, Views};
+use sides::{BlockViews, EndLanes, Side};
 
 /// The numbers that directories store.
 pub mod encoding {
@@ -95,14 +94,14 @@ impl Body {
 
 /// A block, ready to be read. `block_bytes` is a constant after inlining.
 #[derive(Clone, Copy)]
-pub struct View<'a, K> {
+pub struct BlockView<'a, K> {
     pub kernel: K,
     pub data: &'a Clamped,
     pub block_bytes: usize,
     pub body: Body,
 }
 
-impl<K> View<'_, K> {
+impl<K> BlockView<'_, K> {
     /// Rank counts from the nearer end of a block, so it reads only half of it.
     #[inline(always)]
     fn in_second_half(&self, position: usize) -> bool {
@@ -157,43 +156,43 @@ pub trait Codec: Clone + Send + Sync + 'static {
     }
 
     /// The bit at a position of the vector that lies in this block, and the block's ones before it.
-    fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize);
+    fn get_rank1(view: BlockView<impl Kernel>, decoder: usize, position: usize) -> (bool, usize);
 
     /// Where in the block occurrence `index` of `digit` is.
-    fn select(view: View<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize;
+    fn select(view: BlockView<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize;
 
     /// Writes the block's bits to the start of `out`.
-    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]);
+    fn decode(view: BlockView<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]);
 
-    /// Asks for what `get_rank` will read.
-    fn prefetch_rank(view: View<impl Kernel>, position: usize);
+    /// Asks for what `get_rank1` will read.
+    fn prefetch_rank(view: BlockView<impl Kernel>, position: usize);
 
     /// Asks for what `select` will read.
-    fn prefetch_select(view: View<impl Kernel>);
+    fn prefetch_select(view: BlockView<impl Kernel>);
 
     /// What its views on lanes hold as each block's size.
     #[inline(always)]
-    fn lane_size<K: LaneKernel>(end: &EndLanes<K>) -> Lanes<K> {
+    fn lane_size<K: SimdKernel<u32>>(end: &EndLanes<K>) -> Simd<u32, K> {
         end.bytes
     }
 
     /// For a rank in each lane, what there is to count between its position and the nearer end.
     #[inline(always)]
-    fn sides<K: LaneKernel>(_views: Views<K>) -> Side<K> {
+    fn sides<K: SimdKernel<u32>>(_views: BlockViews<K>) -> Side<K> {
         const { assert!(Self::LANE_BLOCK_BYTES.is_empty()) };
         unreachable!()
     }
 
     /// Asks for what counting those sides will read.
     #[inline(always)]
-    fn prefetch_sides<K: LaneKernel>(_views: Views<K>) {
+    fn prefetch_sides<K: SimdKernel<u32>>(_views: BlockViews<K>) {
         const { assert!(Self::LANE_BLOCK_BYTES.is_empty()) };
     }
 
     /// `select` in each lane, where `within` is the occurrence's number.
     #[inline(always)]
-    fn select_lanes<K: LaneKernel>(views: Views<K>, digit: bool) -> Lanes<K> {
-        Lanes::from_fn(
+    fn select_lanes<K: SimdKernel<u32>>(views: BlockViews<K>, digit: bool) -> Simd<u32, K> {
+        Simd::from_fn(
             views.within.kernel(),
             #[inline(always)]
             |lane| {
@@ -205,7 +204,7 @@ pub trait Codec: Clone + Send + Sync + 'static {
 
     /// Asks for what those selects will read.
     #[inline(always)]
-    fn prefetch_selects<K: LaneKernel>(views: Views<K>) {
+    fn prefetch_selects<K: SimdKernel<u32>>(views: BlockViews<K>) {
         for lane in 0..K::LANES {
             Self::prefetch_select(views.lane(lane));
         }

@@ -6,21 +6,21 @@
 //! ```
 
 use super::chunks::{self, Chunks, PAIR};
-use super::lanes::{PairMasks, Side, Views, header_bytes};
 use super::plan::{Choice, unless_mono};
+use super::sides::{BlockViews, PairMasks, Side, header_bytes};
 use super::{
-    Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, View, encoding, select_lanes,
+    BlockView, Body, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, Verbatim, encoding, select_lanes,
 };
 use crate::kernel::Kernel;
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 
 #[derive(Clone)]
 pub struct MonoPairs;
 
 /// Where each lane's masks are, which a verbatim block lacks, and where its first pair is.
 #[inline(always)]
-fn masks_and_pairs<K: LaneKernel>(views: Views<K>) -> (Lanes<K>, Lanes<K>) {
-    let is_verbatim = views.encoding.equals(u32::from(encoding::VERBATIM));
+fn masks_and_pairs<K: SimdKernel<u32>>(views: BlockViews<K>) -> (Simd<u32, K>, Simd<u32, K>) {
+    let is_verbatim = views.encoding.simd_eq(u32::from(encoding::VERBATIM));
     (views.offset & !is_verbatim, views.offset + header_bytes(views.encoding, 8))
 }
 
@@ -50,15 +50,15 @@ impl Codec for MonoPairs {
     }
 
     #[inline(always)]
-    fn get_rank(view: View<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
+    fn get_rank1(view: BlockView<impl Kernel>, decoder: usize, position: usize) -> (bool, usize) {
         match decoder {
-            0 => Verbatim::get_rank(view, 0, position),
-            _ => Chunks::new(view, PAIR).get_rank(position),
+            0 => Verbatim::get_rank1(view, 0, position),
+            _ => Chunks::new(view, PAIR).get_rank1(position),
         }
     }
 
     #[inline(always)]
-    fn select(view: View<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize {
+    fn select(view: BlockView<impl Kernel>, decoder: usize, digit: bool, index: usize) -> usize {
         match decoder {
             0 => Verbatim::select(view, 0, digit, index),
             _ => Chunks::new(view, PAIR).select(digit, index),
@@ -66,7 +66,7 @@ impl Codec for MonoPairs {
     }
 
     #[inline(always)]
-    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
+    fn decode(view: BlockView<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
         match Self::decoder(view.body) {
             0 => Verbatim::decode(view, out),
             _ => Chunks::new(view, PAIR).decode(out),
@@ -74,19 +74,19 @@ impl Codec for MonoPairs {
     }
 
     #[inline(always)]
-    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
+    fn prefetch_rank(view: BlockView<impl Kernel>, position: usize) {
         chunks::prefetch_rank(view, PAIR, false, position);
     }
 
     #[inline(always)]
-    fn prefetch_select(view: View<impl Kernel>) {
+    fn prefetch_select(view: BlockView<impl Kernel>) {
         chunks::prefetch_select(view, PAIR);
     }
 
     #[inline(always)]
-    fn select_lanes<K: LaneKernel>(views: Views<K>, digit: bool) -> Lanes<K> {
+    fn select_lanes<K: SimdKernel<u32>>(views: BlockViews<K>, digit: bool) -> Simd<u32, K> {
         let (masks, pairs) = masks_and_pairs(views);
-        let [stored_0, stored_1, values_0, values_1] = views.data.gather::<K, 16>(masks);
+        let [stored_0, stored_1, values_0, values_1] = views.data.gather(masks);
         let halves = [
             PairMasks { stored: stored_0, values: values_0 }.decoded(views.encoding),
             PairMasks { stored: stored_1, values: values_1 }.decoded(views.encoding),
@@ -95,26 +95,30 @@ impl Codec for MonoPairs {
     }
 
     #[inline(always)]
-    fn prefetch_selects<K: LaneKernel>(views: Views<K>) {
+    fn prefetch_selects<K: SimdKernel<u32>>(views: BlockViews<K>) {
         select_lanes::prefetch(views)
     }
 
     #[inline(always)]
-    fn sides<K: LaneKernel>(views: Views<K>) -> Side<K> {
+    fn sides<K: SimdKernel<u32>>(views: BlockViews<K>) -> Side<K> {
         let ((masks, pairs), second) = (masks_and_pairs(views), views.in_second_half());
-        let [stored_0, stored_1, values_0, values_1] = views.data.gather::<K, 16>(masks);
+        let [stored_0, stored_1, values_0, values_1] = views.data.gather(masks);
         let masks = PairMasks {
-            stored: second.blend(stored_1, stored_0),
-            values: second.blend(values_1, values_0),
+            stored: second.select(stored_1, stored_0),
+            values: second.select(values_1, values_0),
         };
-        views.pair_side(views.encoding, masks, second.blend(views.offset + views.bytes - 64, pairs))
+        views.pair_side(
+            views.encoding,
+            masks,
+            second.select(views.offset + views.bytes - 64, pairs),
+        )
     }
 
     #[inline(always)]
-    fn prefetch_sides<K: LaneKernel>(views: Views<K>) {
+    fn prefetch_sides<K: SimdKernel<u32>>(views: BlockViews<K>) {
         let ((masks, pairs), end) = (masks_and_pairs(views), views.offset + views.bytes);
-        let reach = (end - pairs).at_most(32).blend(32, views.reach());
-        let start = views.in_second_half().blend(end - reach, pairs);
+        let reach = (end - pairs).simd_le(32).select(32, views.reach());
+        let start = views.in_second_half().select(end - reach, pairs);
         masks.prefetch_in(views.data);
         (masks + 15).prefetch_in(views.data);
         start.prefetch_in(views.data);

@@ -4,10 +4,10 @@
 //! [ k bytes ]
 //! ```
 
-use super::lanes::{Side, Views, to_end_of_pair};
 use super::plan::{Choice, unless_mono};
-use super::{Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, View, bit, encoding};
-use crate::kernel::lanes::LaneKernel;
+use super::sides::{BlockViews, Side, to_end_of_pair};
+use super::{BlockView, Codec, Form, MAX_BLOCK_BYTES, Plan, Rule, bit, encoding};
+use crate::kernel::simd::SimdKernel;
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES, scalar};
 
 #[derive(Clone)]
@@ -15,7 +15,7 @@ pub struct Verbatim;
 
 /// The offset of the half that holds a position.
 #[inline(always)]
-fn half_offset(view: View<impl Kernel>, position: usize) -> usize {
+fn half_offset(view: BlockView<impl Kernel>, position: usize) -> usize {
     view.body.offset.wrapping_add((position & (view.block_bytes * 4)) / 8)
 }
 
@@ -40,7 +40,7 @@ impl Codec for Verbatim {
     }
 
     #[inline(always)]
-    fn get_rank(view: View<impl Kernel>, _: usize, position: usize) -> (bool, usize) {
+    fn get_rank1(view: BlockView<impl Kernel>, _: usize, position: usize) -> (bool, usize) {
         let half = &view.data.window(half_offset(view, position))[..view.block_bytes / 2];
         let split = position % (half.len() * 8);
         let side = view.kernel.count_from_end(half, split, view.in_second_half(position));
@@ -48,7 +48,7 @@ impl Codec for Verbatim {
     }
 
     #[inline(always)]
-    fn select(view: View<impl Kernel>, _: usize, digit: bool, index: usize) -> usize {
+    fn select(view: BlockView<impl Kernel>, _: usize, digit: bool, index: usize) -> usize {
         let block = &view.data.window(view.body.offset)[..view.block_bytes];
         if block.len() < LINE_BYTES {
             return scalar::select(view.kernel, &block[..LINE_BYTES / 2], digit, index);
@@ -64,28 +64,28 @@ impl Codec for Verbatim {
     }
 
     #[inline(always)]
-    fn decode(view: View<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
+    fn decode(view: BlockView<impl Kernel>, out: &mut [u8; MAX_BLOCK_BYTES]) {
         out[..view.block_bytes]
             .copy_from_slice(&view.data.window(view.body.offset)[..view.block_bytes]);
     }
 
     #[inline(always)]
-    fn prefetch_rank(view: View<impl Kernel>, position: usize) {
+    fn prefetch_rank(view: BlockView<impl Kernel>, position: usize) {
         for line in 0..(view.block_bytes / 2).div_ceil(LINE_BYTES) {
             view.data.prefetch(half_offset(view, position).wrapping_add(line * LINE_BYTES));
         }
     }
 
     #[inline(always)]
-    fn prefetch_select(view: View<impl Kernel>) {
+    fn prefetch_select(view: BlockView<impl Kernel>) {
         for line in 0..view.block_bytes.div_ceil(LINE_BYTES) {
             view.data.prefetch(view.body.offset.wrapping_add(line * LINE_BYTES));
         }
     }
 
     #[inline(always)]
-    fn sides<K: LaneKernel>(views: Views<K>) -> Side<K> {
-        let none = views.offset.zeroed();
+    fn sides<K: SimdKernel<u32>>(views: BlockViews<K>) -> Side<K> {
+        let none = views.offset.splat_like(0);
         Side {
             window: views.offset + ((views.within & views.half_bits()) >> 3),
             split: views.in_half(),
@@ -97,7 +97,7 @@ impl Codec for Verbatim {
     }
 
     #[inline(always)]
-    fn prefetch_sides<K: LaneKernel>(views: Views<K>) {
+    fn prefetch_sides<K: SimdKernel<u32>>(views: BlockViews<K>) {
         Self::sides(views).window.prefetch_in(views.data);
     }
 }

@@ -18,7 +18,7 @@ use super::{
     open_bases, top,
 };
 use crate::Error;
-use crate::kernel::{EntrySearch, Kernel, LINE_BYTES};
+use crate::kernel::{EntryTarget, Kernel, LINE_BYTES};
 use crate::layout::codec::{Body, Form};
 use crate::layout::constants::{BlockSizes, Constants, require};
 use crate::storage::{Buffer, Reader, Sections};
@@ -156,12 +156,12 @@ impl<G: Constants<BlockSizes>> Directory for Inline<G> {
         &self,
         kernel: impl Kernel,
         first: usize,
-        search: EntrySearch,
+        search: EntryTarget,
     ) -> usize {
         let (Superblock { rank, ones, offset, bytes }, within) =
             (self.superblock(first), first % self.blocks_per_superblock());
         let base = if search.digit { rank } else { rank.wrapping_neg() };
-        let search = EntrySearch { target: search.target.wrapping_sub(base as u16), ..search };
+        let search = EntryTarget { target: search.target.wrapping_sub(base as u16), ..search };
         let last = self.window() - 1;
         let entries = self.0.data.window(offset.wrapping_add(within * ENTRY_BYTES));
         let last_rank = u16::from_le_bytes(entries[last * ENTRY_BYTES..].as_chunks().0[0]);

@@ -8,11 +8,11 @@
 //!
 //! A block's place, in whole blocks, is its superblock's plus the stored blocks before it.
 
-use super::lanes::{BlockLanes, widen_lanes};
+use super::block_lanes::{BlockLanes, widen_lanes};
 use super::{Block, Common, Directory, MAX_WINDOW, Writer, Writing, open_bases, widen};
 use crate::Error;
 use crate::kernel::Kernel;
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::codec::{Body, Form, Plan};
 use crate::layout::constants::{BlockSizes, Constants, require};
 use crate::storage::{Reader, Section};
@@ -36,7 +36,7 @@ impl<G: Constants<BlockSizes>> Masked<G> {
     }
 
     #[inline(always)]
-    fn base_offsets<K: LaneKernel>(&self, indexes: Lanes<K>) -> Lanes<K> {
+    fn base_offsets<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) -> Simd<u32, K> {
         (indexes >> self.blocks_per_superblock().ilog2()) * self.base_bytes() as u32
     }
 }
@@ -103,15 +103,15 @@ impl<G: Constants<BlockSizes>> Directory for Masked<G> {
     }
 
     #[inline(always)]
-    unsafe fn blocks_unchecked<K: LaneKernel>(&self, indexes: Lanes<K>) -> BlockLanes<K> {
+    unsafe fn blocks_unchecked<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) -> BlockLanes<K> {
         assert!(self.blocks_per_superblock() <= Self::LANE_SUPERBLOCK);
         const { assert!(Self::LANE_SUPERBLOCK <= MAX_WINDOW) };
         // SAFETY: `open` checked that this entry and the next exist, and the bases of `MAX_WINDOW`
         // more blocks, so another base follows this one.
-        let ([entries, ..], [rank, place, stored, _]) = unsafe {
+        let ([entries], [rank, place, stored, _]) = unsafe {
             (
-                (indexes << 1).gather_from::<4>(&self.common.entries),
-                self.base_offsets(indexes).gather_from::<16>(&self.bases),
+                (indexes << 1).gather_unchecked(&self.common.entries),
+                self.base_offsets(indexes).gather_unchecked(&self.bases),
             )
         };
         let before = stored & (indexes & (self.blocks_per_superblock() as u32 - 1)).low_mask();
@@ -121,7 +121,7 @@ impl<G: Constants<BlockSizes>> Directory for Masked<G> {
     }
 
     #[inline(always)]
-    fn prefetch_bases<K: LaneKernel>(&self, indexes: Lanes<K>) {
+    fn prefetch_bases<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) {
         self.base_offsets(indexes).prefetch_in(&self.bases);
         self.base_offsets(indexes).prefetch_in(self.bases.get(15..).unwrap_or_default());
     }

@@ -10,14 +10,15 @@
 //! are written outwards from its offset. So a rank reads one entry and the near end of one half.
 //! The two halves between two middles are what the rest of the code calls a block.
 
-use super::lanes::{BlockLanes, EndLanes, widen_lanes};
+use super::block_lanes::{BlockLanes, widen_lanes};
 use super::middles::{COARSE_BITS, refine};
 use super::{Block, CLOSE_BITS_PER_SAMPLE, Common, Directory, Writer, Writing, open_bases};
 use crate::Error;
 use crate::kernel::Kernel;
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::MAX_LEN;
 use crate::layout::codec::halves::{self, BLOCK_BYTES, ENCODING_BITS, FIRST_HALF};
+use crate::layout::codec::sides::EndLanes;
 use crate::layout::codec::{Body, Form, Plan};
 use crate::layout::constants::{BlockSizes, Constants, require};
 use crate::storage::{Reader, Section};
@@ -85,10 +86,13 @@ impl<G> MiddleOffsets<G> {
     /// # Safety
     /// Each index must be at most `last_block + 1`, and below 2^29.
     #[inline(always)]
-    unsafe fn middles<K: LaneKernel>(&self, indexes: Lanes<K>, entries: Lanes<K>) -> [Lanes<K>; 2] {
+    unsafe fn middles<K: SimdKernel<u32>>(
+        &self,
+        indexes: Simd<u32, K>,
+        entries: Simd<u32, K>,
+    ) -> [Simd<u32, K>; 2] {
         // SAFETY: `open` checked that these superblocks' bases exist.
-        let [rank, offset, ..] =
-            unsafe { (indexes >> 4 << 3).gather_from::<BASE_BYTES>(&self.bases) };
+        let [rank, offset] = unsafe { (indexes >> 4 << 3).gather_unchecked(&self.bases) };
         let offset = offset << COARSE_OFFSET_BITS;
         let past = ((entries >> OFFSET_SHIFT) - offset) & OFFSET_MASK;
         [widen_lanes(rank << COARSE_BITS, entries, 16), offset + past]
@@ -167,10 +171,9 @@ impl<G: Constants<BlockSizes>> Directory for MiddleOffsets<G> {
     }
 
     #[inline(always)]
-    unsafe fn blocks_unchecked<K: LaneKernel>(&self, indexes: Lanes<K>) -> BlockLanes<K> {
+    unsafe fn blocks_unchecked<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) -> BlockLanes<K> {
         // SAFETY: `open` checked that this entry and the next exist.
-        let [entry, next, ..] =
-            unsafe { (indexes << 2).gather_from::<{ 2 * ENTRY_BYTES }>(&self.common.entries) };
+        let [entry, next] = unsafe { (indexes << 2).gather_unchecked(&self.common.entries) };
         // SAFETY: the caller's promise is stronger.
         let [rank, offset] = unsafe { self.middles(indexes, entry) };
         BlockLanes {
@@ -182,38 +185,37 @@ impl<G: Constants<BlockSizes>> Directory for MiddleOffsets<G> {
     }
 
     #[inline(always)]
-    unsafe fn ends_unchecked<K: LaneKernel>(
+    unsafe fn ends_unchecked<K: SimdKernel<u32>>(
         &self,
-        indexes: Lanes<K>,
-        second: Lanes<K>,
+        indexes: Simd<u32, K>,
+        second: Simd<u32, K>,
     ) -> EndLanes<K> {
         // A condition that holds is -1.
         let middles = indexes - second;
         // SAFETY: `open` checked that the entry at each end of a block exists.
-        let [entry, ..] =
-            unsafe { (middles << 2).gather_from::<ENTRY_BYTES>(&self.common.entries) };
+        let [entry] = unsafe { (middles << 2).gather_unchecked(&self.common.entries) };
         // SAFETY: each middle is at most one past the last block.
         let [rank, offset] = unsafe { self.middles(middles, entry) };
         let encoding = (entry >> ((second & ENCODING_BITS) + 16)) & u32::from(FIRST_HALF);
         let (is_mono, is_ones) = (encoding.has(4), encoding.has(1));
         EndLanes {
-            ones: rank.zeroed(),
+            ones: rank.splat_like(0),
             rank,
             is_mono,
             is_ones,
             offset,
-            bytes: entry.zeroed(),
+            bytes: entry.splat_like(0),
             encoding,
         }
     }
 
     #[inline(always)]
-    fn prefetch_bases<K: LaneKernel>(&self, indexes: Lanes<K>) {
+    fn prefetch_bases<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) {
         (indexes >> 4 << 3).prefetch_in(&self.bases);
     }
 
     #[inline(always)]
-    fn prefetch_ends<K: LaneKernel>(&self, indexes: Lanes<K>, second: Lanes<K>) {
+    fn prefetch_ends<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>, second: Simd<u32, K>) {
         ((indexes - second) << 2).prefetch_in(&self.common.entries);
         self.prefetch_bases(indexes - second);
     }

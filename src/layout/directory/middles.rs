@@ -16,10 +16,10 @@
 
 use core::hint::select_unpredictable;
 
-use super::lanes::{BlockLanes, widen_lanes};
+use super::block_lanes::{BlockLanes, widen_lanes};
 use super::{Block, CLOSE_BITS_PER_SAMPLE, Common, Directory, Writer, Writing, open_bases};
 use crate::Error;
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::kernel::{Kernel, LINE_BITS, LINE_BYTES};
 use crate::layout::MAX_LEN;
 use crate::layout::codec::{Body, Form, Plan};
@@ -149,24 +149,24 @@ impl<G: Constants<BlockSizes>> Directory for Middles<G> {
     }
 
     #[inline(always)]
-    unsafe fn blocks_unchecked<K: LaneKernel>(&self, indexes: Lanes<K>) -> BlockLanes<K> {
+    unsafe fn blocks_unchecked<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) -> BlockLanes<K> {
         // SAFETY: `open` checked that this entry, the next and this superblock's base exist.
-        let ([entries, ..], [stored_low, stored_high, coarse, end]) = unsafe {
+        let ([entries], [stored_low, stored_high, coarse, end]) = unsafe {
             (
-                (indexes << 1).gather_from::<{ 2 * ENTRY_BYTES }>(&self.common.entries),
-                (indexes >> 6 << 4).gather_from::<BASE_BYTES>(&self.bases),
+                (indexes << 1).gather_unchecked(&self.common.entries),
+                (indexes >> 6 << 4).gather_unchecked(&self.bases),
             )
         };
         let within = indexes & 63;
         let from_here = (stored_low >> within).count_ones()
-            + (stored_high >> (within - within.min(32))).count_ones();
+            + (stored_high >> (within - within.simd_min(32))).count_ones();
         let rank = widen_lanes(coarse << COARSE_BITS, entries, 16);
         let ones = ((entries >> 16) - entries) & 0xffff;
         BlockLanes::verbatim(rank, ones, (end - from_here) << 6, LINE_BITS)
     }
 
     #[inline(always)]
-    fn prefetch_bases<K: LaneKernel>(&self, indexes: Lanes<K>) {
+    fn prefetch_bases<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) {
         (indexes >> 6 << 4).prefetch_in(&self.bases);
     }
 }

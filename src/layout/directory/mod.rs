@@ -19,8 +19,8 @@
 //! The `blocks` section starts with a block of zeros and ends with an unused window, so that a read
 //! of a fixed width around any block stays inside it.
 
+mod block_lanes;
 mod inline;
-pub mod lanes;
 mod masked;
 mod middle_offsets;
 mod middles;
@@ -40,14 +40,14 @@ use top::Top;
 pub use wide::Wide;
 pub use writer::{Writer, Writing};
 
+use super::codec::sides::EndLanes;
 use super::codec::{Body, Form};
 use super::constants::{BlockSizes, Constants};
 use crate::Error;
-use crate::kernel::lanes::{LaneKernel, Lanes};
-use crate::kernel::{EntrySearch, Kernel};
+use crate::kernel::simd::{Simd, SimdKernel};
+use crate::kernel::{EntryTarget, Kernel};
 use crate::storage::{Clamped, Reader, Section};
-use lanes::BlockLanes;
-pub use lanes::EndLanes;
+use block_lanes::BlockLanes;
 
 /// How many entries past the last block a search may read.
 pub const MAX_WINDOW: usize = 32;
@@ -223,7 +223,7 @@ pub trait Directory: Clone + Send + Sync + 'static {
         &self,
         kernel: impl Kernel,
         first: usize,
-        search: EntrySearch,
+        search: EntryTarget,
     ) -> usize {
         let (offset, len) = (self.entry_offset(first), self.window() * Self::ENTRY_BYTES);
         // SAFETY: `open` checked that `MAX_WINDOW` entries follow the last block.
@@ -275,7 +275,7 @@ pub trait Directory: Clone + Send + Sync + 'static {
     /// # Safety
     /// Each index must be at most `last_block`, which is below 2^28.
     #[inline(always)]
-    unsafe fn blocks_unchecked<K: LaneKernel>(&self, _indexes: Lanes<K>) -> BlockLanes<K> {
+    unsafe fn blocks_unchecked<K: SimdKernel<u32>>(&self, _indexes: Simd<u32, K>) -> BlockLanes<K> {
         const { assert!(Self::LANE_SUPERBLOCK == 0) };
         unreachable!()
     }
@@ -285,23 +285,23 @@ pub trait Directory: Clone + Send + Sync + 'static {
     /// # Safety
     /// As for `blocks_unchecked`; and `second` must be a condition.
     #[inline(always)]
-    unsafe fn ends_unchecked<K: LaneKernel>(
+    unsafe fn ends_unchecked<K: SimdKernel<u32>>(
         &self,
-        indexes: Lanes<K>,
-        second: Lanes<K>,
+        indexes: Simd<u32, K>,
+        second: Simd<u32, K>,
     ) -> EndLanes<K> {
         // SAFETY: the caller's promise is the same.
         unsafe { self.blocks_unchecked(indexes) }.end(second)
     }
 
     #[inline(always)]
-    fn prefetch_bases<K: LaneKernel>(&self, _indexes: Lanes<K>) {
+    fn prefetch_bases<K: SimdKernel<u32>>(&self, _indexes: Simd<u32, K>) {
         const { assert!(Self::LANE_SUPERBLOCK == 0) };
     }
 
     /// Asks for what `ends_unchecked` will read.
     #[inline(always)]
-    fn prefetch_ends<K: LaneKernel>(&self, indexes: Lanes<K>, _second: Lanes<K>) {
+    fn prefetch_ends<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>, _second: Simd<u32, K>) {
         let (entries, offsets) = (&self.common().entries, indexes * Self::ENTRY_BYTES as u32);
         offsets.prefetch_in(entries);
         offsets.prefetch_in(&entries[2 * Self::ENTRY_BYTES - 1..]);

@@ -6,11 +6,11 @@
 //! blocks:  [ block of zeros | encoded block | encoded block | ... ]
 //! ```
 
-use super::lanes::{BlockLanes, widen_lanes};
+use super::block_lanes::{BlockLanes, widen_lanes};
 use super::{Block, Common, Directory, Writer, Writing, open_bases, widen};
 use crate::Error;
 use crate::kernel::Kernel;
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::codec::{Body, Form, Plan};
 use crate::layout::constants::{BlockSizes, Constants, require};
 use crate::storage::{Reader, Section};
@@ -65,13 +65,13 @@ impl<G: Constants<BlockSizes>> Directory for Offsets<G> {
     }
 
     #[inline(always)]
-    unsafe fn blocks_unchecked<K: LaneKernel>(&self, indexes: Lanes<K>) -> BlockLanes<K> {
+    unsafe fn blocks_unchecked<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) -> BlockLanes<K> {
         // SAFETY: `open` checked that this entry, the next and this superblock's base exist.
-        let ([entry, next, ..], [rank, offset, ..]) = unsafe {
+        let ([entry, next], [rank, offset]) = unsafe {
             (
-                (indexes << 2).gather_from::<{ 2 * ENTRY_BYTES }>(&self.common.entries),
+                (indexes << 2).gather_unchecked(&self.common.entries),
                 (indexes >> self.blocks_per_superblock().ilog2() << 3)
-                    .gather_from::<BASE_BYTES>(&self.bases),
+                    .gather_unchecked(&self.bases),
             )
         };
         let offset = widen_lanes(offset, entry >> 16, OFFSET_BITS);
@@ -84,7 +84,7 @@ impl<G: Constants<BlockSizes>> Directory for Offsets<G> {
     }
 
     #[inline(always)]
-    fn prefetch_bases<K: LaneKernel>(&self, indexes: Lanes<K>) {
+    fn prefetch_bases<K: SimdKernel<u32>>(&self, indexes: Simd<u32, K>) {
         (indexes >> self.blocks_per_superblock().ilog2() << 3).prefetch_in(&self.bases);
     }
 }

@@ -14,7 +14,7 @@ use core::hint::select_unpredictable;
 
 use super::{Block, Common, Directory, MAX_WINDOW, Top, Writer, Writing, entry_count, wide};
 use crate::Error;
-use crate::kernel::{EntrySearch, Kernel};
+use crate::kernel::{EntryTarget, Kernel};
 use crate::layout::codec::{Body, Form};
 use crate::layout::constants::{BlockSizes, Constants};
 use crate::storage::{Buffer, Clamped, Reader, Sections};
@@ -93,7 +93,7 @@ impl<G: Constants<BlockSizes>> Directory for Slots<G> {
     }
 
     #[inline(always)]
-    unsafe fn search_unchecked(&self, _: impl Kernel, first: usize, search: EntrySearch) -> usize {
+    unsafe fn search_unchecked(&self, _: impl Kernel, first: usize, search: EntryTarget) -> usize {
         let mut count = 0;
         for index in 0..self.window() {
             // SAFETY: `first` is at most the last block, and the window is within `MAX_WINDOW`.

@@ -5,8 +5,8 @@
 //! ```
 
 use crate::Error;
-use crate::kernel::lanes::{LaneKernel, Lanes};
 use crate::kernel::rarely;
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::storage::{Reader, Section};
 
 pub const REGION_BITS: usize = 1 << 31;
@@ -43,14 +43,20 @@ impl Top {
 
     /// The high half of the rank at each position, which comes in two halves.
     #[inline(always)]
-    pub fn high_ranks<K: LaneKernel>(&self, positions: [Lanes<K>; 2], low: Lanes<K>) -> Lanes<K> {
-        let Some(last) = (self.0.len() / RECORD_BYTES).checked_sub(1) else { return low.zeroed() };
-        let regions = Lanes::shifted(positions, REGION_BITS.ilog2());
-        let records = regions.min(last.min(1 << 20) as u32) * RECORD_BYTES as u32;
+    pub fn high_ranks<K: SimdKernel<u32>>(
+        &self,
+        positions: [Simd<u32, K>; 2],
+        low: Simd<u32, K>,
+    ) -> Simd<u32, K> {
+        let Some(last) = (self.0.len() / RECORD_BYTES).checked_sub(1) else {
+            return low.splat_like(0);
+        };
+        let regions = Simd::shifted(positions, REGION_BITS.ilog2());
+        let records = regions.simd_min(last.min(1 << 20) as u32) * RECORD_BYTES as u32;
         // SAFETY: no offset is past the last record's.
-        let [base_low, base_high, ..] = unsafe { records.gather_from::<8>(&self.0) };
+        let [base_low, base_high] = unsafe { records.gather_unchecked(&self.0) };
         // A condition that holds is -1.
-        base_high + 1 + base_low.at_most(low)
+        base_high + 1 + base_low.simd_le(low)
     }
 
     #[inline(always)]

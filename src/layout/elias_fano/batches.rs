@@ -2,10 +2,10 @@
 //! query, each step some groups behind the one that prefetched for it.
 
 use super::Sequence;
-use super::lanes::{OnLanes, Places};
-use crate::backend::{Cpu, dispatch_words};
+use super::grouped::{OnLanes, Places};
+use crate::backend::{Cpu, dispatch};
+use crate::kernel::simd::{Simd, SimdKernel, Word};
 use crate::kernel::unrolled::Unrolled;
-use crate::kernel::words::{Word, WordKernel, Words};
 
 /// The queries that a batch takes through its steps at once.
 const PIECE: usize = 1024;
@@ -24,19 +24,19 @@ struct Ring([u64; 4 * AHEAD]);
 
 impl Ring {
     #[inline(always)]
-    fn put<K: WordKernel>(&mut self, first: usize, words: Words<K>) {
-        words.store(&mut self.0[first % (4 * AHEAD) / K::WORDS * K::WORDS..][..K::WORDS], 0);
+    fn put<K: SimdKernel<u64>>(&mut self, first: usize, words: Simd<u64, K>) {
+        words.copy_to_slice(&mut self.0[first % (4 * AHEAD) / K::LANES * K::LANES..]);
     }
 
     #[inline(always)]
-    fn get<K: WordKernel>(&self, kernel: K, first: usize) -> Words<K> {
-        Words::load(kernel, &self.0[first % (4 * AHEAD) / K::WORDS * K::WORDS..][..K::WORDS], 0)
+    fn get<K: SimdKernel<u64>>(&self, kernel: K, first: usize) -> Simd<u64, K> {
+        Simd::from_slice(kernel, &self.0[first % (4 * AHEAD) / K::LANES * K::LANES..])
     }
 }
 
 /// What a search tells, besides how many numbers lie before its place.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Search {
+pub enum Lookup {
     /// The place is after the numbers that are less than the value.
     Rank,
     /// And whether the value is there, as 1 or 0.
@@ -49,9 +49,9 @@ pub enum Search {
 
 impl Sequence {
     /// Replaces each index by its number, and writes the following number if `nexts` has places.
-    #[inline(never)]
+    #[inline]
     pub fn numbers(&self, cpu: Cpu, indexes: &mut [u64], nexts: &mut [u64]) {
-        dispatch_words!(cpu, |kernel| OnLanes::new(self, cpu).numbers(
+        dispatch!(cpu, [Avx512, Avx2], |kernel| OnLanes::new(self, cpu).numbers(
             Unrolled(kernel),
             indexes,
             nexts
@@ -59,9 +59,9 @@ impl Sequence {
     }
 
     /// Replaces each value by the numbers before its place, and writes what else the search tells.
-    #[inline(never)]
-    pub fn search(&self, cpu: Cpu, search: Search, values: &mut [u64], told: &mut [u64]) {
-        dispatch_words!(cpu, |kernel| OnLanes::new(self, cpu).search(
+    #[inline]
+    pub fn search(&self, cpu: Cpu, search: Lookup, values: &mut [u64], told: &mut [u64]) {
+        dispatch!(cpu, [Avx512, Avx2], |kernel| OnLanes::new(self, cpu).search(
             Unrolled(kernel),
             search,
             values,
@@ -72,18 +72,18 @@ impl Sequence {
 
 impl OnLanes<'_> {
     #[inline(always)]
-    fn numbers<K: WordKernel>(self, kernel: K, indexes: &mut [u64], nexts: &mut [u64]) {
+    fn numbers<K: SimdKernel<u64>>(self, kernel: K, indexes: &mut [u64], nexts: &mut [u64]) {
         let (len, last, is_large) =
             (indexes.len(), self.count.saturating_sub(1), self.data.len() > CACHED_BYTES);
         let [mut positions, mut skipped] = [Ring([0; _]), Ring([0; _])];
-        for next in (0..len + 2 * AHEAD).step_by(K::WORDS) {
+        for next in (0..len + 2 * AHEAD).step_by(K::LANES) {
             if is_large && next < len {
-                self.prefetch_samples(true, Words::load(kernel, indexes, next));
+                self.prefetch_samples(true, Simd::load_or_default(kernel, indexes, next));
             }
             if let first = next.wrapping_sub(AHEAD)
                 && first < len
             {
-                let index = Words::load(kernel, indexes, first).min(last);
+                let index = Simd::load_or_default(kernel, indexes, first).simd_min(last);
                 let start = self.scan_start(true, index);
                 positions.put(first, start[0]);
                 skipped.put(first, start[1]);
@@ -97,11 +97,14 @@ impl OnLanes<'_> {
             {
                 let position =
                     self.scan(true, [positions.get(kernel, first), skipped.get(kernel, first)]);
-                let places = Places::of(Words::load(kernel, indexes, first).min(last), position);
-                self.number_at(places).store(indexes, first);
+                let places = Places::of(
+                    Simd::load_or_default(kernel, indexes, first).simd_min(last),
+                    position,
+                );
+                self.number_at(places).store_partial(indexes, first);
                 if !nexts.is_empty() {
                     self.neighbour(Places { index: places.index + 1, ..places }, true)
-                        .store(nexts, first);
+                        .store_partial(nexts, first);
                 }
             }
         }
@@ -109,33 +112,37 @@ impl OnLanes<'_> {
 
     /// The least values that are not counted, within the limit; and the condition that all are.
     #[inline(always)]
-    fn bounds<K: WordKernel>(self, search: Search, values: Words<K>) -> [Words<K>; 2] {
+    fn bounds<K: SimdKernel<u64>>(self, search: Lookup, values: Simd<u64, K>) -> [Simd<u64, K>; 2] {
         match search {
-            Search::Predecessor => {
-                [values.below(self.limit).blend(values + 1, self.limit), !values.below(self.limit)]
-            }
-            _ => [values.min(self.limit), values.above(self.limit)],
+            Lookup::Predecessor => [
+                values.simd_lt(self.limit).select(values + 1, self.limit),
+                !values.simd_lt(self.limit),
+            ],
+            _ => [values.simd_min(self.limit), values.simd_gt(self.limit)],
         }
     }
 
     #[inline(always)]
-    fn search<K: WordKernel>(
+    fn search<K: SimdKernel<u64>>(
         self,
         kernel: K,
-        search: Search,
+        search: Lookup,
         values: &mut [u64],
         told: &mut [u64],
     ) {
         let (len, is_large) = (values.len(), self.data.len() > CACHED_BYTES);
         let [mut positions, mut skipped] = [Ring([0; _]), Ring([0; _])];
-        for next in (0..len + 3 * AHEAD).step_by(K::WORDS) {
+        for next in (0..len + 3 * AHEAD).step_by(K::LANES) {
             if is_large && next < len {
-                self.prefetch_samples(false, Words::load(kernel, values, next) >> self.width);
+                self.prefetch_samples(
+                    false,
+                    Simd::load_or_default(kernel, values, next) >> self.width,
+                );
             }
             if let first = next.wrapping_sub(AHEAD)
                 && first < len
             {
-                let [bound, _] = self.bounds(search, Words::load(kernel, values, first));
+                let [bound, _] = self.bounds(search, Simd::load_or_default(kernel, values, first));
                 let start = self.scan_start(false, bound >> self.width);
                 positions.put(first, start[0]);
                 skipped.put(first, start[1]);
@@ -150,25 +157,28 @@ impl OnLanes<'_> {
                     self.scan(false, [positions.get(kernel, first), skipped.get(kernel, first)]);
                 positions.put(first, zero);
                 if is_large {
-                    let [bound, _] = self.bounds(search, Words::load(kernel, values, first));
+                    let [bound, _] =
+                        self.bounds(search, Simd::load_or_default(kernel, values, first));
                     self.prefetch_low(
-                        zero - (bound >> self.width) - u64::from(search == Search::Predecessor),
+                        zero - (bound >> self.width) - u64::from(search == Lookup::Predecessor),
                     );
                 }
             }
             if let first = next.wrapping_sub(3 * AHEAD)
                 && first < len
             {
-                let value = Words::load(kernel, values, first);
+                let value = Simd::load_or_default(kernel, values, first);
                 let [bound, is_past_all] = self.bounds(search, value);
                 let index = is_past_all
-                    .blend(self.count, self.count_less(bound, positions.get(kernel, first)));
+                    .select(self.count, self.count_less(bound, positions.get(kernel, first)));
                 let places = Places { index, bucket: bound >> self.width };
-                index.store(values, first);
+                index.store_partial(values, first);
                 match search {
-                    Search::Rank => {}
-                    Search::Contains => (self.is_at(places, value) & 1).store(told, first),
-                    _ => self.neighbour(places, search == Search::Successor).store(told, first),
+                    Lookup::Rank => {}
+                    Lookup::Contains => (self.is_at(places, value) & 1).store_partial(told, first),
+                    _ => self
+                        .neighbour(places, search == Lookup::Successor)
+                        .store_partial(told, first),
                 }
             }
         }

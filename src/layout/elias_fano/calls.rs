@@ -1,6 +1,6 @@
 //! A sequence's queries on numbers, singly and in batches. The slices of a batch have equal lengths.
 
-use super::{Search, Sequence, in_pieces};
+use super::{Lookup, Sequence, in_pieces};
 use crate::backend::{Cpu, dispatch};
 
 /// A number's index, and the number.
@@ -50,7 +50,7 @@ impl Sequence {
         in_pieces(
             (values, answers),
             |value| self.rank(cpu, value),
-            |[values]| self.search(cpu, Search::Rank, values, &mut []),
+            |[values]| self.search(cpu, Lookup::Rank, values, &mut []),
             |_, [rank]| rank as usize,
         )
     }
@@ -60,7 +60,7 @@ impl Sequence {
         in_pieces(
             (values, answers),
             |value| self.successor(cpu, value),
-            |[values, numbers]| self.search(cpu, Search::Successor, values, numbers),
+            |[values, numbers]| self.search(cpu, Lookup::Successor, values, numbers),
             |_, [index, number]| (index < self.count()).then_some((index as usize, number)),
         )
     }
@@ -70,7 +70,7 @@ impl Sequence {
         in_pieces(
             (values, answers),
             |value| self.predecessor(cpu, value),
-            |[values, numbers]| self.search(cpu, Search::Predecessor, values, numbers),
+            |[values, numbers]| self.search(cpu, Lookup::Predecessor, values, numbers),
             |_, [count, number]| Some((count.checked_sub(1)? as usize, number)),
         )
     }

@@ -3,20 +3,20 @@
 use core::ops::Range;
 
 use super::Sequence;
-use super::lanes::{OnLanes, Places};
-use crate::backend::{Cpu, dispatch_words};
-use crate::kernel::words::{WordKernel, Words};
+use super::grouped::{OnLanes, Places};
+use crate::backend::{Cpu, dispatch};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::{BUFFERED_NUMBERS, NumberBuffer};
 
 impl Sequence {
     /// Writes these numbers, which exist and fit, to the start of `out`.
-    #[inline(never)]
+    #[inline]
     pub fn decode(&self, cpu: Cpu, indexes: Range<u64>, out: &mut NumberBuffer) {
-        dispatch_words!(cpu, |kernel| self.decode_with(kernel, cpu, indexes, out))
+        dispatch!(cpu, [Avx512, Avx2], |kernel| self.decode_with(kernel, cpu, indexes, out))
     }
 
     #[inline(always)]
-    fn decode_with<K: WordKernel>(
+    fn decode_with<K: SimdKernel<u64>>(
         &self,
         kernel: K,
         cpu: Cpu,
@@ -42,10 +42,12 @@ impl Sequence {
             }
         }
         let lanes = OnLanes::new(self, cpu);
-        for first in (0..wanted).step_by(K::WORDS) {
-            let places =
-                Places::of(Words::counting(kernel, first) + start, Words::load(kernel, out, first));
-            lanes.number_at(places).store(out, first);
+        for first in (0..wanted).step_by(K::LANES) {
+            let places = Places::of(
+                Simd::counting(kernel, first) + start,
+                Simd::load_or_default(kernel, out, first),
+            );
+            lanes.number_at(places).store_partial(out, first);
         }
     }
 }

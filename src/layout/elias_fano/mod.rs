@@ -9,7 +9,7 @@
 //! ```
 //!
 //! A number's bucket is its bits above the low part, and none is more than `limit`. The sizes of
-//! all parts follow from `count` and `limit`; see [`Shape`]. Where 128 of one digit span more than
+//! all parts follow from `count` and `limit`; see [`Extents`]. Where 128 of one digit span more than
 //! a cache line, the other digit's samples are searched, so no table is needed for long gaps.
 //!
 //! Indexes and positions are `u64` here, since bit positions outgrow a 32-bit `usize`.
@@ -17,12 +17,12 @@
 mod batches;
 mod calls;
 mod decode;
-mod lanes;
+mod grouped;
 mod packing;
 mod single;
 mod writer;
 
-pub use batches::{Search, in_pieces};
+pub use batches::{Lookup, in_pieces};
 pub use writer::Writer;
 
 use crate::Error;
@@ -45,7 +45,7 @@ const LOADED_BITS: u64 = 57;
 const MOST_NUMBERS: u64 = 1 << 48;
 
 /// Where the parts of a section start, in bytes.
-struct Shape {
+struct Extents {
     width: u64,
     sample_bytes: u64,
     zero_samples: u64,
@@ -54,7 +54,7 @@ struct Shape {
     end: u64,
 }
 
-impl Shape {
+impl Extents {
     /// `count` is at most `MOST_NUMBERS`.
     #[inline]
     fn new(count: u64, limit: u64) -> Self {
@@ -82,7 +82,7 @@ impl Shape {
 /// It keeps no more than this, so that a small set is small.
 #[derive(Clone)]
 pub struct Sequence {
-    /// At least as long as its `Shape` says.
+    /// At least as long as its `Extents` says.
     data: Section,
     zero_samples: usize,
     highs: usize,
@@ -105,16 +105,16 @@ impl Sequence {
     /// The bytes of the section for so many numbers.
     #[cfg(feature = "matrix")]
     pub fn bytes(count: u64, limit: u64) -> u64 {
-        Shape::new(count.min(MOST_NUMBERS), limit).end
+        Extents::new(count.min(MOST_NUMBERS), limit).end
     }
 
     #[inline]
     pub fn open(reader: &mut Reader, name: &str) -> Result<Self, Error> {
         let data = reader.at_least(name, HEADER_BYTES)?;
         let [count, limit] = [0, 1].map(|word| crate::kernel::scalar::word(&data, word));
-        let shape = (count <= MOST_NUMBERS).then(|| Shape::new(count, limit));
+        let shape = (count <= MOST_NUMBERS).then(|| Extents::new(count, limit));
         let shape = shape.filter(|shape| shape.end <= data.len() as u64);
-        let Shape { width, sample_bytes, zero_samples, highs, lows, .. } =
+        let Extents { width, sample_bytes, zero_samples, highs, lows, .. } =
             shape.ok_or_else(|| Error::damaged(format_args!("section `{name}` is too short")))?;
         usize::try_from(count).map_err(|_| Error::TooLong)?;
         Ok(Self {

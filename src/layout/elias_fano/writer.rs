@@ -6,7 +6,7 @@
 use core::ops::RangeInclusive;
 
 use super::packing::{GROUP, UNPACKED_BYTES, pack, unpack_eight};
-use super::{HEADER_BYTES, LOADED_BITS, STEP, Shape};
+use super::{Extents, HEADER_BYTES, LOADED_BITS, STEP};
 use crate::Error;
 use crate::kernel::{fill, scalar};
 use crate::storage::Buffer;
@@ -40,13 +40,11 @@ impl Writer {
     /// Takes a number that is at least the last.
     #[inline(always)]
     pub fn push(&mut self, number: u64) -> Result<(), Error> {
-        self.gaps[self.count as usize % GROUP] = number - self.last;
-        (self.count, self.last) = (self.count + 1, number);
-        if self.count.is_multiple_of(GROUP as u64) { self.pack_group() } else { Ok(()) }
+        self.push_while(&mut core::iter::once(number), 0, 0..=u64::MAX).map(drop)
     }
 
     /// Takes numbers while each is in `allowed` and at least `step` more than the one before.
-    /// Returns the first that is not. Unlike `push`, it keeps its state in registers.
+    /// Returns the first that is not. It keeps its state in registers meanwhile.
     #[inline(always)]
     pub fn push_while(
         &mut self,
@@ -91,7 +89,7 @@ impl Writer {
         self.gaps[self.count as usize % GROUP..].fill(0);
         self.pack_group()?;
         self.packed.push_zeros(UNPACKED_BYTES)?;
-        let (shape, mut section) = (Shape::new(self.count, limit), Buffer::default());
+        let (shape, mut section) = (Extents::new(self.count, limit), Buffer::default());
         section.push_zeros(usize::try_from(shape.end).map_err(|_| Error::TooLong)?)?;
         let (front, parts) = section.split_at_mut(shape.highs as usize);
         let high_bytes = (shape.lows - shape.highs) as usize;
@@ -124,12 +122,16 @@ impl Writer {
                 if buckets[7] - buckets[0] < 64 - 7 && index + 8 <= self.count {
                     let ones =
                         (0..).zip(buckets).map(|(step, bucket)| 1 << (bucket - buckets[0] + step));
-                    set_ones(highs, buckets[0] + index + 1, ones.fold(0, |ones, one| ones | one));
+                    scalar::set_ones(
+                        highs,
+                        buckets[0] + index + 1,
+                        ones.fold(0, |ones, one| ones | one),
+                    );
                     continue;
                 }
                 for ((index, bucket), low) in (index..).zip(buckets).zip(low_parts) {
                     match index < self.count {
-                        true => set_ones(highs, bucket + index + 1, 1),
+                        true => scalar::set_ones(highs, bucket + index + 1, 1),
                         false => *low = 0,
                     }
                 }
@@ -137,16 +139,6 @@ impl Writer {
             pack(&low_parts, width, &mut parts[lows + (first / 8 * width) as usize..]);
             packed = &gaps[gap_width * GROUP / 8..];
         }
-    }
-}
-
-/// Sets bit `position + i` of `words` for each bit `i` of `ones`.
-#[inline(always)]
-fn set_ones(words: &mut [[u8; 8]], position: u64, ones: u64) {
-    let shifted = u128::from(ones) << (position % 64);
-    let pair = &mut words[(position / 64) as usize..][..2];
-    for (word, ones) in pair.iter_mut().zip([shifted as u64, (shifted >> 64) as u64]) {
-        *word = (u64::from_le_bytes(*word) | ones).to_le_bytes();
     }
 }
 

@@ -8,23 +8,27 @@ mod rank;
 mod select;
 
 use super::codec::Codec;
-use super::codec::lanes::Views;
+use super::codec::sides::BlockViews;
 use super::directory::Directory;
 use super::{Blocks, Layout};
-use crate::kernel::lanes::{LaneKernel, Lanes, MAX_LANES};
+use crate::kernel::simd::{MAX_LANES, Simd, SimdKernel};
 use crate::kernel::{LINE_BYTES, prefetch_near};
 
 /// A block's offset, and the rest of what finishing a query needs: a number in the low 12 bits,
 /// then 8 bits of encoding, then the block's size.
-type Job<K> = [Lanes<K>; 2];
+type Job<K> = [Simd<u32, K>; 2];
 
 #[inline(always)]
-fn pack<K: LaneKernel>(number: Lanes<K>, encoding: Lanes<K>, bytes: Lanes<K>) -> Lanes<K> {
+fn pack<K: SimdKernel<u32>>(
+    number: Simd<u32, K>,
+    encoding: Simd<u32, K>,
+    bytes: Simd<u32, K>,
+) -> Simd<u32, K> {
     number | (encoding << 12) | (bytes << 20)
 }
 
 /// The slices of arguments and of a group's answers have a place for each lane.
-pub trait LaneQuery<K: LaneKernel>: Copy {
+pub trait LaneQuery<K: SimdKernel<u32>>: Copy {
     type Answer: Copy + Default;
     type Probe: Copy;
 
@@ -55,7 +59,7 @@ pub trait LaneQuery<K: LaneKernel>: Copy {
     fn prefetch_finish(self, job: Job<K>);
 
     /// Reads the blocks, and completes the answers at `slots`. A slot past them is a filler.
-    fn finish(self, job: Job<K>, slots: Lanes<K>, answers: &mut [Self::Answer]);
+    fn finish(self, job: Job<K>, slots: Simd<u32, K>, answers: &mut [Self::Answer]);
 }
 
 impl<D: Directory, C: Codec> Blocks<D, C> {
@@ -77,10 +81,10 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
     pub const SELECTS_ON_LANES: bool = Self::RANKS_ON_LANES && C::DECODERS <= 2;
 
     #[inline(always)]
-    fn views<K: LaneKernel>(&self, [offset, packed]: Job<K>) -> Views<'_, K> {
+    fn views<K: SimdKernel<u32>>(&self, [offset, packed]: Job<K>) -> BlockViews<'_, K> {
         let (data, block_bytes) = (&self.directory.common().data, self.directory.block_bytes());
         let (within, encoding, bytes) = (packed & 0xfff, (packed >> 12) & 0xff, packed >> 20);
-        Views { data, block_bytes, offset, bytes, encoding, within }
+        BlockViews { data, block_bytes, offset, bytes, encoding, within }
     }
 
     #[inline(always)]
@@ -111,11 +115,11 @@ struct Queue {
 
 impl Queue {
     #[inline(always)]
-    fn push<K: LaneKernel>(&mut self, kept: u32, fields: [Lanes<K>; 3]) {
+    fn push<K: SimdKernel<u32>>(&mut self, kept: u32, fields: [Simd<u32, K>; 3]) {
         let start = self.len % QUEUE;
         self.len += kept.count_ones() as usize;
         for (field, lanes) in self.fields.iter_mut().zip(fields) {
-            lanes.compress(kept).store(&mut field[start..]);
+            lanes.compress(kept).copy_to_slice(&mut field[start..]);
         }
         if start + K::LANES > QUEUE {
             for field in &mut self.fields {
@@ -126,17 +130,18 @@ impl Queue {
 
     /// The group from job `first` on, which is a multiple of the lanes.
     #[inline(always)]
-    fn group<K: LaneKernel>(&self, kernel: K, first: usize) -> (Job<K>, Lanes<K>) {
+    fn group<K: SimdKernel<u32>>(&self, kernel: K, first: usize) -> (Job<K>, Simd<u32, K>) {
         let [offsets, rest, slots] = &self.fields;
         let start = first % QUEUE;
-        let job = [Lanes::load(kernel, &offsets[start..]), Lanes::load(kernel, &rest[start..])];
-        (job, Lanes::load(kernel, &slots[start..]))
+        let job =
+            [Simd::from_slice(kernel, &offsets[start..]), Simd::from_slice(kernel, &rest[start..])];
+        (job, Simd::from_slice(kernel, &slots[start..]))
     }
 }
 
 /// Among so many other misses, the CPU does not see that these are read in order.
 #[inline(always)]
-fn prefetch_group<K: LaneKernel, T>(items: &[T], first: usize) {
+fn prefetch_group<K: SimdKernel<u32>, T>(items: &[T], first: usize) {
     for offset in (0..K::LANES * size_of::<T>()).step_by(LINE_BYTES) {
         prefetch_near(items.as_ptr().wrapping_add(first).cast::<u8>().wrapping_add(offset));
     }
@@ -145,7 +150,7 @@ fn prefetch_group<K: LaneKernel, T>(items: &[T], first: usize) {
 /// Answers the arguments from the first on, and returns how many it answered: none if the batch or
 /// the structure does not suit lanes. The slices have equal lengths.
 #[inline(always)]
-pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
+pub fn batch<K: SimdKernel<u32>, Q: LaneQuery<K>>(
     kernel: K,
     query: Q,
     arguments: &[usize],
@@ -177,13 +182,12 @@ pub fn batch<K: LaneKernel, Q: LaneQuery<K>>(
 /// # Safety
 /// The structure must fit.
 #[inline(always)]
-unsafe fn in_groups<K: LaneKernel, Q: LaneQuery<K>>(
+unsafe fn in_groups<K: SimdKernel<u32>, Q: LaneQuery<K>>(
     kernel: K,
     query: Q,
     arguments: &[usize],
     answers: &mut [Q::Answer],
 ) {
-    const IN_ORDER: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
     const { assert!(AHEAD >= MAX_LANES) };
     let (len, last) = (arguments.len(), arguments.len() - K::LANES);
     let group = |first: usize| (first < len).then(|| &arguments[first.min(last)..][..K::LANES]);
@@ -217,9 +221,9 @@ unsafe fn in_groups<K: LaneKernel, Q: LaneQuery<K>>(
             let (open, [offsets, rest]) =
                 unsafe { query.start(probes[place(next)].assume_init(), arguments, places) };
             let open = open & (u32::MAX << (next - first));
-            queue.push(open, [offsets, rest, Lanes::load(kernel, &IN_ORDER) + first as u32]);
+            queue.push(open, [offsets, rest, Simd::counting(kernel, first)]);
         } else if is_draining && !queue.len.is_multiple_of(K::LANES) {
-            let (fillers, none) = (K::LANES - queue.len % K::LANES, Lanes::splat(kernel, 0));
+            let (fillers, none) = (K::LANES - queue.len % K::LANES, Simd::splat(kernel, 0));
             queue.push(!(u32::MAX << fillers), [none, none, !none]);
         }
         if fetched - finished > if is_draining { 0 } else { AHEAD } {

@@ -1,26 +1,28 @@
 //! Rank in each lane.
 
 use super::{Job, LaneQuery, pack};
-use crate::kernel::lanes::{LaneKernel, Lanes};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::codec::Codec;
-use crate::layout::codec::lanes::to_end_of_pair;
+use crate::layout::codec::sides::to_end_of_pair;
 use crate::layout::directory::Directory;
 use crate::layout::{BatchAnswer, Layout, Rank, RankAndBits, RankData};
 
-impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> Rank<'_, D, C, K, A> {
+impl<D: Directory, C: Codec, K: SimdKernel<u32>, A: BatchAnswer> Rank<'_, D, C, K, A> {
     /// Each position's block, its place in the block, and whether that is in the second half.
     #[inline(always)]
-    fn split(self, positions: [Lanes<K>; 2]) -> [Lanes<K>; 3] {
+    fn split(self, positions: [Simd<u32, K>; 2]) -> [Simd<u32, K>; 3] {
         let block_bits = self.blocks.block_bits() as u32;
         let within = positions[0] & (block_bits - 1);
-        [Lanes::shifted(positions, block_bits.ilog2()), within, within.has(block_bits / 2)]
+        [Simd::shifted(positions, block_bits.ilog2()), within, within.has(block_bits / 2)]
     }
 }
 
-impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Rank<'_, D, C, K, A> {
+impl<D: Directory, C: Codec, K: SimdKernel<u32>, A: BatchAnswer> LaneQuery<K>
+    for Rank<'_, D, C, K, A>
+{
     type Answer = A;
     /// The halves of positions that are at most the length.
-    type Probe = [Lanes<K>; 2];
+    type Probe = [Simd<u32, K>; 2];
 
     #[inline(always)]
     fn fits(self) -> bool {
@@ -29,7 +31,7 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
 
     #[inline(always)]
     unsafe fn probe(self, positions: &[usize]) -> Self::Probe {
-        let positions = Lanes::halves(self.kernel, positions, self.blocks.counts().len);
+        let positions = Simd::halves(self.kernel, positions, self.blocks.counts().len);
         let [indexes, _, second] = self.split(positions);
         if !self.blocks.is_cached() {
             self.blocks.directory.prefetch_ends(indexes, second);
@@ -57,7 +59,7 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
                 (u64::from(high.as_slice()[lane]) << 32) | u64::from(low.as_slice()[lane]),
             );
         }
-        ((!end.is_mono).bits(), [end.offset, pack(within, end.encoding, C::lane_size(&end))])
+        ((!end.is_mono).to_bitmask(), [end.offset, pack(within, end.encoding, C::lane_size(&end))])
     }
 
     #[inline(always)]
@@ -68,7 +70,7 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
     }
 
     #[inline(always)]
-    fn finish(self, job: Job<K>, slots: Lanes<K>, answers: &mut [A]) {
+    fn finish(self, job: Job<K>, slots: Simd<u32, K>, answers: &mut [A]) {
         let views = self.blocks.views(job);
         let side = C::sides(views);
         let from_end = views.rank_from_end(&side);
@@ -89,6 +91,6 @@ impl<D: Directory, C: Codec, K: LaneKernel, A: BatchAnswer> LaneQuery<K> for Ran
 
 /// The known bits, and a one after them.
 #[inline(always)]
-fn ended<K: LaneKernel>(bits: Lanes<K>, known: Lanes<K>) -> Lanes<K> {
+fn ended<K: SimdKernel<u32>>(bits: Simd<u32, K>, known: Simd<u32, K>) -> Simd<u32, K> {
     (bits & known.low_mask()) | (known.low_mask() + 1)
 }

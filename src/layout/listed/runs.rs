@@ -14,10 +14,10 @@ use super::{BLOCK_BITS, checked_counts, fill_run, without_parameters};
 use crate::Error;
 use crate::backend::Cpu;
 use crate::kernel::Kernel;
-use crate::layout::elias_fano::{Search, Sequence, in_pieces};
+use crate::layout::elias_fano::{Lookup, Sequence, in_pieces};
 use crate::layout::{
-    BUFFERED_NUMBERS, BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer,
-    RankData, RankLayout, scan, single,
+    BUFFERED_NUMBERS, BatchAnswer, Counts, Decodes, Layout, MAX_BLOCK_BYTES, NumberBuffer,
+    RankAnswer, RankData, RankLayout, scan, single,
 };
 use crate::storage::Reader;
 
@@ -122,7 +122,7 @@ impl Layout for RunList {
             (indexes, answers),
             |index| single::select1(self, cpu, index),
             |[numbers, befores]| {
-                self.totals.search(cpu, Search::Predecessor, numbers, befores);
+                self.totals.search(cpu, Lookup::Predecessor, numbers, befores);
                 numbers.iter_mut().for_each(|runs| *runs = runs.wrapping_sub(1));
                 self.starts.numbers(cpu, numbers, &mut []);
             },
@@ -145,7 +145,7 @@ impl RankLayout for RunList {
 
 impl RankData for RunList {
     #[inline(always)]
-    unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
+    unsafe fn rank1_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
         let (runs, start) = self.starts.last_at_most(kernel, position as u64);
         rank_in_run(
             runs,
@@ -160,12 +160,12 @@ impl RankData for RunList {
     }
 
     #[inline(never)]
-    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+    fn rank1_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
         in_pieces(
             (positions, answers),
-            |position| single::rank_clamped(self, cpu, position),
+            |position| single::rank1(self, cpu, position),
             |[runs, starts, befores, throughs]| {
-                self.starts.search(cpu, Search::Predecessor, runs, starts);
+                self.starts.search(cpu, Lookup::Predecessor, runs, starts);
                 befores
                     .iter_mut()
                     .zip(&*runs)
@@ -222,14 +222,15 @@ impl RankData for RunList {
     #[inline]
     fn decode_positions(
         &self,
-        cpu: Cpu,
+        vector: &dyn Decodes,
         digit: bool,
         indexes: Range<usize>,
         out: &mut NumberBuffer,
     ) {
         if !digit {
-            return scan::positions(&(self, cpu), false, indexes, out);
+            return scan::positions(vector, false, indexes, out);
         }
+        let cpu = vector.cpu();
         let first = self.totals.predecessor(cpu, indexes.start as u64).map_or(0, |(run, _)| run);
         let mut places = out[..indexes.len()].iter_mut();
         self.for_each_run(cpu, first as u64, indexes.len(), &mut |before, run| {
@@ -240,7 +241,8 @@ impl RankData for RunList {
     }
 
     #[inline]
-    fn decode_runs(&self, cpu: Cpu, from: usize, out: &mut [Range<usize>]) -> usize {
+    fn decode_runs(&self, vector: &dyn Decodes, from: usize, out: &mut [Range<usize>]) -> usize {
+        let cpu = vector.cpu();
         let mut count = 0;
         self.for_each_run(
             cpu,

@@ -11,10 +11,10 @@ use super::{BLOCK_BITS, checked_counts, fill_run, without_parameters};
 use crate::Error;
 use crate::backend::Cpu;
 use crate::kernel::Kernel;
-use crate::layout::elias_fano::{Search, Sequence, in_pieces};
+use crate::layout::elias_fano::{Lookup, Sequence, in_pieces};
 use crate::layout::{
-    BUFFERED_NUMBERS, BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankAnswer,
-    RankData, RankLayout, scan, single,
+    BUFFERED_NUMBERS, BatchAnswer, Counts, Decodes, Layout, MAX_BLOCK_BYTES, NumberBuffer,
+    RankAnswer, RankData, RankLayout, scan, single,
 };
 use crate::storage::Reader;
 
@@ -99,7 +99,7 @@ impl RankLayout for OneList {
 
 impl RankData for OneList {
     #[inline(always)]
-    unsafe fn rank_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
+    unsafe fn rank1_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
         let place = self.0.find(kernel, position as u64);
         A::new(A::HAS_BIT && self.0.is_at(kernel, place, position as u64), place.index as usize)
     }
@@ -110,11 +110,11 @@ impl RankData for OneList {
     }
 
     #[inline(never)]
-    fn rank_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
-        let search = if A::HAS_BIT { Search::Contains } else { Search::Rank };
+    fn rank1_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
+        let search = if A::HAS_BIT { Lookup::Contains } else { Lookup::Rank };
         in_pieces(
             (positions, answers),
-            |position| single::rank_clamped(self, cpu, position),
+            |position| single::rank1(self, cpu, position),
             |[positions, bits]| self.0.search(cpu, search, positions, bits),
             |_, [rank, bit]| A::new(bit == 1, rank as usize),
         )
@@ -149,12 +149,12 @@ impl RankData for OneList {
 
     #[inline]
     fn decode(&self, cpu: Cpu, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
-        let [first, end] = [block, block + 1]
+        let [first, end]: [usize; 2] = [block, block + 1]
             .map(|block| single::rank1(self, cpu, block.saturating_mul(BLOCK_BITS)));
         out.fill(0);
         for first in (first..end).take(BLOCK_BITS).step_by(BUFFERED_NUMBERS) {
             let (count, mut ones) = (BUFFERED_NUMBERS.min(end - first), [0; _]);
-            self.decode_positions(cpu, true, first..first + count, &mut ones);
+            self.0.decode(cpu, first as u64..(first + count) as u64, &mut ones);
             ones[..count].iter().for_each(|&one| fill_run(block, one..one.saturating_add(1), out));
         }
     }
@@ -162,23 +162,24 @@ impl RankData for OneList {
     #[inline]
     fn decode_positions(
         &self,
-        cpu: Cpu,
+        vector: &dyn Decodes,
         digit: bool,
         indexes: Range<usize>,
         out: &mut NumberBuffer,
     ) {
         match digit {
-            true => self.0.decode(cpu, indexes.start as u64..indexes.end as u64, out),
-            false => scan::positions(&(self, cpu), false, indexes, out),
+            true => self.0.decode(vector.cpu(), indexes.start as u64..indexes.end as u64, out),
+            false => scan::positions(vector, false, indexes, out),
         }
     }
 
     #[inline]
-    fn decode_runs(&self, cpu: Cpu, from: usize, out: &mut [Range<usize>]) -> usize {
+    fn decode_runs(&self, vector: &dyn Decodes, from: usize, out: &mut [Range<usize>]) -> usize {
+        let cpu = vector.cpu();
         let (Counts { len, ones }, mut positions) = (self.counts(), [0; _]);
-        let first = single::rank1(self, cpu, from).min(ones);
+        let first = ones.min(single::rank1(self, cpu, from));
         let count = (ones - first).min(out.len()).min(BUFFERED_NUMBERS);
-        self.decode_positions(cpu, true, first..first + count, &mut positions);
+        self.0.decode(cpu, first as u64..(first + count) as u64, &mut positions);
         let runs = positions[..count].chunk_by(|a, b| a.wrapping_add(1) == *b);
         let runs = runs.map(|run| run[0] as usize..(run[0] as usize).wrapping_add(run.len()));
         let found = out.iter_mut().zip(runs).map(|(place, run)| *place = run).count();

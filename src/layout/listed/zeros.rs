@@ -3,7 +3,7 @@
 
 use crate::backend::{Cpu, dispatch};
 use crate::kernel::Kernel;
-use crate::layout::elias_fano::{Search, Sequence, in_pieces};
+use crate::layout::elias_fano::{Lookup, Sequence, in_pieces};
 use crate::layout::{RankData, single};
 
 /// A list whose entries are ones, or runs of them.
@@ -87,7 +87,7 @@ pub fn select_batch(
                 .iter_mut()
                 .zip(&*indexes)
                 .for_each(|(guess, &index)| *guess = estimate(list, index));
-            list.starts().search(cpu, Search::Rank, guesses, &mut []);
+            list.starts().search(cpu, Lookup::Rank, guesses, &mut []);
             guesses.iter().for_each(|&guess| list.prefetch_entry(guess));
             dispatch!(
                 cpu,

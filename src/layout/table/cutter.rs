@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::steps::narrow;
+use super::wraps::narrow;
 use super::{POSITION_BYTES, TableRecipe};
 use crate::kernel::scalar;
 use crate::layout::codec::chunks::{self, PAIR};
@@ -32,7 +32,7 @@ pub struct Cutter {
     rule: Rule,
     pub piece: Piece,
     /// Right only for the multiples of 2^32 that this cutter has passed itself.
-    pub position_steps: Vec<u64>,
+    pub position_wraps: Vec<u64>,
     /// Those before the open one, other cutters' included.
     closed_blocks: u64,
     /// The open block's words that hold ones, with their positions, and the number of those ones.
@@ -49,13 +49,13 @@ pub struct Cutter {
 impl Cutter {
     /// Starts at one number `first_index`, which is the first of a superblock.
     pub fn new(TableRecipe { sizes, rule }: TableRecipe, first_index: u64) -> Self {
-        let (piece, position_steps, words, headers, dense, scratch) = Default::default();
+        let (piece, position_wraps, words, headers, dense, scratch) = Default::default();
         let closed_blocks = first_index / sizes.ones_per_block as u64;
         Self {
             sizes,
             rule,
             piece,
-            position_steps,
+            position_wraps,
             closed_blocks,
             words,
             ones: 0,
@@ -116,7 +116,7 @@ impl Cutter {
     fn close_block(&mut self, end: u64) {
         let (first_index, (position, word)) = (self.first_index(), self.words[0]);
         let first = position + u64::from(word.trailing_zeros());
-        let low_first = narrow(&mut self.position_steps, first_index, first);
+        let low_first = narrow(&mut self.position_wraps, first_index, first);
         self.words[0].1 &= word - 1;
         let address = match end - first {
             span if span == self.sizes.ones_per_block as u64 => Address::Dense(0),
@@ -139,7 +139,7 @@ impl Cutter {
             while word != 0 {
                 index += 1;
                 let one = position + u64::from(word.trailing_zeros());
-                blocks.extend(narrow(&mut self.position_steps, index, one));
+                blocks.extend(narrow(&mut self.position_wraps, index, one));
                 word &= word - 1;
             }
         }
@@ -154,13 +154,7 @@ impl Cutter {
         self.scratch.resize(bits.div_ceil(64) * 8 + 24, 0);
         let shifted = self.scratch.as_chunks_mut::<8>().0;
         for &(position, word) in &self.words {
-            let place = (position + 64 - start) as usize;
-            let wide = u128::from(word) << (place % 64);
-            for (target, part) in
-                shifted[place / 64..].iter_mut().zip([wide as u64, (wide >> 64) as u64])
-            {
-                *target = (u64::from_le_bytes(*target) | part).to_le_bytes();
-            }
+            crate::kernel::scalar::set_ones(shifted, position + 64 - start, word);
         }
         let bytes = bits.div_ceil(8);
         let padded = &mut self.scratch[8..][..bytes.next_multiple_of(PAIR)];
@@ -208,6 +202,6 @@ impl Cutter {
             self.close_superblock();
         }
         let end_index = self.first_index();
-        narrow(&mut self.position_steps, end_index, end)
+        narrow(&mut self.position_wraps, end_index, end)
     }
 }

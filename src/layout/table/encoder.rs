@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::cutter::Cutter;
-use super::steps::narrow;
+use super::wraps::narrow;
 use super::{POSITION_BYTES, entry_bytes};
 use crate::Error;
 use crate::kernel::scalar;
@@ -27,8 +27,8 @@ struct Output {
     bases: Buffer,
     blocks: Buffer,
     superblocks: u64,
-    position_steps: Vec<u64>,
-    offset_steps: Vec<u64>,
+    position_wraps: Vec<u64>,
+    offset_wraps: Vec<u64>,
 }
 
 impl Output {
@@ -47,13 +47,13 @@ impl Output {
             false => (self.bases.push_zeros(piece.bases.len() * 4)?, 4, 0),
         };
         for (place, base) in places.chunks_mut(stride).zip(piece.bases.drain(..)) {
-            let base = narrow(&mut self.offset_steps, self.superblocks, start + base as u64);
+            let base = narrow(&mut self.offset_wraps, self.superblocks, start + base as u64);
             place[at..].copy_from_slice(&base);
             self.superblocks += 1;
         }
         self.blocks.push(&piece.blocks)?;
         piece.blocks.clear();
-        self.position_steps.extend(cutter.position_steps.iter().skip(self.position_steps.len()));
+        self.position_wraps.extend(cutter.position_wraps.iter().skip(self.position_wraps.len()));
         Ok(())
     }
 }
@@ -144,12 +144,12 @@ impl TableEncoder {
         out.entries.push_zeros(entry_bytes(wide))?[..POSITION_BYTES].copy_from_slice(&end);
         out.blocks.push_zeros(Clamped::WINDOW_BYTES)?;
 
-        let steps = [out.position_steps, out.offset_steps];
+        let wraps = [out.position_wraps, out.offset_wraps];
         sections.push_numbers(
             "t-counts",
-            &[len as u64, ones, steps[0].len() as u64, steps[1].len() as u64],
+            &[len as u64, ones, wraps[0].len() as u64, wraps[1].len() as u64],
         )?;
-        sections.push_numbers("t-steps", &steps.concat())?;
+        sections.push_numbers("t-steps", &wraps.concat())?;
         sections.push("t-entries", out.entries)?;
         sections.push("t-bases", out.bases)?;
         sections.push("t-blocks", out.blocks)

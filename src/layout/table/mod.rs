@@ -2,8 +2,8 @@
 //! up to the next block's.
 //!
 //! ```text
-//! t-counts:  [ length u64 | ones u64 | position steps u64 | offset steps u64 ]
-//! t-steps:   see `Steps`: those of the positions, then those of the offsets
+//! t-counts:  [ length u64 | ones u64 | position wraps u64 | offset wraps u64 ]
+//! t-steps:   see `Wraps`: those of the positions, then those of the offsets
 //! t-entries: [ first position u32 | address ] for each block, and one more to end the last
 //! t-bases:   [ byte offset u32 ] for each superblock; empty for basic
 //! t-blocks:  for each superblock [ sparse blocks | dense blocks ], with its base between them
@@ -21,17 +21,17 @@
 mod cutter;
 mod encoder;
 mod query;
-mod steps;
+mod wraps;
 
 pub use encoder::{TableEncoder, TableRecipe};
-use steps::Steps;
+use wraps::Wraps;
 
 use super::codec::Rule;
 use super::constants::{Constants, TableSizes};
 use super::pipeline::{self, Query};
 use super::{Counts, Layout, Recipe, single};
 use crate::Error;
-use crate::backend::{Cpu, dispatch};
+use crate::backend::Cpu;
 use crate::kernel::Kernel;
 use crate::storage::{Clamped, Reader, Section};
 
@@ -46,8 +46,8 @@ const fn entry_bytes(wide: bool) -> usize {
 pub struct Table<G> {
     sizes: G,
     counts: Counts,
-    position_steps: Steps,
-    offset_steps: Steps,
+    position_wraps: Wraps,
+    offset_wraps: Wraps,
     /// Has an entry for each block and one more.
     entries: Section,
     /// Has a base for each superblock, unless the entries are wide.
@@ -66,15 +66,15 @@ impl<G: Constants<TableSizes>> Layout for Table<G> {
     fn open(reader: &mut Reader, sizes: TableSizes) -> Result<Self, Error> {
         let sizes = G::new(sizes);
         let TableSizes { ones_per_block, blocks_per_superblock, wide, .. } = sizes.get();
-        let [len, ones, position_steps, offset_steps] = reader.numbers("t-counts")?;
+        let [len, ones, position_wraps, offset_wraps] = reader.numbers("t-counts")?;
         let counts = Counts::checked(len, ones)?;
-        let [position_steps, offset_steps] = Steps::open(reader, position_steps, offset_steps)?;
+        let [position_wraps, offset_wraps] = Wraps::open(reader, position_wraps, offset_wraps)?;
         let blocks = ones.div_ceil(ones_per_block) as u64;
         let entries = reader.at_least("t-entries", (blocks + 1) * entry_bytes(wide) as u64)?;
         let superblocks = if wide { 0 } else { blocks.div_ceil(blocks_per_superblock as u64) };
         let bases = reader.at_least("t-bases", superblocks * BASE_BYTES as u64)?;
         let data = Clamped::open(reader, "t-blocks")?;
-        Ok(Self { sizes, counts, position_steps, offset_steps, entries, bases, data })
+        Ok(Self { sizes, counts, position_wraps, offset_wraps, entries, bases, data })
     }
 
     #[inline(always)]
@@ -89,15 +89,16 @@ impl<G: Constants<TableSizes>> Layout for Table<G> {
 
     #[inline(never)]
     fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        let select = &|index| single::select1(self, cpu, index);
         if indexes.len() < pipeline::SHORTEST_PIPELINED {
-            return single::one_by_one(
-                &|index| single::select1(self, cpu, index),
-                indexes,
-                answers,
-            );
+            return single::one_by_one(select, indexes, answers);
         }
-        dispatch!(cpu, for Self, [Avx2, Popcnt], |kernel| {
-            pipeline::in_rounds(query::Select { table: self, kernel }, indexes, answers)
-        })
+        pipeline::dispatch_rounds!(
+            cpu,
+            for Self,
+            has_lanes: false,
+            |kernel| pipeline::in_rounds(query::Select { table: self, kernel }, indexes, answers),
+            else single::one_by_one(select, indexes, answers)
+        )
     }
 }

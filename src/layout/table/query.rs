@@ -93,19 +93,19 @@ impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
         let field = |offset, len| unsafe {
             table.entries.read_unchecked(block * entry_bytes(sizes.wide) + offset, len) as u32
         };
-        let first_position = table.position_steps.widen(index - within, field(0, 4));
+        let first_position = table.position_wraps.widen(index - within, field(0, 4));
         let end = table
-            .position_steps
+            .position_wraps
             .widen(index - within + sizes.ones_per_block, field(entry_bytes(sizes.wide), 4));
         let span = end.wrapping_sub(first_position);
 
         let (base, address) = if sizes.wide {
-            (table.offset_steps.widen(block, field(POSITION_BYTES, 4)), 0)
+            (table.offset_wraps.widen(block, field(POSITION_BYTES, 4)), 0)
         } else {
             let superblock = block / sizes.blocks_per_superblock;
             // SAFETY: `open` checked that this superblock's base exists.
             let base = unsafe { table.bases.read_unchecked(superblock * BASE_BYTES, 4) as u32 };
-            (table.offset_steps.widen(superblock, base), field(POSITION_BYTES, 2))
+            (table.offset_wraps.widen(superblock, base), field(POSITION_BYTES, 2))
         };
         let (place, encoding) = (
             (address & (0xffff >> sizes.encoding_bits)) as usize,
@@ -150,7 +150,7 @@ impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
             let bases = u64::from_le_bytes(bases);
             let (base, bytes) = (bases as u32, ((bases >> 32) as u32).wrapping_sub(bases as u32));
             let passed = (bytes as usize).wrapping_mul(index % ones) / ones;
-            let guess = table.offset_steps.widen(index / ones, base).wrapping_add(passed);
+            let guess = table.offset_wraps.widen(index / ones, base).wrapping_add(passed);
             table.data.prefetch_range_near(guess.wrapping_sub(LINE_BYTES), 3 * LINE_BYTES);
         }
     }
@@ -169,7 +169,7 @@ impl<G: Constants<TableSizes>, K: Kernel> Query for Select<'_, G, K> {
         let sizes = self.table.sizes.get();
         let (kernel, data) = (self.kernel, &self.table.data);
         if decoder == decoder::SPARSE {
-            return Some(self.table.position_steps.widen(job.index, data.word(job.offset) as u32));
+            return Some(self.table.position_wraps.widen(job.index, data.word(job.offset) as u32));
         }
         let (bits, index) = (job.bits as usize, (job.index % sizes.ones_per_block).wrapping_sub(1));
         let at = |offset: usize| job.offset.wrapping_add(offset);

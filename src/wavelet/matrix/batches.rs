@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::tables::{Levels, Tables};
-use crate::backend::dispatch_words;
-use crate::kernel::words::{WordKernel, Words};
+use crate::backend::dispatch;
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::NumberBuffer;
 use crate::vector::BitRanks;
 use crate::vector::buffered::Buffered;
@@ -15,25 +15,25 @@ use crate::wavelet::engine::{
 
 impl Nodes for &Levels {
     #[inline(always)]
-    fn nodes<K: WordKernel>(self, depth: usize, codes: Words<K>) -> [Words<K>; 2] {
+    fn nodes<K: SimdKernel<u64>>(self, depth: usize, codes: Simd<u64, K>) -> [Simd<u64, K>; 2] {
         let level = self.get(depth);
         [
-            codes.like(level.start as u64),
+            codes.splat_like(level.start as u64),
             (codes.has(level.bit) & SIDE_BIT) | ((level.ones_before as u64) << RECORD_BITS),
         ]
     }
 
     #[inline(always)]
-    fn children<K: WordKernel>(
+    fn children<K: SimdKernel<u64>>(
         self,
         depth: usize,
-        codes: Words<K>,
-        _: Words<K>,
-        sides: Words<K>,
-    ) -> [Words<K>; 2] {
+        codes: Simd<u64, K>,
+        _: Simd<u64, K>,
+        sides: Simd<u64, K>,
+    ) -> [Simd<u64, K>; 2] {
         [
             codes | (sides & self.get(depth).bit),
-            codes.like(crate::kernel::fill(depth + 1 == self.count)),
+            codes.splat_like(crate::kernel::fill(depth + 1 == self.count)),
         ]
     }
 
@@ -60,13 +60,14 @@ impl Levels {
             (*index, *code) = (walk.0.min(self.len) as u64, walk.1);
         }
         let walking = &mut *engine;
-        dispatch_words!(bits.cpu(), |kernel| walking.descend::<MODE>(kernel, self, bits));
+        dispatch!(bits.cpu(), [Avx512, Avx2], |kernel| walking.descend::<MODE>(kernel, self, bits));
         let [indexes, _, codes] = engine.arrived.fields();
         indexes[..len].iter().zip(&*codes).map(|(&index, &code)| (index as usize, code))
     }
 }
 
 impl Tables {
+    #[inline]
     fn codes(&self, queries: &[(u64, usize)], codes: &mut Vec<Option<u64>>) {
         let symbols = queries.iter().map(|query| query.0);
         codes.clear();
@@ -82,12 +83,14 @@ impl Tables {
     }
 
     /// Where each code starts below the last level; or with `offset` 1, where it ends.
+    #[inline]
     fn leaf_bounds(&self, codes: &[Option<u64>], offset: usize) -> impl Iterator<Item = usize> {
         let leaves = codes.iter().map(move |code| self.levels.leaf(code.unwrap_or(0)) + offset);
         self.leaves.get_each(leaves).map(|start| start.unwrap_or(0) as usize)
     }
 
     /// The symbols at up to `IN_FLIGHT` positions; anything for one past the end.
+    #[inline]
     fn read(
         &self,
         bits: &dyn BitRanks,
@@ -111,6 +114,7 @@ impl Tables {
         }
     }
 
+    #[inline]
     pub(super) fn get_batch(
         &self,
         bits: &dyn BitRanks,
@@ -126,6 +130,7 @@ impl Tables {
         }
     }
 
+    #[inline]
     pub(super) fn iter<'a>(
         &'a self,
         bits: &'a dyn BitRanks,
@@ -136,6 +141,7 @@ impl Tables {
         })
     }
 
+    #[inline]
     pub(super) fn rank_batch(
         &self,
         bits: &dyn BitRanks,
@@ -159,6 +165,7 @@ impl Tables {
         }
     }
 
+    #[inline]
     pub(super) fn select_batch(
         &self,
         select: SelectBatch,

@@ -14,7 +14,7 @@ use super::select_batch_on;
 use crate::file::{self, Content, Stored};
 use crate::layout::pipeline;
 use crate::storage::{Reader, Sections};
-use crate::vector::{BitRanks, Decodes};
+use crate::vector::BitRanks;
 use crate::{Backend, Error, RankSelect};
 
 /// A sequence of integers that answers access, rank, select and queries on ranges.
@@ -70,7 +70,7 @@ impl<V: RankSelect> WaveletMatrix<V> {
             return None;
         }
         for level in levels.iter() {
-            let (bit, rank) = self.bits.__core().bit_and_rank(level.position(index));
+            let (bit, rank) = self.bits.__core().get_rank1(level.position(index));
             (index, code) = (level.step(bit, index, rank), (code << 1) | u64::from(bit));
         }
         Some(self.tables.symbol(code))
@@ -99,7 +99,7 @@ impl<V: RankSelect> WaveletMatrix<V> {
                 code,
                 position,
                 #[inline(always)]
-                |at| bits.ones_before(at),
+                |at| bits.rank1(at),
             )
             .wrapping_sub(start)
     }
@@ -112,11 +112,12 @@ impl<V: RankSelect> WaveletMatrix<V> {
             (self.tables.leaf_start(leaf)..self.tables.leaf_start(leaf + 1)).nth(index)?;
         for level in levels.iter().rev() {
             let rise = level.rise(code);
-            index = self
-                .bits
-                .__core()
-                .select(rise.digit, index.wrapping_add(rise.skipped))?
-                .wrapping_sub(rise.start);
+            index = crate::vector::Decodes::select(
+                self.bits.__core(),
+                rise.digit,
+                index.wrapping_add(rise.skipped),
+            )?
+            .wrapping_sub(rise.start);
         }
         Some(index)
     }

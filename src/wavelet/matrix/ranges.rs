@@ -56,7 +56,7 @@ impl Levels {
                     level,
                     positions,
                     #[inline(always)]
-                    |at| bits.ones_before(at),
+                    |at| bits.rank1(at),
                 ),
             );
             count = count.wrapping_add(select_unpredictable(side, parts[0].len(), 0));
@@ -96,7 +96,7 @@ impl Levels {
             positions,
             index,
             #[inline(always)]
-            |at| bits.ones_before(at),
+            |at| bits.rank1(at),
         )
     }
 
@@ -114,7 +114,7 @@ impl Levels {
                 if depth == self.count {
                     return Some((code, positions.len()));
                 }
-                let [zeros, ones] = split(self.get(depth), positions, |at| bits.ones_before(at));
+                let [zeros, ones] = split(self.get(depth), positions, |at| bits.rank1(at));
                 let parts = [(depth + 1, (code << 1) | 1, ones), (depth + 1, code << 1, zeros)];
                 waiting.extend(parts.into_iter().filter(|part| !part.2.is_empty()));
             }

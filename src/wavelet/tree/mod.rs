@@ -12,12 +12,12 @@
 //!
 //! A balanced or Huffman tree is one block, and derives the last four when it is opened.
 
-mod lanes;
+mod nodes;
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-pub use lanes::{LeafKeys, is_leaf};
+pub use nodes::{LeafKeys, is_leaf};
 
 use super::Shape;
 use super::code::{self, ABSENT, Child, Code, Counts};

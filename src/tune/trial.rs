@@ -30,13 +30,13 @@ pub fn specs(entries: &[Entry]) -> Vec<Spec> {
     entries.iter().map(|entry| entry.spec).collect()
 }
 
-pub struct Search<'a> {
+pub struct Trial<'a> {
     pub tuner: &'a Tuner,
     pub start: Instant,
     pub progress: &'a mut dyn FnMut(&str),
 }
 
-impl Search<'_> {
+impl Trial<'_> {
     /// A count for the default budget, scaled to the user's.
     pub fn scaled(&self, count: usize, most: usize) -> usize {
         let scale = self.tuner.budget.as_secs_f64() / Tuner::DEFAULT_BUDGET.as_secs_f64();

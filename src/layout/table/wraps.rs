@@ -11,10 +11,10 @@ use crate::kernel::rarely;
 use crate::storage::{Reader, Section};
 
 #[derive(Clone)]
-pub struct Steps(Section);
+pub struct Wraps(Section);
 
-impl Steps {
-    /// Opens two sequences' steps, which share a section.
+impl Wraps {
+    /// Opens two sequences' wraps, which share a section.
     pub fn open(reader: &mut Reader, first: usize, second: usize) -> Result<[Self; 2], Error> {
         let section = reader
             .at_least("t-steps", (first as u64).saturating_add(second as u64).saturating_mul(8))?;
@@ -33,8 +33,8 @@ impl Steps {
     }
 }
 
-/// Notes the steps up to value number `index`, and returns its low half.
-pub fn narrow(steps: &mut Vec<u64>, index: u64, value: u64) -> [u8; 4] {
-    steps.resize((value >> 32) as usize, index);
+/// Notes the wraps up to value number `index`, and returns its low half.
+pub fn narrow(wraps: &mut Vec<u64>, index: u64, value: u64) -> [u8; 4] {
+    wraps.resize((value >> 32) as usize, index);
     (value as u32).to_le_bytes()
 }

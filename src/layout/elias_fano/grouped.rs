@@ -3,27 +3,27 @@
 
 use super::{LOADED_BITS, LONGEST_SCAN, STEP, Sequence};
 use crate::backend::{Cpu, dispatch};
-use crate::kernel::words::{WordKernel, Words};
+use crate::kernel::simd::{Simd, SimdKernel};
 use crate::kernel::{LINE_BYTES, fill};
 
 const STEP_BITS: u64 = STEP.ilog2() as u64;
 
 /// A [`Place`](super::Place) in each lane.
 #[derive(Clone, Copy)]
-pub struct Places<K: WordKernel> {
-    pub index: Words<K>,
-    pub bucket: Words<K>,
+pub struct Places<K: SimdKernel<u64>> {
+    pub index: Simd<u64, K>,
+    pub bucket: Simd<u64, K>,
 }
 
-impl<K: WordKernel> Places<K> {
+impl<K: SimdKernel<u64>> Places<K> {
     /// Those before these numbers, whose ones are at these positions.
     #[inline(always)]
-    pub fn of(index: Words<K>, position: Words<K>) -> Self {
+    pub fn of(index: Simd<u64, K>, position: Simd<u64, K>) -> Self {
         Self { index, bucket: position - index - 1 }
     }
 
     #[inline(always)]
-    fn position(self) -> Words<K> {
+    fn position(self) -> Simd<u64, K> {
         self.bucket + self.index + 1
     }
 }
@@ -44,28 +44,31 @@ pub struct OnLanes<'a> {
 }
 
 #[inline(always)]
-fn product<K: WordKernel>(numbers: Words<K>, factor: u64) -> Words<K> {
-    numbers.times(factor) + ((numbers >> 32).times(factor) << 32)
+fn product<K: SimdKernel<u64>>(numbers: Simd<u64, K>, factor: u64) -> Simd<u64, K> {
+    numbers.mul_low_halves(factor) + ((numbers >> 32).mul_low_halves(factor) << 32)
 }
 
 #[inline(always)]
-fn trailing_zeros<K: WordKernel>(words: Words<K>) -> Words<K> {
+fn trailing_zeros<K: SimdKernel<u64>>(words: Simd<u64, K>) -> Simd<u64, K> {
     (!words & (words - 1)).count_ones()
 }
 
 #[inline(always)]
-fn select_in_words<K: WordKernel>(words: Words<K>, mut rest: Words<K>) -> Words<K> {
-    let mut position = words.like(0);
+fn select_in_words<K: SimdKernel<u64>>(
+    words: Simd<u64, K>,
+    mut rest: Simd<u64, K>,
+) -> Simd<u64, K> {
+    let mut position = words.splat_like(0);
     for half in [32, 16, 8, 4, 2, 1] {
         let count = ((words >> position) & !(u64::MAX << half)).count_ones();
-        let is_before = rest.below(count);
+        let is_before = rest.simd_lt(count);
         (position, rest) =
-            (is_before.blend(position, position + half), is_before.blend(rest, rest - count));
+            (is_before.select(position, position + half), is_before.select(rest, rest - count));
     }
     position
 }
 
-#[inline(never)]
+#[inline]
 fn select_one(sequence: &Sequence, cpu: Cpu, digit: bool, index: u64) -> u64 {
     dispatch!(cpu, [Avx2], |kernel| sequence.select(kernel, digit, index))
 }
@@ -88,93 +91,103 @@ impl<'a> OnLanes<'a> {
     }
 
     #[inline(always)]
-    fn bits<K: WordKernel>(self, start: u64, positions: Words<K>) -> Words<K> {
+    fn bits<K: SimdKernel<u64>>(self, start: u64, positions: Simd<u64, K>) -> Simd<u64, K> {
         ((positions >> 3) + start).gather_word(self.data) >> (positions & 7)
     }
 
     #[inline(always)]
-    fn low<K: WordKernel>(self, indexes: Words<K>) -> Words<K> {
+    fn low<K: SimdKernel<u64>>(self, indexes: Simd<u64, K>) -> Simd<u64, K> {
         self.bits(self.lows, product(indexes, self.width)) & !(u64::MAX << self.width)
     }
 
     #[inline(always)]
-    pub fn prefetch_low<K: WordKernel>(self, indexes: Words<K>) {
+    pub fn prefetch_low<K: SimdKernel<u64>>(self, indexes: Simd<u64, K>) {
         let offsets = (product(indexes, self.width) >> 3) + self.lows;
         offsets.prefetch_in(self.data);
         (offsets + 8).prefetch_in(self.data);
     }
 
     #[inline(always)]
-    fn sample_offsets<K: WordKernel>(self, digit: bool, numbers: Words<K>) -> Words<K> {
+    fn sample_offsets<K: SimdKernel<u64>>(
+        self,
+        digit: bool,
+        numbers: Simd<u64, K>,
+    ) -> Simd<u64, K> {
         product(numbers, self.sample_bytes) + self.samples[usize::from(digit)]
     }
 
     /// Each sample, and the next.
     #[inline(always)]
-    fn samples<K: WordKernel>(self, digit: bool, numbers: Words<K>) -> [Words<K>; 2] {
-        let ([low, high], bits) =
-            (self.sample_offsets(digit, numbers).gather::<16>(self.data), self.sample_bytes * 8);
+    fn samples<K: SimdKernel<u64>>(self, digit: bool, numbers: Simd<u64, K>) -> [Simd<u64, K>; 2] {
+        let ([low, high], bits) = (
+            self.sample_offsets(digit, numbers).gather_clamped::<2>(self.data),
+            self.sample_bytes * 8,
+        );
         [low & !(u64::MAX << bits), ((low >> bits) | (high << (64 - bits))) & !(u64::MAX << bits)]
     }
 
     #[inline(always)]
-    pub fn prefetch_samples<K: WordKernel>(self, digit: bool, indexes: Words<K>) {
+    pub fn prefetch_samples<K: SimdKernel<u64>>(self, digit: bool, indexes: Simd<u64, K>) {
         self.sample_offsets(digit, indexes >> STEP_BITS).prefetch_in(self.data);
     }
 
     #[inline(always)]
-    pub fn scan_start<K: WordKernel>(self, digit: bool, indexes: Words<K>) -> [Words<K>; 2] {
+    pub fn scan_start<K: SimdKernel<u64>>(
+        self,
+        digit: bool,
+        indexes: Simd<u64, K>,
+    ) -> [Simd<u64, K>; 2] {
         let [from, to] = self.samples(digit, indexes >> STEP_BITS);
         let (start, is_long) = (
             [from + (indexes & !(STEP - 1)), indexes & (STEP - 1)],
-            (to - from).above(LONGEST_SCAN),
+            (to - from).simd_gt(LONGEST_SCAN),
         );
-        if is_long.bits() == 0 {
+        if is_long.to_bitmask() == 0 {
             return start;
         }
         let (first, mut passed) = (from >> STEP_BITS, from);
         let (mut number, mut count) = (first, (is_long & ((to >> STEP_BITS) - first)) + 1);
-        while count.above(1).bits() != 0 {
+        while count.simd_gt(1).to_bitmask() != 0 {
             let (half, middle) = (count >> 1, number + (count >> 1));
             let [sample, _] = self.samples(!digit, middle & is_long);
-            let is_before = !sample.above(indexes) & half.above(0);
+            let is_before = !sample.simd_gt(indexes) & half.simd_gt(0);
             (number, passed, count) =
-                (is_before.blend(middle, number), is_before.blend(sample, passed), count - half);
+                (is_before.select(middle, number), is_before.select(sample, passed), count - half);
         }
-        let stays = number.equals(first);
+        let stays = number.simd_eq(first);
         [
-            stays.blend(start[0], passed + (number << STEP_BITS)),
-            stays.blend(start[1], indexes - passed),
+            stays.select(start[0], passed + (number << STEP_BITS)),
+            stays.select(start[1], indexes - passed),
         ]
     }
 
     /// Asks for as far as the scan goes where a quarter of the bits are of its digit.
     #[inline(always)]
-    pub fn prefetch_scan<K: WordKernel>(self, [positions, skipped]: [Words<K>; 2]) {
+    pub fn prefetch_scan<K: SimdKernel<u64>>(self, [positions, skipped]: [Simd<u64, K>; 2]) {
         let offsets = (positions >> 3) + self.highs;
         offsets.prefetch_in(self.data);
-        (offsets + ((skipped >> 1) + 16).min(LINE_BYTES as u64 - 1)).prefetch_in(self.data);
+        (offsets + ((skipped >> 1) + 16).simd_min(LINE_BYTES as u64 - 1)).prefetch_in(self.data);
     }
 
     #[inline(always)]
-    pub fn scan<K: WordKernel>(
+    pub fn scan<K: SimdKernel<u64>>(
         self,
         digit: bool,
-        [positions, mut rest]: [Words<K>; 2],
-    ) -> Words<K> {
+        [positions, mut rest]: [Simd<u64, K>; 2],
+    ) -> Simd<u64, K> {
         let (mut bytes, mut kept) = (positions >> 3, !(positions & 7).low_mask());
-        let (mut word, mut is_open) = (rest, rest.like(u64::MAX));
+        let (mut word, mut is_open) = (rest, rest.splat_like(u64::MAX));
         for _ in 0..LINE_BYTES / 16 {
-            for loaded in (bytes + self.highs).gather::<16>(self.data) {
-                word = is_open.blend((loaded ^ fill(!digit)) & kept, word);
-                is_open = !rest.below(word.count_ones());
+            for loaded in (bytes + self.highs).gather_clamped::<2>(self.data) {
+                word = is_open.select((loaded ^ fill(!digit)) & kept, word);
+                is_open = !rest.simd_lt(word.count_ones());
                 (rest, bytes) = (
-                    is_open.blend(rest - word.count_ones(), rest),
-                    is_open.blend(bytes + 8, bytes),
+                    is_open.select(rest - word.count_ones(), rest),
+                    is_open.select(bytes + 8, bytes),
                 );
-                kept = kept.like(u64::MAX);
+                kept = kept.splat_like(u64::MAX);
             }
-            if is_open.bits() == 0 {
+            if is_open.to_bitmask() == 0 {
                 break;
             }
         }
@@ -183,24 +196,25 @@ impl<'a> OnLanes<'a> {
 
     /// The positions of these occurrences, in the lanes where the condition holds.
     #[inline(always)]
-    fn select_where<K: WordKernel>(
+    fn select_where<K: SimdKernel<u64>>(
         self,
-        condition: Words<K>,
+        condition: Simd<u64, K>,
         digit: bool,
-        indexes: Words<K>,
-    ) -> Words<K> {
+        indexes: Simd<u64, K>,
+    ) -> Simd<u64, K> {
         let (sequence, cpu) = (self.sequence, self.cpu);
-        indexes.map_chosen(condition.bits(), |index| select_one(sequence, cpu, digit, index))
+        indexes
+            .map_chosen(condition.to_bitmask(), |_, index| select_one(sequence, cpu, digit, index))
     }
 
     #[inline(always)]
-    pub fn number_at<K: WordKernel>(self, places: Places<K>) -> Words<K> {
+    pub fn number_at<K: SimdKernel<u64>>(self, places: Places<K>) -> Simd<u64, K> {
         (places.bucket << self.width) | self.low(places.index)
     }
 
     /// The numbers after places, or if not `is_after` before them; anything where there is none.
     #[inline(always)]
-    pub fn neighbour<K: WordKernel>(self, places: Places<K>, is_after: bool) -> Words<K> {
+    pub fn neighbour<K: SimdKernel<u64>>(self, places: Places<K>, is_after: bool) -> Simd<u64, K> {
         let (index, near, bucket);
         if is_after {
             near = self.bits(self.highs, places.position());
@@ -214,36 +228,44 @@ impl<'a> OnLanes<'a> {
                 (smeared, places.index - 1, places.bucket - (!smeared).count_ones());
         }
         let (mut found, is_far) =
-            (Places { index, bucket }, near.equals(0) & index.below(self.count));
-        if is_far.bits() != 0 {
+            (Places { index, bucket }, near.simd_eq(0) & index.simd_lt(self.count));
+        if is_far.to_bitmask() != 0 {
             found.bucket = is_far
-                .blend(Places::of(index, self.select_where(is_far, true, index)).bucket, bucket);
+                .select(Places::of(index, self.select_where(is_far, true, index)).bucket, bucket);
         }
         self.number_at(found)
     }
 
     /// The condition that the number after a place, which is in that value's bucket, is the value.
     #[inline(always)]
-    pub fn is_at<K: WordKernel>(self, places: Places<K>, values: Words<K>) -> Words<K> {
-        self.bits(self.highs, places.position()).has(1) & self.number_at(places).equals(values)
+    pub fn is_at<K: SimdKernel<u64>>(
+        self,
+        places: Places<K>,
+        values: Simd<u64, K>,
+    ) -> Simd<u64, K> {
+        self.bits(self.highs, places.position()).has(1) & self.number_at(places).simd_eq(values)
     }
 
     /// The numbers that are less than each value, given the position of its bucket's zero.
     #[inline(always)]
-    pub fn count_less<K: WordKernel>(self, values: Words<K>, zeros: Words<K>) -> Words<K> {
+    pub fn count_less<K: SimdKernel<u64>>(
+        self,
+        values: Simd<u64, K>,
+        zeros: Simd<u64, K>,
+    ) -> Simd<u64, K> {
         let (bucket, wanted) = (values >> self.width, values & !(u64::MAX << self.width));
         let (mut less, mut count) =
             (zeros - bucket, trailing_zeros(!self.bits(self.highs, zeros + 1)));
-        let is_large = count.above(LOADED_BITS - 1);
-        if is_large.bits() != 0 {
+        let is_large = count.simd_gt(LOADED_BITS - 1);
+        if is_large.to_bitmask() != 0 {
             count =
-                is_large.blend(self.select_where(is_large, false, bucket + 1) - zeros - 1, count);
+                is_large.select(self.select_where(is_large, false, bucket + 1) - zeros - 1, count);
         }
-        while count.above(0).bits() != 0 {
+        while count.simd_gt(0).to_bitmask() != 0 {
             let half = count >> 1;
-            let is_less = self.low(less + half).below(wanted) & count.above(0);
+            let is_less = self.low(less + half).simd_lt(wanted) & count.simd_gt(0);
             (less, count) =
-                (is_less.blend(less + half + 1, less), is_less.blend(count - half - 1, half));
+                (is_less.select(less + half + 1, less), is_less.select(count - half - 1, half));
         }
         less
     }

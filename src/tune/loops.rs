@@ -1,5 +1,8 @@
 //! The loops that the tuner and the benchmark time.
 
+use crate::layout::{Layout, RankLayout};
+use crate::vector::{Core, Ranks, Selects};
+
 /// A kind of query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,6 +39,50 @@ macro_rules! display_in_lowercase {
     )*};
 }
 display_in_lowercase!(Operation, Mode);
+
+/// A layout's loops are compiled with it, as a user's would be. See [`run`].
+pub trait TimedSelects {
+    fn run_select1(&self, mode: Mode, arguments: &[usize]) -> usize;
+}
+
+pub trait TimedRanks {
+    fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize;
+}
+
+impl<L: Layout> TimedSelects for Core<L> {
+    fn run_select1(&self, mode: Mode, arguments: &[usize]) -> usize {
+        run(mode, arguments, |j| self.select1(j), &|j, out| self.select1_batch(j, out))
+    }
+}
+
+impl<L: RankLayout> TimedRanks for Core<L> {
+    fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize {
+        match operation {
+            Operation::Rank1 => run(
+                mode,
+                arguments,
+                #[inline(always)]
+                |i| self.rank1(i),
+                &|i, out| self.rank1_batch(i, out),
+            ),
+            Operation::Select1 => self.run_select1(mode, arguments),
+            Operation::Select0 => {
+                run(mode, arguments, |j| self.select0(j), &|j, out| self.select0_batch(j, out))
+            }
+            Operation::Get => {
+                // `get` has no batch call.
+                let mode = if mode == Mode::Batch { Mode::Loop } else { mode };
+                run(
+                    mode,
+                    arguments,
+                    #[inline(always)]
+                    |i| usize::from(matches!(self.get_rank1(i), Some((true, _)))),
+                    &|_, _| (),
+                )
+            }
+        }
+    }
+}
 
 const BATCH: usize = 4096;
 
