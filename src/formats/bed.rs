@@ -108,7 +108,8 @@ impl Columns {
         let first_named = header.filled().next().map_or(0, |(at, _)| at) + usize::from(is_shifted);
         let columns = match (named(&STARTS), named(&ENDS)) {
             (Some(start), Some(end)) => {
-                let name = named(&NAMES).or(start.checked_sub(1).filter(|&at| at >= first_named));
+                let before = start.checked_sub(1).filter(|&at| at >= first_named && at != end);
+                let name = named(&NAMES).or(before);
                 let is_bed = name.is_some_and(|name| [start, end] == [name + 1, name + 2]);
                 let strand = named(&["strand"]).or(in_order(start, is_bed).strand);
                 Self { name, start, end, strand, width }

@@ -61,11 +61,12 @@ fn written_regions_and_names() {
         ("a\tNA\t5\na\t1\t5\n", "line 1"),
         ("a\t18\n", "line 1"),
         ("1\t5\n", "line 1"),
-        ("a\t1\t5\tx\t0\tminus\n", "line 1: expected the strand"),
     ] {
         folder.write("list", text);
-        folder.fails("extract g --regions list --stranded", 1, cause);
+        folder.fails("extract g --regions list", 1, cause);
     }
+    folder.write("list", "a\t1\t5\tx\t0\tminus\n");
+    folder.fails("extract g --regions list --stranded", 1, "line 1: expected the strand");
 }
 
 #[test]
