@@ -25,6 +25,12 @@ fn main() -> io::Result<()> {
     alias("x86_kernels", true, &[("ARCH", "x86_64"), ("POINTER_WIDTH", "64"), ("FEATURE", "sse2")]);
     alias("neon_kernels", true, &[("ARCH", "aarch64"), ("FEATURE", "neon"), ("ENDIAN", "little")]);
     alias("huge_pages", env::var_os("CARGO_FEATURE_STD").is_some(), &[("OS", "linux")]);
+    // A dependent's debug build that optimises this package: see `vector/preset.rs`.
+    let is = |name, values: &[&str]| env::var(name).is_ok_and(|value| values.contains(&&*value));
+    println!("cargo::rustc-check-cfg=cfg(precompiled)");
+    if is("PROFILE", &["debug"]) && is("OPT_LEVEL", &["2", "3"]) {
+        println!("cargo::rustc-cfg=precompiled");
+    }
 
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out.join("presets.rs"), rank_select_gen::presets_source())?;

@@ -42,6 +42,7 @@
 extern crate alloc;
 
 mod backend;
+pub mod bits;
 pub mod borrowed;
 mod builder;
 mod error;
@@ -56,6 +57,7 @@ mod kernel;
 mod layout;
 #[cfg(feature = "matrix")]
 pub mod matrix;
+mod mem_size;
 pub mod sequence;
 #[allow(missing_docs, reason = "public only for the macro")]
 mod storage;
@@ -70,6 +72,7 @@ pub use backend::Backend;
 pub use builder::Builder;
 pub use error::Error;
 pub use layout::MAX_LEN;
+use mem_size::mem_size;
 pub use vector::{Queries, QueryLoop, RankSelect};
 
 /// Ready-made structs: every variant at its defaults, and the paper's select tables.
@@ -100,7 +103,9 @@ pub mod __private {
     pub use crate::layout::directory::{
         Inline, Masked, MiddleOffsets, Middles, Offsets, Slots, Wide,
     };
+    pub use crate::layout::entropy::Phrases;
     pub use crate::layout::listed::{OneList, RunList};
+    pub use crate::layout::plain::PlainWords;
     pub use crate::layout::{Blocks, Table, WithTable};
     pub use crate::vector::{
         Core, DropProbe, Generated, HasDecodes, HasNoDrop, HasRanks, HasSelects, Ranks, Selects,

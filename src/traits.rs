@@ -2,14 +2,13 @@
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
-use core::fmt;
-use core::iter::FusedIterator;
 use core::ops::Range;
 
 use crate::layout::NumberBuffer;
 use crate::layout::pipeline::check_lengths;
 use crate::vector::Decodes;
-use crate::vector::buffered::Buffered;
+use crate::vector::buffered::{Buffered, Decode};
+use crate::vector::named::named_iterator;
 
 /// A bit vector that answers rank and select. Anyone may implement it, and it works as `dyn`.
 ///
@@ -45,58 +44,71 @@ use crate::vector::buffered::Buffered;
 /// ```
 pub trait BitVector {
     /// The number of bits.
+    #[must_use]
     fn len(&self) -> usize;
 
     /// The ones in `0..min(position, len)`.
+    #[must_use]
     fn rank1(&self, position: usize) -> usize;
 
     /// The position of the one that has `index` ones before it.
+    #[must_use]
     fn select1(&self, index: usize) -> Option<usize>;
 
     /// The position of the zero that has `index` zeros before it.
+    #[must_use]
     fn select0(&self, index: usize) -> Option<usize>;
 
     /// Whether there are no bits.
+    #[must_use]
     fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The number of ones.
+    #[must_use]
     fn count_ones(&self) -> usize {
         self.rank1(self.len())
     }
 
     /// The number of zeros.
+    #[must_use]
     fn count_zeros(&self) -> usize {
         self.rank0(self.len())
     }
 
     /// The bit at `position`.
+    #[must_use]
     fn get(&self, position: usize) -> Option<bool> {
         (position < self.len()).then(|| self.rank1(position + 1) != self.rank1(position))
     }
 
     /// The zeros in `0..min(position, len)`.
+    #[must_use]
     fn rank0(&self, position: usize) -> usize {
         position.min(self.len()).saturating_sub(self.rank1(position))
     }
 
     /// The first one at or after `position`.
+    #[must_use]
     fn successor1(&self, position: usize) -> Option<usize> {
         self.select1(self.rank1(position))
     }
 
     /// The first zero at or after `position`.
+    #[must_use]
     fn successor0(&self, position: usize) -> Option<usize> {
         self.select0(self.rank0(position))
     }
 
     /// The last one at or before `position`.
+    #[must_use]
     fn predecessor1(&self, position: usize) -> Option<usize> {
         self.select1(self.rank1(position.saturating_add(1)).checked_sub(1)?)
     }
 
     /// The last zero at or before `position`.
+    #[must_use]
     fn predecessor0(&self, position: usize) -> Option<usize> {
         self.select0(self.rank0(position.saturating_add(1)).checked_sub(1)?)
     }
@@ -148,10 +160,26 @@ fn one_by_one<A>(arguments: &[usize], answers: &mut [A], query: impl Fn(usize) -
     answers.iter_mut().zip(arguments).for_each(|(answer, &argument)| *answer = query(argument));
 }
 
-type Decode<'a> = Box<dyn Fn(Range<usize>, &mut NumberBuffer) + 'a>;
+type Decoder<'a> = Box<dyn Fn(Range<usize>, &mut NumberBuffer) + 'a>;
+
+impl Decode for Decoder<'_> {
+    fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer) {
+        self(indexes, out)
+    }
+}
 
 /// The positions of a [`BitVector`]'s ones. It decodes many at a time, from either end.
-pub struct Ones<'a>(Buffered<usize, Decode<'a>>);
+///
+/// ```
+/// use rank_select::traits::{BitVector, Ones};
+///
+/// let vector: &dyn BitVector = &rank_select::presets::Mid::from_words(&[0b110], 3)?;
+/// let ones: Ones<'_> = vector.iter_ones();
+/// assert!(ones.rev().eq([2, 1]));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+#[must_use]
+pub struct Ones<'a>(Buffered<usize, Decoder<'a>>);
 
 impl<'a> Ones<'a> {
     pub(crate) fn new(
@@ -179,45 +207,7 @@ impl<'a> Ones<'a> {
     }
 }
 
-impl Iterator for Ones<'_> {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        self.0.next()
-    }
-
-    fn nth(&mut self, skipped: usize) -> Option<usize> {
-        self.0.nth(skipped)
-    }
-
-    fn fold<B, F: FnMut(B, usize) -> B>(self, first: B, step: F) -> B {
-        self.0.fold(first, step)
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
-    }
-}
-
-impl DoubleEndedIterator for Ones<'_> {
-    fn next_back(&mut self) -> Option<usize> {
-        self.0.next_back()
-    }
-
-    fn nth_back(&mut self, skipped: usize) -> Option<usize> {
-        self.0.nth_back(skipped)
-    }
-}
-
-impl ExactSizeIterator for Ones<'_> {}
-impl FusedIterator for Ones<'_> {}
-
-impl fmt::Debug for Ones<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Ones").field("len", &self.len()).finish_non_exhaustive()
-    }
-}
+named_iterator!([] Ones<'_>, "Ones", usize);
 
 /// Implements the methods of [`BitVector`] by those of the same names on `$type`, which `$inner`
 /// finds. `iter_ones` is left to the caller.

@@ -34,7 +34,7 @@ fn max_sparse_threshold(blocks_per_superblock: usize, form: TableForm) -> usize 
 pub(crate) fn check(spec: Spec) -> Result<(), (&'static str, String)> {
     let Spec { variant, block_bytes: k, blocks_per_superblock: h, .. } = spec;
     let name = variant.name;
-    if !variant.has_blocks() {
+    if !variant.has_sizes() {
         return Ok(());
     }
     if variant.sizes() == Sizes::DefaultsOnly {

@@ -40,9 +40,12 @@ pub fn registry() -> Vec<Spec> {
 /// The items of the library's `presets` module.
 pub fn presets_source() -> String {
     let visibility = syn::parse_quote!(pub);
-    let structs = presets()
-        .into_iter()
-        .map(|spec| named_struct(&quote!(crate), &[], &visibility, &default_name(spec), spec));
+    let structs = presets().into_iter().map(|spec| {
+        let name = default_name(spec);
+        let item = named_struct(&quote!(crate), &[], &visibility, &name, spec);
+        let kind = if spec.select_only { quote!(select_only) } else { quote!(rank_select) };
+        quote!(#item crate::vector::preset!(#kind, #name);)
+    });
     quote!(#(#structs)*).to_string()
 }
 

@@ -79,7 +79,7 @@ pub(crate) fn named_struct(
     let text = spec.to_string();
     let (summary, methods) = match spec.select_only {
         true => ("A select table", quote!(select_only)),
-        false => ("A compressed bit vector that answers rank and select", quote!(rank_select)),
+        false => ("A bit vector that answers rank and select", quote!(rank_select)),
     };
     let doc = format!("{summary}: `{text}`.");
     let conditions = conditions_of(attributes);
@@ -118,7 +118,7 @@ pub(crate) fn rank_type(private: &TokenStream, spec: Spec, constants: TokenStrea
                 (format_ident!("{}", directory.name), format_ident!("{codec}"));
             quote!(#private::Blocks<#private::#directory<#constants>, #private::#codec>)
         }
-        Layout::Listed(name) => {
+        Layout::Whole(name) | Layout::Listed(name) => {
             let name = format_ident!("{name}");
             quote!(#private::#name)
         }

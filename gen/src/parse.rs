@@ -193,11 +193,8 @@ fn combinations(input: ParseStream) -> Result<Vec<Spec>> {
             );
             return Err(Error::new(span, message));
         }
-        if let Some(&span) = keys.get("k").or(keys.get("h")).filter(|_| !variant.has_blocks()) {
-            return Err(Error::new(
-                span,
-                format!("{} has no blocks, and takes no `k` or `h`", variant.name),
-            ));
+        if let Some(&span) = keys.get("k").or(keys.get("h")).filter(|_| !variant.has_sizes()) {
+            return Err(Error::new(span, format!("{} takes no `k` or `h`", variant.name)));
         }
         for choice in &choices {
             let spec = combination(variant, choice, keys.contains_key("select_only")).map_err(

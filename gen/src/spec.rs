@@ -98,7 +98,7 @@ impl Spec {
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.variant.name)?;
-        if !self.variant.has_blocks() {
+        if !self.variant.has_sizes() {
             return Ok(());
         }
         if !self.select_only {

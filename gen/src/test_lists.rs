@@ -22,7 +22,7 @@ fn corners(variant: &'static Variant) -> Vec<(String, Spec)> {
     // Whichever of 64 and 128 is not the default, so that every `k` occurs.
     let other_k = 64 + 128 - variant.defaults.0;
     let corners = match variant.sizes() {
-        Sizes::DefaultsOnly | Sizes::NoBlocks => vec![],
+        Sizes::DefaultsOnly | Sizes::Neither => vec![],
         Sizes::NoSuperblocks => {
             vec![("smallest", Some(spec(32, 1))), ("largest", most_blocks(256))]
         }

@@ -30,6 +30,26 @@ pub const VARIANTS: &[Variant] = &[
         build_percent: 100,
     },
     Variant {
+        name: "plain",
+        layout: Layout::Whole("PlainWords"),
+        rule: "SMALLEST",
+        defaults: (0, 0),
+        also_tuned: &[],
+        table: None,
+        tuned_for_text: true,
+        build_percent: 130,
+    },
+    Variant {
+        name: "entropy",
+        layout: Layout::Whole("Phrases"),
+        rule: "SMALLEST",
+        defaults: (0, 0),
+        also_tuned: &[],
+        table: None,
+        tuned_for_text: true,
+        build_percent: 100,
+    },
+    Variant {
         name: "sparse",
         layout: Layout::Listed("OneList"),
         rule: "SMALLEST",
@@ -146,7 +166,7 @@ pub struct Variant {
     pub layout: Layout,
     /// The library's constant that decides which encoding a block gets.
     pub rule: &'static str,
-    /// `k` and `h`, or zeros if it has no blocks.
+    /// `k` and `h`, or zeros if it takes none.
     pub defaults: (usize, usize),
     /// The other `k` and `h` that the tuner tries. Each costs the program a compiled copy.
     pub also_tuned: &'static [(usize, usize)],
@@ -169,6 +189,8 @@ pub enum Layout {
         /// The type that counts inside one.
         codec: &'static str,
     },
+    /// By the type of this name, which is its own directory and codec.
+    Whole(&'static str),
     /// As a list of ones or of runs, by the type of this name.
     Listed(&'static str),
 }
@@ -191,8 +213,8 @@ pub enum Sizes {
     Superblocks,
     /// The variant's defaults, which fill its fields exactly.
     DefaultsOnly,
-    /// None, since there is no directory.
-    NoBlocks,
+    /// Neither of them.
+    Neither,
 }
 
 /// The fields of a select table's entries.
@@ -214,13 +236,18 @@ impl Variant {
     pub fn sizes(&self) -> Sizes {
         match self.layout {
             Layout::Blocks { directory, .. } => directory.sizes,
-            Layout::Listed(_) => Sizes::NoBlocks,
+            Layout::Whole(_) | Layout::Listed(_) => Sizes::Neither,
         }
     }
 
-    /// Whether its size follows the length.
+    /// Whether its SPEC has a `k` and an `h`.
+    pub fn has_sizes(&self) -> bool {
+        self.sizes() != Sizes::Neither
+    }
+
+    /// Whether its size follows the length, and not the ones or the runs.
     pub fn has_blocks(&self) -> bool {
-        self.sizes() != Sizes::NoBlocks
+        !matches!(self.layout, Layout::Listed(_))
     }
 }
 

@@ -215,6 +215,6 @@ impl<V> fmt::Debug for Builder<V> {
 }
 
 /// The words that hold the first `len` bits.
-fn first_words(words: &[u64], len: usize) -> Result<&[u64], Error> {
+pub fn first_words(words: &[u64], len: usize) -> Result<&[u64], Error> {
     words.get(..len.div_ceil(64)).ok_or(Error::TooFewWords { len, words: words.len() })
 }

@@ -22,15 +22,17 @@ use crate::storage::{ALIGNMENT, Name, unpadded};
 
 const MAGIC: &[u8; 8] = b"RANKSEL\0";
 /// The newest.
-pub const VERSION: u32 = 3;
+pub const VERSION: u32 = 4;
 /// The sections that need a version after the first.
-const LATER_SECTIONS: [(&[u8], u32); 6] = [
+const LATER_SECTIONS: [(&[u8], u32); 8] = [
     (b"roots\0", 2),
     (b"ones\0", 3),
     (b"run-starts\0", 3),
     (b"numbers\0", 3),
     (b"reverse\0", 3),
     (b"matrix\0", 3),
+    (b"plain\0", 4),
+    (b"phrases\0", 4),
 ];
 pub const FIXED_BYTES: usize = 128;
 const CHECKED_FROM: usize = 16;
@@ -155,7 +157,7 @@ pub fn encode(image: &Image) -> Vec<u8> {
         sections.iter().zip(header[FIXED_BYTES..].as_chunks_mut::<ENTRY_BYTES>().0)
     {
         entry[..12].copy_from_slice(name);
-        entry[12..16].copy_from_slice(&crc32fast::hash(section).to_le_bytes());
+        entry[12..16].copy_from_slice(&crc32fast::hash(section.whole()).to_le_bytes());
         entry[16..24].copy_from_slice(&end.to_le_bytes());
         entry[24..].copy_from_slice(&(section.len() as u64).to_le_bytes());
         end += section.len() as u64;

@@ -2,10 +2,12 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
+use super::mapped::Mapped;
 use super::path::{naming, open};
 use super::replace::replace;
-use super::{Check, Image, LentImage, header};
+use super::{Check, Content, Image, LentImage, header};
 use crate::Error;
 use crate::storage::{Buffer, Section};
 
@@ -71,11 +73,12 @@ impl Image {
             return Err(naming(path)(io::Error::new(ErrorKind::InvalidInput, problem)));
         }
         // SAFETY: the caller keeps the file as it is.
-        let pages = unsafe { memmap2::Mmap::map(&open(path)?.0) }.map_err(naming(path))?;
-        // Small pages work too, so a refusal does not matter.
-        #[cfg(huge_pages)]
-        let _ = pages.advise(memmap2::Advice::HugePage);
-        Self::parse(&Section::new(pages), Check::HeaderOnly)
+        let pages = Arc::new(unsafe { Mapped::new(&open(path)?.0) }.map_err(naming(path))?);
+        let image = Self::parse(&Section::owned_by(pages.clone()), Check::HeaderOnly)?;
+        if image.content != Content::FmIndex {
+            pages.read_ahead();
+        }
+        Ok(image)
     }
 
     fn write_to(&self, writer: &mut dyn Write) -> io::Result<()> {

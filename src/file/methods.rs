@@ -8,6 +8,7 @@ macro_rules! __stored_methods {
     ($($public:ident)?) => {
         /// The memory held, or mapped, in all.
         #[inline]
+        #[must_use]
         $($public)? fn size_in_bytes(&self) -> usize {
             $crate::__private::size_in_bytes(self)
         }
@@ -28,6 +29,7 @@ macro_rules! __file_methods {
     ($($public:ident)?) => {
         /// The bytes of the file that `save` writes.
         #[inline]
+        #[must_use]
         $($public)? fn to_bytes(&self) -> $crate::__private::Vec<u8> {
             $crate::__private::image_of(self).to_bytes()
         }

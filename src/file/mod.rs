@@ -7,6 +7,8 @@ mod descriptor;
 mod header;
 #[cfg(feature = "std")]
 pub mod io;
+#[cfg(feature = "std")]
+mod mapped;
 mod methods;
 #[cfg(feature = "std")]
 pub mod path;

@@ -41,6 +41,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The number of occurrences.
+    #[must_use]
     pub fn count(self) -> usize {
         self.rows().len()
     }

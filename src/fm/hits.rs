@@ -88,6 +88,9 @@ pub struct Hit {
 /// pattern has more. They bound the memory, and are far more than fill a batch.
 const MOST_WAITING: usize = 1 << 17;
 
+/// A longer pattern mostly ends its search early, for want of an occurrence.
+const LIKELY_STEPS: usize = 100;
+
 /// A string of the text that matches a pattern.
 struct Found {
     pattern: usize,
@@ -128,6 +131,7 @@ impl<'a> Prepared<'a> {
             let reverse = both_strands.then(|| reverse_complement(&key));
             keys.extend([key].into_iter().chain(reverse));
         }
+        self.index.expect_steps(keys.iter().map(|key| key.len().min(LIKELY_STEPS)).sum());
         let most = mismatches.min(keys.iter().map(Vec::len).max().unwrap_or(0));
         let mut room = vec![max_hits.unwrap_or(usize::MAX); patterns.len()];
         let mut is_stopped = false;

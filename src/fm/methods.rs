@@ -4,11 +4,13 @@
 macro_rules! index_queries {
     ($($vector:ident)?) => {
         /// The empty pattern, to extend a symbol at a time.
+        #[must_use]
         pub fn cursor(&self) -> $crate::fm::Cursor<'_> {
             self.searcher().cursor()
         }
 
         /// The empty pattern, to extend on either side; `None` unless the index is bidirectional.
+        #[must_use]
         pub fn two_way_cursor(&self) -> Option<$crate::fm::TwoWayCursor<'_>> {
             self.searcher().two_way_cursor()
         }
@@ -21,26 +23,37 @@ macro_rules! index_queries {
         }
 
         /// The record that a position lies in, or is the end of, and the offset in it.
+        #[must_use]
         pub fn record_at(&self, position: usize) -> Option<($crate::fm::Record<'_>, usize)> {
             self.searcher().record_at(position)
         }
 
         /// The text's length.
+        #[must_use]
         pub fn len(&self) -> usize {
             self.searcher().len()
         }
 
         /// Whether the text is empty.
+        #[must_use]
         pub fn is_empty(&self) -> bool {
             self.len() == 0
         }
 
+        /// The kernels that answer queries.
+        #[must_use]
+        pub fn backend(&self) -> $crate::Backend {
+            self.searcher().walks.bits.cpu().backend()
+        }
+
         /// The steps that it was built with.
+        #[must_use]
         pub fn sampling(&self) -> $crate::fm::Sampling {
             self.searcher().sampling()
         }
 
         /// The number of occurrences of `pattern`, overlapping ones included.
+        #[must_use]
         pub fn count(&self, pattern: impl AsRef<[u8]>) -> usize {
             self.searcher().rows_of(pattern.as_ref()).len()
         }
@@ -72,6 +85,25 @@ macro_rules! index_queries {
             self.searcher().locate_batch(patterns)
         }
 
+        /// The numbers of the records in which `pattern` occurs, rising. An index of one plain text
+        /// has no records, and so gives none.
+        ///
+        /// # Errors
+        /// If the index has no locate samples.
+        pub fn records_with(&self, pattern: impl AsRef<[u8]>) -> Result<Vec<usize>, Error> {
+            self.searcher().records_with(pattern.as_ref())
+        }
+
+        /// The parts of `query` that occur in the text and lie inside no longer such part, by their
+        /// starts. It leaves out those with fewer than `min_length` bytes, and the empty ones.
+        ///
+        /// Matches may overlap, and none spans two records. Bytes are compared as `count` compares
+        /// them. It needs no samples, and a greater `min_length` makes it faster.
+        #[must_use]
+        pub fn longest_matches(&self, query: impl AsRef<[u8]>, min_length: usize) -> Vec<$crate::fm::Match> {
+            self.searcher().longest_matches(query.as_ref(), min_length)
+        }
+
         /// The text in `range`. A range past the end, or an index without extract samples, is an error.
         pub fn extract(&self, range: std::ops::Range<usize>) -> Result<Vec<u8>, Error> {
             self.searcher().extract(range)
@@ -79,6 +111,7 @@ macro_rules! index_queries {
 
         /// Whether its records came from FASTA or FASTQ. They are then in upper case, and
         /// [`Self::search`] ignores a pattern's case.
+        #[must_use]
         pub fn has_sequences(&self) -> bool {
             self.searcher().has_sequences()
         }

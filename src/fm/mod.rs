@@ -5,6 +5,7 @@ mod cursor;
 mod hits;
 mod index_builder;
 mod inexact;
+mod matches;
 mod methods;
 mod nucleotides;
 mod options;
@@ -30,6 +31,7 @@ use build::Text;
 pub use cursor::Cursor;
 pub use hits::{Hit, Search, Strand};
 pub use index_builder::IndexBuilder;
+pub use matches::Match;
 pub(crate) use methods::index_queries;
 pub use nucleotides::reverse_complement;
 pub use options::Options;
@@ -199,6 +201,12 @@ impl<V: Clone> Clone for FmIndex<V> {
     }
 }
 
+impl<V> core::hash::Hash for FmIndex<V> {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+        self.sections.hash(state)
+    }
+}
+
 impl<V> PartialEq for FmIndex<V> {
     fn eq(&self, other: &Self) -> bool {
         self.sections == other.sections
@@ -217,3 +225,4 @@ impl<V: RankSelect> fmt::Debug for FmIndex<V> {
 }
 
 crate::__serde!(FmIndex<V>);
+crate::mem_size!([V: RankSelect] FmIndex<V>, |index| index.size_in_bytes());

@@ -1,7 +1,7 @@
 //! Numbers of one width, packed bit to bit.
 
 use crate::Error;
-use crate::storage::{Buffer, Clamped, Reader};
+use crate::storage::{Buffer, Clamped, Reader, Section};
 
 /// The bits that hold any number up to `max`.
 pub fn width(max: usize) -> u64 {
@@ -17,6 +17,10 @@ pub struct Packed {
 impl Packed {
     pub fn open(reader: &mut Reader, name: &str, max: usize) -> Result<Self, Error> {
         Ok(Self { data: Clamped::open(reader, name)?, width: width(max) })
+    }
+
+    pub fn section(&self) -> &Section {
+        &self.data
     }
 
     #[inline]

@@ -13,6 +13,7 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::storage::{Buffer, Reader, Section, Sections};
+use crate::vector::named::Items;
 
 /// One of the named texts in an index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,13 +99,26 @@ impl Records {
         Record { number: index, name: self.names.get(name).unwrap_or_default(), range }
     }
 
-    /// The record that a position lies in or ends, and the offset in it.
-    pub fn at(&self, position: usize) -> Option<(Record<'_>, usize)> {
+    /// The number of the record that a position lies in or ends.
+    pub fn number_at(&self, position: usize) -> Option<usize> {
         let following =
             numbers(&self.starts, self.count).partition_point(|start| number(start) <= position);
-        let record = self.get(following.checked_sub(1).filter(|_| position <= self.len)?);
+        following.checked_sub(1).filter(|_| position <= self.len)
+    }
+
+    /// That record, and the offset in it.
+    pub fn at(&self, position: usize) -> Option<(Record<'_>, usize)> {
+        let record = self.get(self.number_at(position)?);
         let offset = position.saturating_sub(record.range.start);
         Some((record, offset))
+    }
+}
+
+impl<'a> Items for &'a Records {
+    type Item = Record<'a>;
+
+    fn item(&mut self, index: usize) -> Record<'a> {
+        self.get(index)
     }
 }
 

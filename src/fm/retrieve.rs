@@ -11,6 +11,7 @@ impl Searcher<'_> {
     /// Replaces each row by its position in the text. The index must have locate samples.
     pub(super) fn resolve(self, positions: &mut [usize]) {
         let (step, most) = (self.parts.sampling.locate_step, positions.len().min(IN_FLIGHT));
+        self.expect_steps(positions.len().saturating_mul(step / 2));
         let (mut batch, mut symbols) = (self.steps().batch(), vec![0; most]);
         // For each walk: its row, its place among the positions, and the round in which it began.
         let (mut rows, mut ids, mut rounds) = (vec![0; most], vec![0; most], vec![0; most]);
@@ -48,6 +49,7 @@ impl Searcher<'_> {
     /// samples, and `text` the length of `range`, which lies in the text.
     pub(super) fn decode(self, range: Range<usize>, text: &mut [u8]) {
         let step = self.parts.sampling.extract_step;
+        self.expect_steps(range.len());
         let (mut batch, stretches) =
             (self.steps().batch(), range.start / step..range.end.div_ceil(step));
         let mut symbols = vec![0; stretches.len().min(IN_FLIGHT)];

@@ -50,19 +50,35 @@ impl Searcher<'_> {
         }
     }
 
-    pub fn rows_of(self, pattern: &[u8]) -> Range<usize> {
-        let (steps, (mut rows, rest)) = (self.steps(), self.begin(pattern));
+    /// Puts symbols before a string for as long as it still occurs.
+    pub(super) fn extend_while_found<'a>(
+        self,
+        (mut rows, mut rest): Unfinished<'a>,
+    ) -> Unfinished<'a> {
+        let (steps, len) = (self.steps(), rest.len());
         let estimates = steps.walks.bits.is_worth_estimating();
-        for symbols in rest.rchunks(ESTIMATED_STEPS) {
-            if rows.is_empty() {
+        while let Some((&symbol, shorter)) = rest.split_last().filter(|_| !rows.is_empty()) {
+            if estimates && (len - rest.len()).is_multiple_of(ESTIMATED_STEPS) {
+                self.prefetch_steps(
+                    &rest[rest.len().saturating_sub(ESTIMATED_STEPS)..],
+                    rows.clone(),
+                );
+            }
+            let longer = steps.extend(symbol, rows.clone());
+            if longer.is_empty() {
                 break;
             }
-            if estimates {
-                self.prefetch_steps(symbols, rows.clone());
-            }
-            rows = symbols.iter().rev().fold(rows, |rows, &symbol| steps.extend(symbol, rows));
+            (rows, rest) = (longer, shorter);
         }
-        rows
+        self.expect_steps(len - rest.len() + 1);
+        (rows, rest)
+    }
+
+    pub fn rows_of(self, pattern: &[u8]) -> Range<usize> {
+        match self.extend_while_found(self.begin(pattern)) {
+            (rows, []) => rows,
+            _ => 0..0,
+        }
     }
 
     /// Reports each pattern's number and rows, in any order. The searches advance a symbol at a
@@ -121,6 +137,7 @@ impl Searcher<'_> {
             queries.truncate(len);
             rests.truncate(len);
             ids.truncate(len);
+            self.expect_steps(len);
             queries.extend(&mut batch);
         }
     }

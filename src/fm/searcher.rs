@@ -1,11 +1,13 @@
 //! The index's queries, which are the same code whatever the layout of its bits.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::steps::Steps;
 use super::{Cursor, Parts, Record, Sampling, TwoWayCursor};
 use crate::layout::pipeline;
 use crate::storage::{try_filled, try_with_capacity};
+use crate::vector::named::Indexed;
 use crate::wavelet::Walks;
 use crate::wavelet::engine::IN_FLIGHT;
 use crate::{Error, RankSelect};
@@ -32,6 +34,15 @@ impl<'a> Searcher<'a> {
         Steps { walks: self.walks, rows: &self.parts.rows }
     }
 
+    /// Tells a mapped index of about so many steps. Each reads a few pages on each of a few levels.
+    pub(super) fn expect_steps(self, steps: usize) {
+        const READS_PER_STEP: usize = 4;
+        self.parts
+            .positions
+            .section()
+            .expect_reads(steps.saturating_mul(READS_PER_STEP).min(usize::MAX - 1));
+    }
+
     pub fn len(self) -> usize {
         self.walks.tree.symbols
     }
@@ -51,7 +62,7 @@ impl<'a> Searcher<'a> {
     pub fn records(
         self,
     ) -> impl ExactSizeIterator<Item = Record<'a>> + DoubleEndedIterator + Clone + use<'a> {
-        (0..self.parts.records.count).map(|number| self.parts.records.get(number))
+        Indexed(0..self.parts.records.count, &self.parts.records)
     }
 
     pub fn record_at(self, position: usize) -> Option<(Record<'a>, usize)> {
@@ -94,6 +105,22 @@ impl<'a> Searcher<'a> {
         self.search_patterns(patterns, &mut |id, rows| ranges[id] = rows);
         let mut positions = self.locate_rows(ranges.iter().cloned())?.into_iter();
         Ok(ranges.iter().map(|rows| positions.by_ref().take(rows.len()).collect()).collect())
+    }
+
+    pub fn records_with(self, pattern: &[u8]) -> Result<Vec<usize>, Error> {
+        require(self.sampling().locate_step, "locate")?;
+        let (records, mut found) = (&self.parts.records, BTreeSet::new());
+        if pattern.is_empty() {
+            return Ok((0..records.count).collect());
+        }
+        let mut positions = self.locate(self.rows_of(pattern));
+        // A frequent pattern may be in every record long before its last occurrence.
+        while found.len() < records.count
+            && let Some(position) = positions.next()
+        {
+            found.extend(records.number_at(position));
+        }
+        Ok(found.into_iter().collect())
     }
 
     pub fn extract(self, range: Range<usize>) -> Result<Vec<u8>, Error> {

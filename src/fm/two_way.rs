@@ -103,6 +103,7 @@ impl<'a> TwoWayCursor<'a> {
     }
 
     /// The number of occurrences.
+    #[must_use]
     pub fn count(self) -> usize {
         self.len
     }

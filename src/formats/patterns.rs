@@ -22,6 +22,9 @@ use super::titles::{Body, LineTests, find_column, is_named};
 use super::unpack::peek;
 use crate::Error;
 
+/// Takes a pattern's name and its symbols.
+type Take<'a> = &'a mut dyn FnMut(&[u8], &[u8]) -> Result<(), Error>;
+
 const SEQUENCE_NAMES: [&str; 14] = [
     "sequence",
     "sequences",
@@ -120,7 +123,7 @@ impl Alphabet {
 struct Patterns<'a> {
     alphabet: Alphabet,
     warn: &'a dyn Fn(Warning),
-    take: &'a mut dyn FnMut(&[u8], &[u8]) -> Result<(), Error>,
+    take: Take<'a>,
     /// `None` until a header or a row of several fields settles it.
     sequence_column: Option<usize>,
     name_column: Option<usize>,
@@ -316,11 +319,7 @@ pub fn read(
     table::read(&mut reader, &mut patterns)
 }
 
-fn read_records(
-    reader: &mut dyn Read,
-    warn: &dyn Fn(Warning),
-    take: &mut dyn FnMut(&[u8], &[u8]) -> Result<(), Error>,
-) -> Result<(), Error> {
+fn read_records(reader: &mut dyn Read, warn: &dyn Fn(Warning), take: Take) -> Result<(), Error> {
     let (mut name, mut symbols) = (None::<Vec<u8>>, Vec::new());
     sequences::read(reader, |event| {
         match event {

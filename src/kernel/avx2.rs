@@ -14,6 +14,11 @@ pub fn set_fast_pdep(fast: bool) {
     FAST_PDEP.store(fast, Relaxed);
 }
 
+#[inline(always)]
+pub(super) fn has_fast_pdep() -> bool {
+    FAST_PDEP.load(Relaxed)
+}
+
 #[derive(Clone, Copy)]
 pub struct Avx2(());
 
@@ -106,7 +111,7 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn deposit(self, bits: u64, mask: u64) -> u64 {
-        if !FAST_PDEP.load(Relaxed) {
+        if !has_fast_pdep() {
             rarely();
             return scalar::deposit(bits, mask);
         }
@@ -116,7 +121,7 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn select_in_word(self, word: u64, index: usize) -> usize {
-        if !FAST_PDEP.load(Relaxed) {
+        if !has_fast_pdep() {
             rarely();
             return scalar::select_in_word(word, index);
         }

@@ -1,4 +1,4 @@
-//! A rank's instructions as assembly, so that it can be inlined into a program with no flags.
+//! A query's instructions as assembly, so that it can be inlined into a program with no flags.
 //!
 //! A function with a target feature cannot be inlined into one without it, and the call costs a
 //! loop a fifth of its speed. Counting in vector registers gains as much again over POPCNT alone:
@@ -6,15 +6,16 @@
 
 use core::arch::asm;
 
+use super::avx2::has_fast_pdep;
 use super::side_mask::Aligned;
-use super::{Kernel, negated_if, side_mask};
+use super::{Kernel, negated_if, scalar, side_mask};
 
 #[derive(Clone, Copy)]
 pub struct InlineAvx2(());
 
 impl InlineAvx2 {
     /// # Safety
-    /// The CPU must have AVX2, BMI2 and POPCNT.
+    /// The CPU must have AVX2, BMI1, BMI2 and POPCNT.
     #[inline(always)]
     pub unsafe fn new_unchecked() -> Self {
         Self(())
@@ -102,6 +103,33 @@ impl Kernel for InlineAvx2 {
             asm!("shrx {}, {}, {}", lateout(reg) shifted, in(reg) word, in(reg) count, options(pure, nomem, nostack, preserves_flags))
         };
         shifted
+    }
+
+    #[inline(always)]
+    fn select_in_word(self, word: u64, index: usize) -> usize {
+        #[cold]
+        #[inline(never)]
+        fn without_pdep(word: u64, index: usize) -> usize {
+            scalar::select_in_word(word, index)
+        }
+        if !has_fast_pdep() {
+            return without_pdep(word, index);
+        }
+        let position;
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            asm!(
+                "shlx {position}, {one}, {index}",
+                "pdep {position}, {position}, {word}",
+                "tzcnt {position}, {position}",
+                position = out(reg) position,
+                one = in(reg) 1u64,
+                index = in(reg) index,
+                word = in(reg) word,
+                options(pure, nomem, nostack),
+            )
+        };
+        position
     }
 
     /// Minus the ones under a mask is the zeros there less all of the bits, so the choice of a

@@ -28,6 +28,7 @@ mod side_mask;
 pub mod simd;
 mod simd_kernel;
 pub mod unrolled;
+pub mod window;
 
 #[cfg(neon_kernels)]
 pub use neon::Neon;

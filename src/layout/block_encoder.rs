@@ -75,7 +75,12 @@ impl BlockEncoder {
         self.directory.pad()?;
         let counts = Counts { len, ones: self.directory.rank as usize };
         sections.push_numbers("counts", &[len as u64, self.directory.rank])?;
-        samples::write(counts, &self.directory, sections)?;
+        let spacing = samples::Spacing {
+            block_bits: self.directory.block_bytes * 8,
+            bits_per_sample: self.directory.writing.bits_per_sample,
+            most_shift: samples::SHORT_RANK_SHIFT,
+        };
+        samples::write(counts, spacing, || self.directory.block_ones(), sections)?;
         self.directory.finish(self.blocks, sections)
     }
 }

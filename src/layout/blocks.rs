@@ -8,7 +8,7 @@ use super::codec::{BlockView, Body, Codec, Rule};
 use super::constants::{BlockSizes, Constants};
 use super::directory::{Block, Directory};
 use super::pipeline::Query;
-use super::samples::Samples;
+use super::samples::{SHORT_RANK_SHIFT, Samples};
 use super::{
     BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, RankAnswer, RankData, RankLayout, Recipe, Select,
     batches,
@@ -52,7 +52,7 @@ impl<D: Directory, C: Codec> Layout for Blocks<D, C> {
         let sizes = D::Constants::new(sizes);
         let [len, ones] = reader.numbers("counts")?;
         let counts = Counts::checked(len, ones)?;
-        let samples = Samples::open(reader, counts)?;
+        let samples = Samples::open(reader, counts, SHORT_RANK_SHIFT)?;
         Ok(Self {
             directory: D::open(reader, sizes, len / 8 / sizes.get().block_bytes())?,
             samples,
@@ -166,13 +166,6 @@ impl<D: Directory, C: Codec> Blocks<D, C> {
     pub fn block(&self, kernel: impl Kernel, index: usize) -> Block {
         // SAFETY: the index is at most the last block.
         unsafe { self.directory.block_unchecked(kernel, index.min(self.last_block())) }
-    }
-
-    /// Whether there are so few misses to hide that prefetches cost more than they save. With debug
-    /// assertions the limit is low, so that small tests reach both sides of it.
-    #[inline(always)]
-    pub(super) fn is_cached(&self) -> bool {
-        self.footprint_bytes() < if cfg!(debug_assertions) { 1 << 11 } else { 1 << 20 }
     }
 
     #[inline(always)]

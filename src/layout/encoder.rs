@@ -1,5 +1,7 @@
 //! Turns a stream of bytes into the sections of one combination.
 
+use alloc::boxed::Box;
+
 use super::block_encoder::{BlockEncoder, BlockRecipe};
 use super::listed::Listing;
 use super::parallel;
@@ -7,11 +9,20 @@ use super::table::{TableEncoder, TableRecipe};
 use crate::Error;
 use crate::storage::Sections;
 
+/// The encoder of a layout that is its own directory and codec. Its methods are [`Encoder`]'s.
+pub trait WholeEncoder: Send {
+    fn reserve(&mut self, len: usize) -> Result<(), Error>;
+    fn push(&mut self, bytes: &[u8]) -> Result<(), Error>;
+    fn finish(self: Box<Self>, len: usize, sections: &mut Sections) -> Result<(), Error>;
+}
+
 /// How to build a combination.
 #[derive(Clone, Copy, Default)]
 pub struct Recipe {
     pub(super) blocks: Option<BlockRecipe>,
     pub(super) table: Option<TableRecipe>,
+    /// A function, so that a program links only the encoders and the tables that it uses.
+    pub(super) whole: Option<fn() -> Box<dyn WholeEncoder>>,
     /// For a layout without blocks, which has an encoder of its own.
     pub(crate) listing: Option<Listing>,
 }
@@ -26,21 +37,30 @@ impl Recipe {
 pub struct Encoder {
     blocks: Option<BlockEncoder>,
     table: Option<TableEncoder>,
+    whole: Option<Box<dyn WholeEncoder>>,
 }
 
 impl Encoder {
-    pub fn new(Recipe { blocks, table, .. }: Recipe) -> Self {
-        Self { blocks: blocks.map(BlockEncoder::new), table: table.map(TableEncoder::new) }
+    pub fn new(Recipe { blocks, table, whole, .. }: Recipe) -> Self {
+        Self {
+            blocks: blocks.map(BlockEncoder::new),
+            table: table.map(TableEncoder::new),
+            whole: whole.map(|new| new()),
+        }
     }
 
     /// Sets aside what `len` bits need whatever they are.
     pub fn reserve(&mut self, len: usize) -> Result<(), Error> {
+        self.whole.as_mut().map_or(Ok(()), |whole| whole.reserve(len))?;
         self.blocks.as_mut().map_or(Ok(()), |blocks| blocks.reserve(len))
     }
 
     /// Takes a multiple of `MAX_BLOCK_BYTES`. The input ends with at least one bit of zero padding,
     /// so that the position just past the end lies in a block.
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        if let Some(whole) = &mut self.whole {
+            return whole.push(bytes);
+        }
         let (blocks, table) = parallel::join(
             bytes.len(),
             || self.blocks.as_mut().map_or(Ok(()), |blocks| blocks.push(bytes)),
@@ -56,6 +76,7 @@ impl Encoder {
 
     pub fn finish(self, len: usize) -> Result<Sections, Error> {
         let mut sections = Sections::default();
+        self.whole.map_or(Ok(()), |whole| whole.finish(len, &mut sections))?;
         self.blocks.map_or(Ok(()), |blocks| blocks.finish(len, &mut sections))?;
         self.table.map_or(Ok(()), |table| table.finish(len, &mut sections))?;
         Ok(sections)

@@ -2,7 +2,10 @@
 //! detects a CPU: a query gets a kernel, or a [`Cpu`] to dispatch on.
 //!
 //! A rank layout, [`Blocks`], is a [`directory`] and a [`codec`]. [`Table`] is the paper's
-//! dedicated select structure, and the [`listed`] layouts have no blocks. Queries are generic over their [`constants`]. Encoders take the same
+//! dedicated select structure. [`plain`] and [`entropy`] each have one fixed form, and the
+//! [`listed`] layouts have no blocks.
+//!
+//! Queries are generic over their [`constants`]. Encoders take the same
 //! constants at run time, in a [`Recipe`], and produce sections; every structure, built or
 //! loaded, is then opened from its sections by the same checks.
 
@@ -15,11 +18,13 @@ pub mod constants;
 pub mod directory;
 pub mod elias_fano;
 mod encoder;
+pub mod entropy;
 #[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
 mod lanes;
 pub mod listed;
 pub mod parallel;
 pub mod pipeline;
+pub mod plain;
 mod rank;
 mod samples;
 mod scan;
@@ -85,6 +90,8 @@ pub trait Layout: Clone + Send + Sync + 'static {
     type Sizes: Copy;
     /// Those of a type that fixes them.
     const FIXED: Option<Self::Sizes>;
+    /// Whether single selects are inlined into their callers.
+    const INLINES_SELECT: bool = false;
 
     fn recipe(sizes: Self::Sizes, rule: Rule) -> Recipe;
     fn open(reader: &mut Reader, sizes: Self::Sizes) -> Result<Self, Error>;
@@ -108,6 +115,9 @@ impl Census for listed::OneList {}
 
 #[cfg(feature = "matrix")]
 impl Census for listed::RunList {}
+
+#[cfg(feature = "matrix")]
+impl Census for plain::PlainWords {}
 
 /// A layout that answers rank, itself or by a part.
 pub trait RankLayout: Layout {
@@ -149,6 +159,13 @@ pub trait RankData: Layout {
 
     /// The bytes that ranks read.
     fn footprint_bytes(&self) -> usize;
+
+    /// Whether there are so few misses to hide that prefetches cost more than they save. With debug
+    /// assertions the limit is low, so that small tests reach both sides of it.
+    #[inline(always)]
+    fn is_cached(&self) -> bool {
+        self.footprint_bytes() < if cfg!(debug_assertions) { 1 << 11 } else { 1 << 20 }
+    }
 
     /// The bits that `decode` gives at once: a power of two.
     fn block_bits(&self) -> usize;

@@ -219,3 +219,36 @@ pub fn in_rounds<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answ
         mem::swap(&mut current, &mut previous);
     }
 }
+
+/// Answers each argument in turn, with each step some queries behind the one that prefetched for it.
+/// Where every query takes the same steps, this has less to keep track of than rounds.
+#[inline(always)]
+pub fn in_steps<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
+    const AHEAD: usize = 32;
+    const { assert!(Q::DECODERS == 1) };
+    let len = arguments.len().min(answers.len());
+    let (mut probes, mut jobs) = ([const { MaybeUninit::uninit() }; AHEAD], [None; AHEAD]);
+    for next in 0..len + 3 * AHEAD {
+        let slot = next % AHEAD;
+        if let Some(job) = jobs[slot]
+            && let Some(answer) = answers[..len].get_mut(next.wrapping_sub(3 * AHEAD))
+        {
+            *answer = query.finish(job, 0);
+        }
+        if let Some(answer) = answers[..len].get_mut(next.wrapping_sub(2 * AHEAD)) {
+            // SAFETY: this query's probe was written to the slot `AHEAD` queries ago.
+            let started = unsafe { query.start(probes[slot].assume_init()) };
+            jobs[slot] = (!started.is_done).then_some(started.job);
+            match started.is_done {
+                true => *answer = started.answer,
+                false => query.prefetch_finish(started.job),
+            }
+        }
+        if let Some(&argument) = arguments[..len].get(next.wrapping_sub(AHEAD)) {
+            query.prefetch_start(*probes[slot].write(query.probe(argument)));
+        }
+        if let Some(&argument) = arguments[..len].get(next) {
+            query.prefetch_probe(argument);
+        }
+    }
+}

@@ -14,6 +14,12 @@ pub trait RankAnswer: Copy + Default {
     const HAS_BIT: bool;
 
     fn new(bit: bool, rank: usize) -> Self;
+
+    /// Takes the bits from the position on, of which the first `known` are right: at least one.
+    #[inline(always)]
+    fn with_bits(bits: u64, _known: usize, rank: usize) -> Self {
+        Self::new(bits & 1 == 1, rank)
+    }
 }
 
 /// What a batch answers with: a word that the lanes add to.
@@ -22,8 +28,8 @@ pub trait BatchAnswer: RankAnswer + Word {}
 impl BatchAnswer for usize {}
 impl BatchAnswer for RankAndBits {}
 
-/// A rank, and the bits from its position on: at least one, and on lanes up to
-/// 16. They settle the other end of a narrow range, with no second query.
+/// A rank, and the bits from its position on: at least one, and at most 16.
+/// They settle the other end of a narrow range, with no second query.
 ///
 /// ```text
 /// [ rank: 40 bits | the bits | a one that ends them | zeros ]
@@ -67,6 +73,12 @@ impl RankAnswer for RankAndBits {
     #[inline(always)]
     fn new(bit: bool, rank: usize) -> Self {
         Self(rank as u64 | ((2 | u64::from(bit)) << Self::RANK_BITS))
+    }
+
+    #[inline(always)]
+    fn with_bits(bits: u64, known: usize, rank: usize) -> Self {
+        let end = 1 << known.min(16);
+        Self(rank as u64 | ((end | (bits & (end - 1))) << Self::RANK_BITS))
     }
 }
 

@@ -9,7 +9,7 @@
 //! The two digits share a budget that follows the vector's length, so the rarer digit is sampled
 //! more densely, and the search between two samples stays short whatever the density.
 
-use super::directory::{self, Span};
+use super::directory::Span;
 use super::{Counts, parallel};
 use crate::Error;
 use crate::kernel::rarely;
@@ -20,7 +20,15 @@ const SAMPLE_BYTES: usize = 4;
 const NAMES: [&str; 2] = ["samples0", "samples1"];
 
 /// Keeps every rank between two samples comparable by its low 16 bits.
-const MAX_SHIFT: usize = 14;
+pub const SHORT_RANK_SHIFT: usize = 14;
+
+/// How densely a layout samples.
+#[derive(Clone, Copy)]
+pub struct Spacing {
+    pub block_bits: usize,
+    pub bits_per_sample: usize,
+    pub most_shift: usize,
+}
 
 #[derive(Clone)]
 pub struct Samples {
@@ -30,11 +38,15 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub fn open(reader: &mut Reader, counts: Counts) -> Result<[Self; 2], Error> {
+    pub fn open(
+        reader: &mut Reader,
+        counts: Counts,
+        most_shift: usize,
+    ) -> Result<[Self; 2], Error> {
         let shifts: [usize; 2] = reader.numbers("shifts")?;
         let mut open = |digit: usize| {
             let (shift, occurrences) = (shifts[digit], counts.of(digit == 1));
-            if shift > MAX_SHIFT {
+            if shift > most_shift {
                 return Err(Error::damaged("its select samples are too far apart"));
             }
             let samples = occurrences.div_ceil(1 << shift) as u64 + 1;
@@ -143,8 +155,11 @@ impl Samples {
 }
 
 /// Halves the step of whichever digit has fewer samples, while the budget lasts.
-fn choose_shifts(counts: Counts, bits_per_sample: usize) -> [usize; 2] {
-    let mut shifts = [MAX_SHIFT; 2];
+fn choose_shifts(
+    counts: Counts,
+    Spacing { bits_per_sample, most_shift, .. }: Spacing,
+) -> [usize; 2] {
+    let mut shifts = [most_shift; 2];
     loop {
         let samples = |digit: usize| counts.of(digit == 1) >> shifts[digit];
         let spare = (counts.len / bits_per_sample).saturating_sub(samples(0) + samples(1));
@@ -156,18 +171,19 @@ fn choose_shifts(counts: Counts, bits_per_sample: usize) -> [usize; 2] {
     }
 }
 
-pub fn write(
+/// `block_ones` gives the ones in each block.
+pub fn write<I: Iterator<Item = usize>>(
     counts: Counts,
-    directory: &directory::Writer,
+    spacing: Spacing,
+    block_ones: impl Fn() -> I + Sync,
     sections: &mut Sections,
 ) -> Result<(), Error> {
-    let shifts = choose_shifts(counts, directory.writing.bits_per_sample);
-    let block_bits = directory.block_bytes * 8;
+    let (shifts, block_bits) = (choose_shifts(counts, spacing), spacing.block_bits);
     let sample = |digit: bool| -> Result<Buffer, Error> {
         let step = 1 << shifts[usize::from(digit)];
         let mut samples = Buffer::default();
         let (mut next, mut through_block) = (0, 0);
-        for (block, ones) in directory.block_ones().enumerate() {
+        for (block, ones) in block_ones().enumerate() {
             through_block += if digit { ones } else { block_bits - ones };
             while next < through_block && next < counts.of(digit) {
                 samples.push(&(block as u32).to_le_bytes())?;

@@ -53,10 +53,12 @@ impl<T: OnBackend<Layout: RankLayout>> Decodes for T {
         self.parts().0.rank_data().block_bits()
     }
 
+    #[cfg_attr(precompiled, inline(never))]
     fn rank1(&self, position: usize) -> usize {
         single::rank1(self.parts().0.rank_data(), self.cpu(), position)
     }
 
+    #[cfg_attr(precompiled, inline(never))]
     fn select(&self, digit: bool, index: usize) -> Option<usize> {
         let (layout, cpu) = self.parts();
         if digit {
@@ -66,14 +68,17 @@ impl<T: OnBackend<Layout: RankLayout>> Decodes for T {
         }
     }
 
+    #[cfg_attr(precompiled, inline(never))]
     fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
         self.parts().0.rank_data().decode(self.cpu(), block, out)
     }
 
+    #[cfg_attr(precompiled, inline(never))]
     fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
         self.parts().0.rank_data().decode_positions(self, digit, indexes, out)
     }
 
+    #[cfg_attr(precompiled, inline(never))]
     fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize {
         self.parts().0.rank_data().decode_runs(self, from, out)
     }

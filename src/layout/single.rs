@@ -5,14 +5,27 @@ use super::{Layout, RankAnswer, RankData};
 use crate::backend::{Cpu, dispatch};
 use crate::kernel::rarely;
 
+/// Runs a single query: inlined into its caller if the layout asks for that, and else as a call.
+macro_rules! dispatch_single {
+    ($cpu:expr, for $layout:ty, inlined: $is_inlined:expr, |$kernel:ident| $body:expr) => {
+        if const { $is_inlined } {
+            dispatch!($cpu, [InlineAvx2], |$kernel| $body, else {
+                without_avx2(move || dispatch!($cpu, [Popcnt], |$kernel| $body))
+            })
+        } else {
+            dispatch!($cpu, for $layout, [Avx512, Avx2, Popcnt], |$kernel| $body)
+        }
+    };
+}
+
 #[inline(always)]
 pub fn select1<L: Layout>(layout: &L, cpu: Cpu, index: usize) -> Option<usize> {
-    dispatch!(cpu, for L, [Avx512, Avx2, Popcnt], |kernel| layout.select1(kernel, index))
+    dispatch_single!(cpu, for L, inlined: L::INLINES_SELECT, |kernel| layout.select1(kernel, index))
 }
 
 #[inline(always)]
 pub fn select0<R: RankData>(layout: &R, cpu: Cpu, index: usize) -> Option<usize> {
-    dispatch!(cpu, for R, [Avx512, Avx2, Popcnt], |kernel| layout.select0(kernel, index))
+    dispatch_single!(cpu, for R, inlined: R::INLINES_SELECT, |kernel| layout.select0(kernel, index))
 }
 
 #[inline]
@@ -45,19 +58,10 @@ pub unsafe fn rank1_unchecked<R: RankData, A: RankAnswer>(
     cpu: Cpu,
     position: usize,
 ) -> A {
-    macro_rules! rank1 {
-        ($kernel:ident) => {
-            // SAFETY: the caller's promise is the same.
-            unsafe { layout.rank1_unchecked($kernel, position) }
-        };
-    }
-    if const { R::INLINES_RANK } {
-        dispatch!(cpu, [InlineAvx2], |kernel| rank1!(kernel), else {
-            without_avx2(move || dispatch!(cpu, [Popcnt], |kernel| rank1!(kernel)))
-        })
-    } else {
-        dispatch!(cpu, for R, [Avx512, Avx2, Popcnt], |kernel| rank1!(kernel))
-    }
+    dispatch_single!(cpu, for R, inlined: R::INLINES_RANK, |kernel| {
+        // SAFETY: the caller's promise is the same.
+        unsafe { layout.rank1_unchecked(kernel, position) }
+    })
 }
 
 /// On x86-64 this is rare, and kept out of the caller's loop.

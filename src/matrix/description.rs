@@ -127,9 +127,7 @@ fn index_facts(index: &super::AnyIndex) -> Vec<(&'static str, String)> {
 fn write_encodings(f: &mut fmt::Formatter<'_>, vector: &AnyVector) -> fmt::Result {
     let rank = vector.ranks.as_ref().map(|ranks| ("blocks", ranks.blocks_by_encoding()));
     let table = vector.spec.table.map(|_| ("table blocks", vector.ones.blocks_by_encoding()));
-    for (title, counts) in
-        rank.filter(|_| vector.spec.variant.has_blocks()).into_iter().chain(table)
-    {
+    for (title, counts) in rank.filter(|(_, counts)| !counts.is_empty()).into_iter().chain(table) {
         writeln!(f, "\n{title} by encoding")?;
         let total = counts.values().sum::<usize>() as f64;
         for (encoding, count) in counts {
@@ -152,6 +150,7 @@ impl fmt::Display for Description {
         }
         writeln!(f, "\n\nbytes by section")?;
         self.sections().try_for_each(|(name, bytes)| writeln!(f, "  {name:<20} {bytes:>14}"))?;
+        self.image.sections.0.iter().for_each(|(_, section)| section.expect_reads(usize::MAX));
         self.vector.iter().try_for_each(|vector| write_encodings(f, vector))
     }
 }

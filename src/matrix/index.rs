@@ -116,7 +116,8 @@ impl AnyIndex {
         let vector = AnyVector::split_image(image)?.0;
         let mut words = try_with_capacity(vector.len().div_ceil(64))?;
         words.extend(vector.iter_words());
-        image_on(spec, |vector| upgrade::upgrade(&tree, words, &parts, vector)).map(Some)
+        let bits = crate::bits::BitVec::from_vec(words, vector.len());
+        image_on(spec, |vector| upgrade::upgrade(&tree, bits, &parts, vector)).map(Some)
     }
 }
 
@@ -163,3 +164,5 @@ impl fmt::Debug for AnyIndex {
             .finish_non_exhaustive()
     }
 }
+
+crate::mem_size!([] AnyIndex, |index| index.size_in_bytes());

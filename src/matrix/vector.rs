@@ -102,16 +102,19 @@ impl AnyVector {
     }
 
     /// The combination, with every default written out.
+    #[must_use]
     pub fn spec(&self) -> String {
         self.spec.to_string()
     }
 
     /// Whether the combination is more than `select_only`.
+    #[must_use]
     pub fn has_rank(&self) -> bool {
         self.ranks.is_some()
     }
 
     /// The memory held, or mapped.
+    #[must_use]
     pub fn size_in_bytes(&self) -> usize {
         let table = self.spec.table.map(|_| size_of_val(&*self.ones));
         self.sections.size_in_bytes()
@@ -125,11 +128,13 @@ impl AnyVector {
     }
 
     /// The last one at or before `position`.
+    #[must_use]
     pub fn predecessor1(&self, position: usize) -> Option<usize> {
         self.ranks().predecessor1(position)
     }
 
     /// The first one at or after `position`.
+    #[must_use]
     pub fn successor1(&self, position: usize) -> Option<usize> {
         self.ranks().successor1(position)
     }
@@ -217,3 +222,30 @@ impl fmt::Debug for AnyVector {
             .finish_non_exhaustive()
     }
 }
+
+/// Panics past the end; `get` does not.
+impl std::ops::Index<usize> for AnyVector {
+    type Output = bool;
+
+    #[track_caller]
+    fn index(&self, position: usize) -> &bool {
+        crate::bits::indexed(self.get(position), position, self.len())
+    }
+}
+
+impl<'a> IntoIterator for &'a AnyVector {
+    type Item = bool;
+    type IntoIter = crate::bits::Bits<'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl std::hash::Hash for AnyVector {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.sections.hash(state)
+    }
+}
+
+crate::mem_size!([] AnyVector, |vector| size_of_val(vector) + vector.size_in_bytes());

@@ -142,6 +142,11 @@ impl Buffer {
         Ok(())
     }
 
+    pub fn truncate(&mut self, len: usize) {
+        self[len..].fill(0);
+        self.len = len;
+    }
+
     /// Pads to whole lines and gives back the spare room.
     pub fn finish(mut self) -> Result<Section, Error> {
         self.len = self.len.next_multiple_of(ALIGNMENT);

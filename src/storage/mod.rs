@@ -7,6 +7,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 pub use buffer::Buffer;
+#[cfg(feature = "std")]
+pub use section::Owner;
 pub use section::{Clamped, Section};
 
 use crate::Error;
@@ -47,7 +49,7 @@ pub fn try_with_capacity<T>(count: usize) -> Result<Vec<T>, Error> {
 }
 
 /// All that a structure holds, in the order of its file.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sections(pub Vec<(Name, Section)>);
 
 impl Sections {

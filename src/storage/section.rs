@@ -1,20 +1,40 @@
 //! Immutable bytes, shared or borrowed, and the two ways that queries read them.
 
 use alloc::sync::Arc;
+use core::hash::{Hash, Hasher};
 use core::ops::{Deref, Range};
 use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::ptr::NonNull;
 
+use bytemuck::Pod;
+
 use super::Reader;
 use crate::kernel::simd::{Simd, SimdKernel};
 use crate::{Error, kernel};
+
+/// What keeps a section's bytes alive.
+pub trait Owner: Send + Sync + 'static {
+    fn bytes(&self) -> &[u8];
+
+    /// Hears that about so many scattered reads are coming, or with `usize::MAX` that every byte will
+    /// be read. A mapped file can then be fetched in large pieces.
+    fn expect_reads(&self, _reads: usize) {}
+}
+
+struct InMemory<T>(T);
+
+impl<T: AsRef<[u8]> + Send + Sync + 'static> Owner for InMemory<T> {
+    fn bytes(&self) -> &[u8] {
+        self.0.as_ref()
+    }
+}
 
 /// Cloning shares the bytes.
 #[derive(Clone)]
 pub struct Section {
     bytes: NonNull<[u8]>,
     /// `None` if the bytes are borrowed. The outer pointer is thin, for small structures' sake.
-    owner: Option<Arc<Arc<dyn Send + Sync>>>,
+    owner: Option<Arc<Arc<dyn Owner>>>,
 }
 
 // SAFETY: a section is a shared borrow of bytes, whose owner is `Send` and `Sync`.
@@ -26,8 +46,24 @@ impl RefUnwindSafe for Section {}
 
 impl Section {
     pub fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
-        let owner = Arc::new(owner);
-        Self { bytes: NonNull::from((*owner).as_ref()), owner: Some(Arc::new(owner)) }
+        Self::owned_by(Arc::new(InMemory(owner)))
+    }
+
+    pub fn owned_by(owner: Arc<dyn Owner>) -> Self {
+        Self { bytes: NonNull::from(owner.bytes()), owner: Some(Arc::new(owner)) }
+    }
+
+    /// See [`Owner::expect_reads`].
+    pub fn expect_reads(&self, reads: usize) {
+        if let Some(owner) = &self.owner {
+            owner.expect_reads(reads);
+        }
+    }
+
+    /// The bytes, for work that reads all of them.
+    pub fn whole(&self) -> &[u8] {
+        self.expect_reads(usize::MAX);
+        self
     }
 
     /// # Safety
@@ -63,6 +99,19 @@ impl Section {
         // SAFETY: the caller keeps the range inside the section.
         bytes[..len].copy_from_slice(unsafe { self.slice_unchecked(offset, len) });
         u64::from_le_bytes(bytes)
+    }
+
+    /// Item number `index` of an array that starts at `offset`, in the file's byte order.
+    ///
+    /// # Safety
+    /// The item must lie inside the section.
+    #[inline(always)]
+    pub unsafe fn item<T: Pod>(&self, offset: usize, index: usize) -> T {
+        debug_assert!(offset + (index + 1) * size_of::<T>() <= self.bytes.len());
+        // SAFETY: the caller keeps the item inside the section, and any bytes are a `T`.
+        unsafe {
+            self.bytes.as_ptr().cast::<u8>().add(offset).cast::<T>().add(index).read_unaligned()
+        }
     }
 
     #[inline(always)]
@@ -108,11 +157,17 @@ impl Deref for Section {
 
 impl PartialEq for Section {
     fn eq(&self, other: &Self) -> bool {
-        **self == **other
+        self.whole() == other.whole()
     }
 }
 
 impl Eq for Section {}
+
+impl Hash for Section {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.whole().hash(state)
+    }
+}
 
 /// A section that is read at offsets that came from a file. Each read is moved back inside it.
 ///

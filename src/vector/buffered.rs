@@ -6,30 +6,26 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use crate::kernel::rarely;
+use crate::kernel::simd::Word;
 use crate::layout::{BUFFERED_NUMBERS, NumberBuffer};
 
 /// The first refill after a jump is short, so that a caller who stops early wastes little.
 const FIRST_REFILL: usize = 16;
 
-pub trait Number {
-    fn new(number: u64) -> Self;
+/// Where an iterator's numbers come from.
+pub trait Decode {
+    /// Writes the numbers with these indexes, which exist and fit, to the start of `out`.
+    fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer);
 }
 
-impl Number for u64 {
-    #[inline(always)]
-    fn new(number: u64) -> Self {
-        number
+impl<T: Decode + ?Sized> Decode for &T {
+    #[inline]
+    fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer) {
+        T::decode(self, indexes, out)
     }
 }
 
-impl Number for usize {
-    #[inline(always)]
-    fn new(number: u64) -> Self {
-        number as usize
-    }
-}
-
-/// `decode` writes the numbers with some indexes to the start of the buffer. Both ends share it.
+/// Both ends share its buffer.
 #[derive(Clone)]
 pub struct Buffered<T, F> {
     /// On the heap, so that no call sees the other fields, and a loop keeps those in registers.
@@ -51,15 +47,15 @@ struct Source<F> {
     buffer: NumberBuffer,
 }
 
-impl<F: Fn(Range<usize>, &mut NumberBuffer)> Source<F> {
+impl<F: Decode> Source<F> {
     #[cold]
     #[inline(never)]
     fn refill(&mut self, indexes: Range<usize>) {
-        (self.decode)(indexes, &mut self.buffer);
+        self.decode.decode(indexes, &mut self.buffer);
     }
 }
 
-impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Buffered<T, F> {
+impl<T: Word, F: Decode> Buffered<T, F> {
     #[inline]
     pub fn new(remaining: Range<usize>, decode: F) -> Self {
         Self {
@@ -110,7 +106,7 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Buffered<T, F> {
     }
 }
 
-impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Iterator for Buffered<T, F> {
+impl<T: Word, F: Decode> Iterator for Buffered<T, F> {
     type Item = T;
 
     #[inline(always)]
@@ -124,7 +120,7 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Iterator for Buffered<T,
         // SAFETY: the slot is below `ready`, and no refill is longer than the buffer.
         let number = unsafe { *self.source.buffer.get_unchecked(self.slot) };
         self.slot += 1;
-        Some(T::new(number))
+        Some(T::narrow(number))
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
@@ -136,7 +132,7 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Iterator for Buffered<T,
     fn fold<B, G: FnMut(B, T) -> B>(mut self, mut folded: B, mut step: G) -> B {
         while self.prepare_front() {
             let ready = self.source.buffer[self.slot..self.ready].iter();
-            folded = ready.map(|&number| T::new(number)).fold(folded, &mut step);
+            folded = ready.map(|&number| T::narrow(number)).fold(folded, &mut step);
             self.slot = self.ready;
         }
         folded
@@ -156,7 +152,7 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> Iterator for Buffered<T,
     }
 }
 
-impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> DoubleEndedIterator for Buffered<T, F> {
+impl<T: Word, F: Decode> DoubleEndedIterator for Buffered<T, F> {
     #[inline]
     fn next_back(&mut self) -> Option<T> {
         let (index, end) = (self.remaining().next_back()?, self.end);
@@ -164,7 +160,7 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> DoubleEndedIterator for 
             self.refill(end - self.refill_len(end == self.buffered.start)..end);
         }
         (self.end, self.ready) = (index, 0);
-        Some(T::new(self.source.buffer[index - self.buffered.start]))
+        Some(T::narrow(self.source.buffer[index - self.buffered.start]))
     }
 
     fn nth_back(&mut self, skipped: usize) -> Option<T> {
@@ -173,5 +169,5 @@ impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> DoubleEndedIterator for 
     }
 }
 
-impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> ExactSizeIterator for Buffered<T, F> {}
-impl<T: Number, F: Fn(Range<usize>, &mut NumberBuffer)> FusedIterator for Buffered<T, F> {}
+impl<T: Word, F: Decode> ExactSizeIterator for Buffered<T, F> {}
+impl<T: Word, F: Decode> FusedIterator for Buffered<T, F> {}

@@ -1,11 +1,13 @@
 //! A layout with its chosen back end and its sections.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
 use crate::backend::Cpu;
-use crate::layout::{Counts, Layout, OnBackend, RankAnswer, RankLayout, single};
+use crate::layout::codec::Rule;
+use crate::layout::{Counts, Layout, OnBackend, RankAnswer, RankLayout, Recipe, single};
 use crate::storage::{Reader, Sections};
-use crate::{Backend, Error};
+use crate::{Backend, Builder, Error};
 
 pub struct Core<L> {
     pub(crate) layout: L,
@@ -16,6 +18,11 @@ pub struct Core<L> {
 impl<L: Layout> Core<L> {
     /// The parameters of a layout that fixes them.
     pub const SIZES: L::Sizes = L::FIXED.expect("the layout fixes its parameters");
+
+    #[cfg_attr(precompiled, inline(never))]
+    pub(crate) fn recipe(rule: Rule) -> Recipe {
+        L::recipe(Self::SIZES, rule)
+    }
 
     pub(crate) fn open(reader: &mut Reader) -> Result<Self, Error> {
         Self::open_with(reader, Self::SIZES, Cpu::best())
@@ -60,6 +67,21 @@ impl<L: Layout> Clone for Core<L> {
     }
 }
 
+/// No bits, which every rule stores alike.
+impl<L: Layout> Default for Core<L> {
+    fn default() -> Self {
+        let builder =
+            Builder::new(Self::recipe(Rule::SMALLEST), |sections| sections.open(Self::open));
+        builder.finish().unwrap_or_else(|error| panic!("cannot make an empty vector: {error}"))
+    }
+}
+
+impl<L> Hash for Core<L> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.sections.hash(state)
+    }
+}
+
 impl<L> PartialEq for Core<L> {
     fn eq(&self, other: &Self) -> bool {
         self.sections == other.sections
@@ -84,13 +106,17 @@ impl<L: RankLayout> Core<L> {
         unsafe { single::rank1_unchecked(self.layout.rank_data(), self.cpu, position) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
     pub fn successor1(&self, position: usize) -> Option<usize> {
         self.layout.successor1(self.cpu, position)
     }
 
-    #[inline(always)]
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
     pub fn predecessor1(&self, position: usize) -> Option<usize> {
         self.layout.predecessor1(self.cpu, position)
     }
 }
+
+crate::mem_size!([L] Core<L>, |core| size_of_val(core) + core.sections.size_in_bytes());

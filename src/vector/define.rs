@@ -9,6 +9,7 @@
 /// rank_select!(pub(crate) struct Column: bch);               // your name, default k and h
 /// rank_select!(mpe2, k = 128, h = 16, l = 128, thr = 4096);  // Mpe2K128H16L128Thr4096
 /// rank_select!(struct Ones: bch, l = 512, thr = 8192, select_only);
+/// rank_select!(#[derive(Default, Hash)] struct Key: plain);  // traits that you ask for
 /// rank_select!([bch, mpe2], k = [64, 128], h = 16);          // four structs
 ///
 /// let column: Column = [true, false, true].into_iter().collect();
@@ -19,8 +20,8 @@
 ///
 /// | Part | Values | Meaning |
 /// |---|---|---|
-/// | variant | `mid`, `midpe`, `sparse`, `runs`, `basic`, `bch`, `mpe1`, `mpe2`, `mpe3`, `cf`, `mix`, `cfc` | the layout |
-/// | `k` | 32, 64, 128, 256 | bytes in a block; `mid` and `midpe` have only their default `k` and `h`, and `sparse` and `runs` take none |
+/// | variant | `plain`, `mid`, `midpe`, `entropy`, `sparse`, `runs`, `basic`, `bch`, `mpe1`, `mpe2`, `mpe3`, `cf`, `mix`, `cfc` | the layout |
+/// | `k` | 32, 64, 128, 256 | bytes in a block; `mid` and `midpe` have only their default `k` and `h`, and `plain`, `entropy`, `sparse` and `runs` take none |
 /// | `h` | a power of two, with `k * h` at most 8192 | blocks in a superblock |
 /// | `l` (or `ℓ`), `thr` | `l` at most `thr` | add the paper's table, which then answers `select1` |
 /// | `select_only` | | keep that table alone |
@@ -39,13 +40,18 @@ macro_rules! rank_select {
 #[macro_export]
 macro_rules! __implement {
     (rank_select, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
-        $crate::__implement!(select_only, $name, $layout, $spec, $rule, $build_percent);
+        $crate::__implement!(common, $name, $layout, $spec, $rule, $build_percent);
 
         impl $name {
             $crate::__rank_methods!(pub);
         }
 
-        impl $crate::RankSelect for $name {}
+        impl $crate::RankSelect for $name {
+            #[inline(always)]
+            fn as_bit_vector(&self) -> &(impl $crate::traits::BitVector + ::core::marker::Send + ::core::marker::Sync + 'static) {
+                self
+            }
+        }
 
         impl $crate::traits::BitVector for $name {
             $crate::__forward_queries!(|vector| vector, $name);
@@ -57,6 +63,11 @@ macro_rules! __implement {
         }
     };
     (select_only, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
+        $crate::__implement!(common, $name, $layout, $spec, $rule, $build_percent);
+
+        impl $crate::bits::SelectOnly for $name {}
+    };
+    (common, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
         impl $name {
             $crate::__common_methods!(pub);
             $crate::__stored_methods!(pub);
@@ -99,6 +110,7 @@ macro_rules! __implement {
         }
 
         /// Compares the bits, whatever the back ends.
+        #[automatically_derived]
         impl ::core::cmp::PartialEq for $name {
             #[inline]
             fn eq(&self, other: &Self) -> bool {

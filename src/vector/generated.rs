@@ -28,7 +28,7 @@ pub unsafe trait Generated: Sized + 'static {
     fn __core_mut(&mut self) -> &mut Core<Self::__Layout>;
 
     fn __recipe() -> Recipe {
-        Self::__Layout::recipe(Core::<Self::__Layout>::SIZES, Self::__RULE)
+        Core::<Self::__Layout>::recipe(Self::__RULE)
     }
 
     fn __builder() -> Builder<Self> {

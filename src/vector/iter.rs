@@ -1,106 +1,178 @@
 //! A vector's bits, words, positions and runs, in order.
 
+use core::fmt;
+use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::Decodes;
-use super::buffered::Buffered;
+use super::buffered::{Buffered, Decode};
+use super::named::{Indexed, Items, named_iterator};
+use super::{Decodes, HasDecodes};
+use crate::RankSelect;
 use crate::kernel::scalar;
-use crate::layout::MAX_BLOCK_BYTES;
+use crate::layout::{MAX_BLOCK_BYTES, NumberBuffer};
+
+impl HasDecodes for &dyn Decodes {
+    #[inline]
+    fn __decodes(&self) -> &dyn Decodes {
+        *self
+    }
+}
 
 /// The plain vector's words, with the last block read kept decoded.
 #[derive(Clone)]
-struct Decoder<'a> {
-    vector: &'a dyn Decodes,
+struct DecodedWords<V> {
+    vector: V,
     /// A block has 2^`shift` words.
     shift: u32,
     block: usize,
     bytes: [u8; MAX_BLOCK_BYTES],
 }
 
-impl<'a> Decoder<'a> {
-    fn new(vector: &'a dyn Decodes) -> Self {
-        let shift = (vector.block_bits() / 64).ilog2();
+impl<V: HasDecodes> DecodedWords<V> {
+    fn new(vector: V) -> Self {
+        let shift = (vector.__decodes().block_bits() / 64).ilog2();
         Self { vector, shift, block: usize::MAX, bytes: [0; MAX_BLOCK_BYTES] }
     }
+}
+
+impl<V: HasDecodes> Items for DecodedWords<V> {
+    type Item = u64;
 
     #[inline]
-    fn word(&mut self, index: usize) -> u64 {
+    fn item(&mut self, index: usize) -> u64 {
         if index >> self.shift != self.block {
             self.block = index >> self.shift;
-            self.vector.decode(self.block, &mut self.bytes);
+            self.vector.__decodes().decode(self.block, &mut self.bytes);
         }
         scalar::word(&self.bytes, index - (self.block << self.shift))
     }
 }
 
-/// Reads the items of a range from a decoder. Unlike `map`, it skips in constant time.
 #[derive(Clone)]
-struct Indexed<F>(Range<usize>, F);
+struct DecodedBits<V>(DecodedWords<V>);
 
-impl<T, F: FnMut(usize) -> T> Iterator for Indexed<F> {
-    type Item = T;
+impl<V: HasDecodes> DecodedBits<V> {
+    fn all(vector: V) -> Indexed<Self> {
+        Indexed(0..vector.__decodes().counts().len, Self(DecodedWords::new(vector)))
+    }
+}
+
+impl<V: HasDecodes> Items for DecodedBits<V> {
+    type Item = bool;
 
     #[inline]
-    fn next(&mut self) -> Option<T> {
-        self.0.next().map(&mut self.1)
-    }
-
-    fn nth(&mut self, skipped: usize) -> Option<T> {
-        self.0.nth(skipped).map(&mut self.1)
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
+    fn item(&mut self, position: usize) -> bool {
+        (self.0.item(position / 64) >> (position % 64)) & 1 == 1
     }
 }
 
-impl<T, F: FnMut(usize) -> T> DoubleEndedIterator for Indexed<F> {
+/// A vector's words, from [`RankSelect::iter_words`].
+///
+/// ```
+/// use rank_select::{bits::Words, presets::Midpe};
+///
+/// let vector = Midpe::from_words(&[5, 7], 66)?;
+/// let words: Words<'_> = vector.iter_words();
+/// assert!(words.eq([5, 3]));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Words<'a>(Indexed<DecodedWords<&'a dyn Decodes>>);
+named_iterator!([] Words<'_>, "Words", u64);
+
+#[inline]
+pub fn words(vector: &dyn Decodes) -> Words<'_> {
+    Words(Indexed(0..vector.counts().len.div_ceil(64), DecodedWords::new(vector)))
+}
+
+/// A vector's bits, from [`RankSelect::iter`].
+///
+/// ```
+/// use rank_select::{bits::Bits, presets::Midpe};
+///
+/// let vector = Midpe::from_words(&[0b01], 2)?;
+/// let bits: Bits<'_> = vector.iter();
+/// assert!(bits.eq([true, false]));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Bits<'a>(Indexed<DecodedBits<&'a dyn Decodes>>);
+named_iterator!([] Bits<'_>, "Bits", bool);
+
+#[inline]
+pub fn bits(vector: &dyn Decodes) -> Bits<'_> {
+    Bits(DecodedBits::all(vector))
+}
+
+/// The bits of a preset that `into_iter` has taken.
+///
+/// ```
+/// let vector = rank_select::presets::Midpe::from_words(&[0b01], 2)?;
+/// assert_eq!(Vec::from_iter(vector), [true, false]);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct IntoBits<V>(Indexed<DecodedBits<V>>);
+named_iterator!([V: RankSelect] IntoBits<V>, "IntoBits", bool);
+
+pub fn into_bits<V: RankSelect>(vector: V) -> IntoBits<V> {
+    IntoBits(DecodedBits::all(vector))
+}
+
+/// One digit of a vector.
+#[derive(Clone, Copy)]
+struct Occurrences<'a>(&'a dyn Decodes, bool);
+
+impl Decode for Occurrences<'_> {
     #[inline]
-    fn next_back(&mut self) -> Option<T> {
-        self.0.next_back().map(&mut self.1)
-    }
-
-    fn nth_back(&mut self, skipped: usize) -> Option<T> {
-        self.0.nth_back(skipped).map(&mut self.1)
+    fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer) {
+        self.0.decode_positions(self.1, indexes, out)
     }
 }
 
-impl<T, F: FnMut(usize) -> T> ExactSizeIterator for Indexed<F> {}
-
-#[inline]
-pub fn words(
-    vector: &dyn Decodes,
-) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + Send {
-    let mut decoder = Decoder::new(vector);
-    Indexed(0..vector.counts().len.div_ceil(64), move |index| decoder.word(index))
-}
-
-#[inline]
-pub fn bits(
-    vector: &dyn Decodes,
-) -> impl ExactSizeIterator<Item = bool> + DoubleEndedIterator + Clone + Send {
-    let mut decoder = Decoder::new(vector);
-    Indexed(0..vector.counts().len, move |position: usize| {
-        (decoder.word(position / 64) >> (position % 64)) & 1 == 1
-    })
-}
+/// The positions of a vector's ones or zeros, from [`RankSelect::iter_ones`] and its like.
+///
+/// ```
+/// use rank_select::{bits::Positions, presets::Midpe};
+///
+/// /// A reader that keeps its place between calls.
+/// struct Postings<'a> {
+///     rest: Positions<'a>,
+/// }
+///
+/// let vector = Midpe::from_words(&[0b1010], 4)?;
+/// let mut postings = Postings { rest: vector.iter_ones() };
+/// assert_eq!((postings.rest.next(), postings.rest.len()), (Some(1), 1));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Positions<'a>(Buffered<usize, Occurrences<'a>>);
+named_iterator!([] Positions<'_>, "Positions", usize);
 
 /// The occurrences of a digit from number `first` on.
 #[inline]
-pub fn positions(
-    vector: &dyn Decodes,
-    digit: bool,
-    first: usize,
-) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone + Send {
+pub fn positions(vector: &dyn Decodes, digit: bool, first: usize) -> Positions<'_> {
     let end = vector.counts().of(digit);
-    Buffered::new(first.min(end)..end, move |indexes, out: &mut _| {
-        vector.decode_positions(digit, indexes, out)
-    })
+    Positions(Buffered::new(first.min(end)..end, Occurrences(vector, digit)))
 }
 
-/// The runs of ones. Each must lie in what remains, so a forged file cannot make them circle.
+/// A vector's runs of ones, from [`RankSelect::iter_runs`].
+///
+/// ```
+/// use rank_select::{RankSelect, bits::OneRuns, presets::Midpe};
+///
+/// let vector = Midpe::from_words(&[0b1011], 4)?;
+/// let runs: OneRuns<'_> = vector.iter_runs();
+/// assert!(runs.eq([0..2, 3..4]));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone)]
-pub struct Runs<'a> {
+#[must_use]
+pub struct OneRuns<'a> {
     vector: &'a dyn Decodes,
     remaining: Range<usize>,
     buffer: [Range<usize>; 64],
@@ -108,11 +180,12 @@ pub struct Runs<'a> {
     ready: Range<usize>,
 }
 
-impl<'a> Runs<'a> {
-    pub fn new(vector: &'a dyn Decodes) -> Self {
-        Self { vector, remaining: 0..vector.counts().len, buffer: [const { 0..0 }; _], ready: 0..0 }
-    }
+pub fn runs(vector: &dyn Decodes) -> OneRuns<'_> {
+    OneRuns { vector, remaining: 0..vector.counts().len, buffer: [const { 0..0 }; _], ready: 0..0 }
+}
 
+impl OneRuns<'_> {
+    /// Each run must lie in what remains, so a forged file cannot make them circle.
     fn checked(&mut self, run: Option<Range<usize>>) -> Option<Range<usize>> {
         let Range { start, end } = self.remaining;
         let run = run.filter(|run| start <= run.start && run.start < run.end && run.end <= end);
@@ -131,7 +204,7 @@ impl<'a> Runs<'a> {
     }
 }
 
-impl Iterator for Runs<'_> {
+impl Iterator for OneRuns<'_> {
     type Item = Range<usize>;
 
     #[inline]
@@ -144,8 +217,16 @@ impl Iterator for Runs<'_> {
     }
 }
 
-impl DoubleEndedIterator for Runs<'_> {
+impl DoubleEndedIterator for OneRuns<'_> {
     fn next_back(&mut self) -> Option<Range<usize>> {
         self.checked(self.last_remaining()).inspect(|run| self.remaining.end = run.start)
+    }
+}
+
+impl FusedIterator for OneRuns<'_> {}
+
+impl fmt::Debug for OneRuns<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OneRuns").field("remaining", &self.remaining).finish_non_exhaustive()
     }
 }

@@ -28,6 +28,7 @@ macro_rules! __common_methods {
         /// # Safety
         /// `index` must be less than `count_ones()`.
         #[inline]
+        #[must_use]
         $($public)? unsafe fn select1_unchecked(&self, index: usize) -> usize {
             // SAFETY: every index below the count has an answer, whatever the sections hold.
             unsafe { self.select1(index).unwrap_unchecked() }
@@ -47,12 +48,14 @@ macro_rules! __rank_methods {
 
         /// The last one at or before `position`.
         #[inline]
+        #[must_use]
         $($public)? fn predecessor1(&self, position: usize) -> ::core::option::Option<usize> {
             $crate::__private::Generated::__core(self).predecessor1(position)
         }
 
         /// The first one at or after `position`.
         #[inline]
+        #[must_use]
         $($public)? fn successor1(&self, position: usize) -> ::core::option::Option<usize> {
             $crate::__private::Generated::__core(self).successor1(position)
         }
@@ -62,6 +65,7 @@ macro_rules! __rank_methods {
         /// # Safety
         /// `position` must be less than `len()`.
         #[inline]
+        #[must_use]
         $($public)? unsafe fn get_unchecked(&self, position: usize) -> bool {
             // SAFETY: the caller's promise is stronger.
             unsafe { $crate::__private::Generated::__core(self).rank1_unchecked::<(bool, usize)>(position).0 }
@@ -72,6 +76,7 @@ macro_rules! __rank_methods {
         /// # Safety
         /// `position` must be at most `len()`.
         #[inline]
+        #[must_use]
         $($public)? unsafe fn rank1_unchecked(&self, position: usize) -> usize {
             // SAFETY: the caller's promise is the same.
             unsafe { $crate::__private::Generated::__core(self).rank1_unchecked(position) }
@@ -82,6 +87,7 @@ macro_rules! __rank_methods {
         /// # Safety
         /// `position` must be at most `len()`.
         #[inline]
+        #[must_use]
         $($public)? unsafe fn rank0_unchecked(&self, position: usize) -> usize {
             // SAFETY: the caller's promise is the same.
             position.wrapping_sub(unsafe { self.rank1_unchecked(position) })
@@ -92,6 +98,7 @@ macro_rules! __rank_methods {
         /// # Safety
         /// `index` must be less than `count_zeros()`.
         #[inline]
+        #[must_use]
         $($public)? unsafe fn select0_unchecked(&self, index: usize) -> usize {
             // SAFETY: every index below the count has an answer, whatever the sections hold.
             unsafe { self.select0(index).unwrap_unchecked() }

@@ -7,6 +7,8 @@ mod each;
 mod generated;
 pub mod iter;
 mod methods;
+pub(crate) mod named;
+mod preset;
 mod queries;
 mod query_loop;
 mod shared_methods;
@@ -15,6 +17,7 @@ use ::core::ops::Range;
 
 pub use each::each;
 pub use generated::{DropProbe, Generated, HasNoDrop};
+pub(crate) use preset::preset;
 pub use queries::{BitRanks, HasDecodes, HasRanks, HasSelects, Ranks, Selects, turn_to_zeros};
 pub use query_loop::{Queries, QueryLoop};
 
@@ -22,6 +25,7 @@ pub use self::core::Core;
 use crate::Error;
 pub use crate::layout::Decodes;
 use crate::layout::RankLayout;
+use crate::traits::BitVector;
 
 impl<V: Generated> HasSelects for V {
     #[inline(always)]
@@ -47,8 +51,8 @@ impl<V: Generated<__Layout: RankLayout>> HasDecodes for V {
 /// A bit vector that answers rank and select. Every struct from [`rank_select!`](crate::rank_select)
 /// implements it, unless it is `select_only`; no other type can.
 ///
-/// Each struct has these as its own methods too, but for `from_positions`, `from_runs`, `iter_runs`
-/// and `iter_ones_from`: those need the trait in scope.
+/// Each struct has most of these as its own methods too. Only `from_positions`, `from_runs`,
+/// `iter_runs`, `iter_ones_from`, `to_bit_vec` and `as_bit_vector` need the trait in scope.
 ///
 /// ```
 /// use rank_select::{Error, RankSelect, presets};
@@ -97,6 +101,22 @@ pub trait RankSelect:
     fn from_runs(runs: impl IntoIterator<Item = Range<usize>>, len: usize) -> Result<Self, Error> {
         Self::__builder().with_runs(runs, len)
     }
+
+    /// The vector as a [`BitVector`]. The two traits share their methods' names, so generic code
+    /// cannot ask for both, and gets from this one to the other here.
+    ///
+    /// ```
+    /// use rank_select::borrowed::Slice;
+    /// use rank_select::{RankSelect, presets::Plain};
+    ///
+    /// fn first_one_after_4<V: RankSelect>(vector: &V) -> Option<usize> {
+    ///     rank_select::traits::BitVector::select1(&Slice::new(vector.as_bit_vector(), 4..), 0)
+    /// }
+    /// assert_eq!(first_one_after_4(&Plain::from_words(&[0b100_0001], 7)?), Some(2));
+    /// # Ok::<(), rank_select::Error>(())
+    /// ```
+    #[must_use]
+    fn as_bit_vector(&self) -> &(impl BitVector + Send + Sync + 'static);
 
     crate::__queries!(trait_only);
 }

@@ -18,7 +18,7 @@ macro_rules! queries {
         }
 
         impl<T: OnBackend<Layout: $layout>> $name for T {
-            $($(#[$attribute])* fn $method(&$self $(, $argument: $type)*) $(-> $answer)? $body)*
+            $($(#[$attribute])* #[cfg_attr(precompiled, inline(never))] fn $method(&$self $(, $argument: $type)*) $(-> $answer)? $body)*
         }
     };
 }
@@ -26,17 +26,17 @@ macro_rules! queries {
 queries! {
     /// What every layout answers.
     Selects: [Send, Sync] on Layout {
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn counts(&self) -> Counts {
             self.parts().0.counts()
         }
 
-        #[inline]
+        #[cfg_attr(not(precompiled), inline)]
         fn backend(&self) -> Backend {
             self.parts().1.backend()
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn select1(&self, index: usize) -> Option<usize> {
             let (layout, cpu) = self.parts();
             single::select1(layout, cpu, index)
@@ -54,13 +54,13 @@ queries! {
 queries! {
     /// What needs the rank data.
     Ranks: [Selects] on RankLayout {
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn rank1(&self, position: usize) -> usize {
             let (layout, cpu) = self.parts();
             single::rank1(layout.rank_data(), cpu, position)
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn get_rank1(&self, position: usize) -> Option<(bool, usize)> {
             let (layout, cpu) = self.parts();
             if position >= layout.counts().len {
@@ -77,7 +77,7 @@ queries! {
             layout.rank_data().rank1_batch(cpu, positions, answers);
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn select0(&self, index: usize) -> Option<usize> {
             let (layout, cpu) = self.parts();
             single::select0(layout.rank_data(), cpu, index)
@@ -90,7 +90,7 @@ queries! {
             layout.rank_data().select0_batch(cpu, indexes, answers);
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn prefetch(&self, position: usize) {
             self.parts().0.rank_data().prefetch(position);
         }
@@ -105,25 +105,25 @@ queries! {
             self.parts().0.counts().len
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn rank1(&self, position: usize) -> usize {
             single::rank1(self.parts().0.rank_data(), self.parts().1, position)
         }
 
         /// Past the end the bit is zero.
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn get_rank1(&self, position: usize) -> (bool, usize) {
             single::rank1(self.parts().0.rank_data(), self.parts().1, position)
         }
 
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn estimate_rank1(&self, position: usize) -> usize {
             self.parts().0.rank_data().estimate_rank1(position)
         }
 
         /// Whether the blocks miss the cache often enough for estimates to pay. With debug
         /// assertions they always do, so that small tests reach that code.
-        #[inline(always)]
+        #[cfg_attr(not(precompiled), inline(always))]
         fn is_worth_estimating(&self) -> bool {
             cfg!(debug_assertions) || self.parts().0.rank_data().footprint_bytes() > 8 << 20
         }

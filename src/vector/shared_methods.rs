@@ -7,30 +7,35 @@ macro_rules! __queries {
     (counts $(, $public:ident)?) => {
         /// The number of bits.
         #[inline]
+        #[must_use]
         $($public)? fn len(&self) -> usize {
             $crate::__selects!(self.counts()).len
         }
 
         /// Whether there are no bits.
         #[inline]
+        #[must_use]
         $($public)? fn is_empty(&self) -> bool {
             self.len() == 0
         }
 
         /// The number of ones.
         #[inline]
+        #[must_use]
         $($public)? fn count_ones(&self) -> usize {
             $crate::__selects!(self.counts()).ones
         }
 
         /// The number of zeros.
         #[inline]
+        #[must_use]
         $($public)? fn count_zeros(&self) -> usize {
             $crate::__selects!(self.counts()).of(false)
         }
 
         /// The kernels that answer queries.
         #[inline]
+        #[must_use]
         $($public)? fn backend(&self) -> $crate::Backend {
             $crate::__selects!(self.backend())
         }
@@ -38,6 +43,7 @@ macro_rules! __queries {
     (single_select1 $(, $public:ident)?) => {
         /// The position of one number `index`, counted from 0.
         #[inline(always)]
+        #[must_use]
         $($public)? fn select1(&self, index: usize) -> ::core::option::Option<usize> {
             $crate::__selects!(self.select1(index))
         }
@@ -67,30 +73,35 @@ macro_rules! __queries {
     (single_ranks $(, $public:ident)?) => {
         /// The bit at `position`.
         #[inline(always)]
+        #[must_use]
         $($public)? fn get(&self, position: usize) -> ::core::option::Option<bool> {
             self.get_rank1(position).map(|(bit, _)| bit)
         }
 
         /// The bit at `position` and the ones before it, for the price of one query.
         #[inline(always)]
+        #[must_use]
         $($public)? fn get_rank1(&self, position: usize) -> ::core::option::Option<(bool, usize)> {
             $crate::__ranks!(self.get_rank1(position))
         }
 
         /// The ones in `0..min(position, len)`.
         #[inline(always)]
+        #[must_use]
         $($public)? fn rank1(&self, position: usize) -> usize {
             $crate::__ranks!(self.rank1(position))
         }
 
         /// The zeros in `0..min(position, len)`.
         #[inline(always)]
+        #[must_use]
         $($public)? fn rank0(&self, position: usize) -> usize {
             position.min($crate::__selects!(self.counts()).len).wrapping_sub(self.rank1(position))
         }
 
         /// The position of zero number `index`, counted from 0.
         #[inline(always)]
+        #[must_use]
         $($public)? fn select0(&self, index: usize) -> ::core::option::Option<usize> {
             $crate::__ranks!(self.select0(index))
         }
@@ -106,24 +117,28 @@ macro_rules! __queries {
     (derived $(, $public:ident)?) => {
         /// `rank1` of both ends, so the numbers of the ones that lie in `positions`.
         #[inline]
+        #[must_use]
         $($public)? fn rank1_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
             self.rank1(positions.start)..self.rank1(positions.end)
         }
 
         /// `rank0` of both ends, so the numbers of the zeros that lie in `positions`.
         #[inline]
+        #[must_use]
         $($public)? fn rank0_range(&self, positions: ::core::ops::Range<usize>) -> ::core::ops::Range<usize> {
             self.rank0(positions.start)..self.rank0(positions.end)
         }
 
         /// The last zero at or before `position`.
         #[inline]
+        #[must_use]
         $($public)? fn predecessor0(&self, position: usize) -> ::core::option::Option<usize> {
             self.select0(self.rank0(position.saturating_add(1)).checked_sub(1)?)
         }
 
         /// The first zero at or after `position`.
         #[inline]
+        #[must_use]
         $($public)? fn successor0(&self, position: usize) -> ::core::option::Option<usize> {
             self.select0(self.rank0(position))
         }
@@ -131,44 +146,52 @@ macro_rules! __queries {
     (iterators $(, $public:ident)?) => {
         /// Every bit, in order.
         #[inline]
-        $($public)? fn iter(&self) -> impl ::core::iter::ExactSizeIterator<Item = bool> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+        $($public)? fn iter(&self) -> $crate::bits::Bits<'_> {
             $crate::__private::iter::bits($crate::__private::HasDecodes::__decodes(self))
         }
 
         /// The positions of the ones, in order. It jumps over gaps, and so does its `nth`.
         #[inline]
-        $($public)? fn iter_ones(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+        $($public)? fn iter_ones(&self) -> $crate::bits::Positions<'_> {
             $crate::__private::iter::positions($crate::__private::HasDecodes::__decodes(self), true, 0)
         }
 
         /// The positions of the zeros, in order. It jumps over gaps, and so does its `nth`.
         #[inline]
-        $($public)? fn iter_zeros(&self) -> impl ::core::iter::ExactSizeIterator<Item = usize> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+        $($public)? fn iter_zeros(&self) -> $crate::bits::Positions<'_> {
             $crate::__private::iter::positions($crate::__private::HasDecodes::__decodes(self), false, 0)
         }
 
         /// The plain vector, a word at a time, as `from_words` takes it. Bits past the end are zero.
         #[inline]
-        $($public)? fn iter_words(&self) -> impl ::core::iter::ExactSizeIterator<Item = u64> + ::core::iter::DoubleEndedIterator + ::core::clone::Clone + ::core::marker::Send {
+        $($public)? fn iter_words(&self) -> $crate::bits::Words<'_> {
             $crate::__private::iter::words($crate::__private::HasDecodes::__decodes(self))
         }
 
         /// `iter_words`, collected.
         #[inline]
+        #[must_use]
         $($public)? fn to_words(&self) -> $crate::__private::Vec<u64> {
             ::core::iter::Iterator::collect(self.iter_words())
         }
     };
     (trait_only $(, $public:ident)?) => {
+        /// The bits, in a vector that you can change.
+        #[inline]
+        #[must_use]
+        $($public)? fn to_bit_vec(&self) -> $crate::bits::BitVec {
+            $crate::bits::BitVec::from_vec(self.to_words(), self.len())
+        }
+
         /// Each longest run of ones, in order.
         #[inline]
-        $($public)? fn iter_runs(&self) -> impl DoubleEndedIterator<Item = ::core::ops::Range<usize>> + Clone + Send {
-            $crate::__private::iter::Runs::new($crate::__private::HasDecodes::__decodes(self))
+        $($public)? fn iter_runs(&self) -> $crate::bits::OneRuns<'_> {
+            $crate::__private::iter::runs($crate::__private::HasDecodes::__decodes(self))
         }
 
         /// The positions of the ones at or after `position`, in order.
         #[inline]
-        $($public)? fn iter_ones_from(&self, position: usize) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone + Send {
+        $($public)? fn iter_ones_from(&self, position: usize) -> $crate::bits::Positions<'_> {
             $crate::__private::iter::positions($crate::__private::HasDecodes::__decodes(self), true, self.rank1(position))
         }
     };

@@ -77,7 +77,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Replaces each position by its symbol's rank there.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub fn rank(&mut self, symbols: &[u8], positions: &mut [usize]) {
         self.run::<POINT>(symbols, positions, &[]);
         let (len, limit, [indexes, tags, _]) =
@@ -119,7 +119,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Replaces each position by the rank of its symbol there, and reports the symbol.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub fn read(&mut self, positions: &mut [usize], symbols: &mut [u8]) {
         if positions.len() < SHORTEST_BATCH {
             for (position, symbol) in positions.iter_mut().zip(symbols) {

@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::Shape;
+use crate::bits::BitVec;
 use crate::{Error, MAX_LEN};
 
 pub type Counts = [usize; 256];
@@ -129,10 +130,10 @@ impl Code {
 
     /// The nodes' bits for a text with this tree's counts.
     #[inline]
-    pub fn plain_bits(&self, text: &[u8]) -> Result<Vec<u64>, Error> {
+    pub fn plain_bits(&self, text: &[u8]) -> Result<BitVec, Error> {
         /// What is sorted down the tree at once stays in cache.
         const PIECE: usize = 1 << 14;
-        let mut words = crate::storage::try_filled(0u64, self.bits.div_ceil(64))?;
+        let mut bits = BitVec::try_zeros(self.bits)?;
         let mut next: Vec<usize> = self.nodes.iter().map(|node| node.start).collect();
         let (mut leaves, mut spare) = (Vec::new(), alloc::vec![0; text.len().min(PIECE)]);
         for piece in text.chunks(PIECE).filter(|_| self.root < LEAF) {
@@ -143,12 +144,7 @@ impl Code {
                 let (Node { children, split, .. }, mut ones) = (self.nodes[number], 0);
                 for group in leaves.chunks(64) {
                     let (sides, position) = (sides(group, split), next[number]);
-                    let shifted = u128::from(sides) << (position % 64);
-                    words[position / 64] |= shifted as u64;
-                    words
-                        .get_mut(position / 64 + 1)
-                        .into_iter()
-                        .for_each(|word| *word |= (shifted >> 64) as u64);
+                    bits.set_bits(position, group.len(), sides);
                     (next[number], ones) =
                         (position + group.len(), ones + sides.count_ones() as usize);
                 }
@@ -161,7 +157,7 @@ impl Code {
                 waiting.extend(inner.map(|(child, part)| (child.into(), part)));
             }
         }
-        Ok(words)
+        Ok(bits)
     }
 }
 

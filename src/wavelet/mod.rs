@@ -8,6 +8,7 @@
 pub(crate) mod batch;
 pub(crate) mod code;
 pub(crate) mod engine;
+mod iter;
 pub(crate) mod matrix;
 mod ranges;
 pub(crate) mod tree;
@@ -21,13 +22,15 @@ use core::ops::{Bound, Range, RangeBounds};
 
 use batch::Batch;
 use engine::IN_FLIGHT;
-pub use matrix::WaveletMatrix;
+pub use iter::{TreeIntoIter, TreeIter};
+pub use matrix::{MatrixIntoIter, MatrixIter, WaveletMatrix};
 pub(crate) use tree::Tree;
 pub(crate) use walk::Walks;
 
 use crate::file::{self, Content, Stored};
 use crate::layout::pipeline;
 use crate::storage::{Reader, Sections};
+use crate::vector::buffered::Buffered;
 use crate::vector::{BitRanks, Core, Decodes};
 use crate::{Backend, Error, RankSelect};
 
@@ -86,21 +89,25 @@ impl<V: RankSelect> WaveletTree<V> {
     }
 
     /// The number of symbols.
+    #[must_use]
     pub fn len(&self) -> usize {
         self.tree.symbols
     }
 
     /// Whether there are no symbols.
+    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The shape that it was built with.
+    #[must_use]
     pub fn shape(&self) -> Shape {
         self.tree.shape
     }
 
     /// The concatenated nodes.
+    #[must_use]
     pub fn bits(&self) -> &V {
         &self.bits
     }
@@ -117,12 +124,25 @@ impl<V: RankSelect> WaveletTree<V> {
         start.min(self.len())..end.min(self.len())
     }
 
+    /// The kernels that answer queries.
+    #[must_use]
+    pub fn backend(&self) -> Backend {
+        self.bits.backend()
+    }
+
+    /// The symbols, in order, at the speed of a batch.
+    pub fn iter(&self) -> TreeIter<'_, V> {
+        TreeIter(Buffered::new(0..self.len(), self))
+    }
+
     /// The symbol at `position`.
+    #[must_use]
     pub fn get(&self, position: usize) -> Option<u8> {
         (position < self.len()).then(|| self.walks().read(position).0)
     }
 
     /// The occurrences of `symbol` in `0..min(position, len)`.
+    #[must_use]
     pub fn rank(&self, symbol: u8, position: usize) -> usize {
         let position = position.min(self.len());
         if !self.tree.has(symbol) {
@@ -169,6 +189,7 @@ impl<V: RankSelect> WaveletTree<V> {
     }
 
     /// The position of occurrence `index` of `symbol`, counted from 0.
+    #[must_use]
     pub fn select(&self, symbol: u8, index: usize) -> Option<usize> {
         self.tree.select(symbol, index, |digit, index| self.bits.__core().select(digit, index))
     }
@@ -189,6 +210,7 @@ impl<V: RankSelect> WaveletTree<V> {
     ///
     /// A balanced tree takes 32 ranks. The others walk to each of the symbols, or if those are more
     /// than 8 to each symbol at the positions.
+    #[must_use]
     pub fn count_range(&self, positions: Range<usize>, symbols: impl RangeBounds<u8>) -> usize {
         let limit = |bound: Bound<&u8>, is_end: bool| match bound {
             Bound::Included(&symbol) => usize::from(symbol) + usize::from(is_end),
@@ -202,6 +224,7 @@ impl<V: RankSelect> WaveletTree<V> {
     /// Symbol number `index`, counted from 0, if those at these positions were sorted.
     ///
     /// A balanced tree takes 16 ranks. The others walk to each symbol at the positions.
+    #[must_use]
     pub fn quantile(&self, positions: Range<usize>, index: usize) -> Option<u8> {
         let positions = self.clamped(positions);
         (index < positions.len()).then(|| self.walks().quantile(positions, index))?
@@ -248,6 +271,19 @@ impl<V: Clone> Clone for WaveletTree<V> {
     }
 }
 
+impl<V> core::hash::Hash for WaveletTree<V> {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+        self.sections.hash(state)
+    }
+}
+
+/// A Huffman tree with no symbols.
+impl<V: RankSelect> Default for WaveletTree<V> {
+    fn default() -> Self {
+        Self::from_iter([])
+    }
+}
+
 impl<V> PartialEq for WaveletTree<V> {
     fn eq(&self, other: &Self) -> bool {
         self.sections == other.sections
@@ -267,3 +303,4 @@ impl<V: RankSelect> fmt::Debug for WaveletTree<V> {
 }
 
 crate::__serde!(WaveletTree<V>);
+crate::mem_size!([V: RankSelect] WaveletTree<V>, |tree| tree.size_in_bytes());

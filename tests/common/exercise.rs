@@ -134,6 +134,7 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     let patterns = ["ab", "the", "e t", "abracadabra", "\0"];
     index.count_batch(&patterns, black_box(&mut [0; 5]));
     black_box(patterns.map(|pattern| index.count(pattern)));
+    black_box([1, 6].map(|least| index.longest_matches("the theme of abracadabra", least)));
     let cursor = index.cursor().extend_left(b'e');
     black_box(cursor.extensions().map(|(_, next)| next.extensions().len()).sum::<usize>());
     black_box((index.records().next_back(), index.record_at(index.len() / 2)));
@@ -147,6 +148,7 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     }
     // A forged step may be 65536, which is slow though it ends.
     if index.sampling().locate_step().max(index.sampling().extract_step()) <= 256 {
+        let _ = black_box(index.records_with("the"));
         let _ = black_box((index.locate_batch(&patterns), index.extract(0..index.len().min(5000))));
     }
 }

@@ -106,9 +106,9 @@ fn errors_name_their_cause() {
     assert!(kind.contains("a bit vector") && kind.contains("a wavelet tree"), "{kind}");
 
     let mut newer = bytes.clone();
-    newer[8] = 4;
+    newer[8] = 5;
     assert!(
-        BchK64H32::from_bytes(&newer).unwrap_err().to_string().contains("format version 4, newer")
+        BchK64H32::from_bytes(&newer).unwrap_err().to_string().contains("format version 5, newer")
     );
     assert!(BchK64H32::load("no/such/file").unwrap_err().to_string().starts_with("no/such/file: "));
 }

@@ -27,6 +27,7 @@ fn input() -> Naive {
 fn check_variant<V: RankSelect>() {
     match V::__SPEC.split(',').next().unwrap() {
         name @ ("sparse" | "runs") => check_vector::<V>(&format!("{name}.v3")),
+        name @ ("plain" | "entropy") => check_vector::<V>(&format!("{name}.v4")),
         name => check_vector::<V>(name),
     }
 }

@@ -70,6 +70,8 @@ fn check_rare_zeros<V: RankSelect>() {
 
 #[test]
 fn billions_of_ones_with_zeros_in_clusters() {
+    check_rare_zeros::<Plain>();
+    check_rare_zeros::<Entropy>();
     check_rare_zeros::<MidK64H64>();
     check_rare_zeros::<MidpeK128H16>();
     check_rare_zeros::<BasicK64H16>();
@@ -139,6 +141,8 @@ fn check_huge<V: RankSelect>() {
 fn more_than_4_gb_of_stored_blocks() {
     rank_select!(struct WithTable: mpe2, l = 512, thr = 8192);
     check_huge::<WithTable>();
+    check_huge::<Plain>();
+    check_huge::<Entropy>();
     check_huge::<MidK64H64>();
     check_huge::<MidpeK128H16>();
     check_huge::<BchK64H32>();

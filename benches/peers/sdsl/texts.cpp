@@ -55,6 +55,7 @@ struct Index : Structure {
 
 extern "C" void* sdsl_index_new(const char* c_name, const uint64_t* words, size_t count) {
     using Hybrid = sdsl::hyb_vector<8>;
+    using Rrr = sdsl::rrr_vector<127>;
     const std::string name = c_name;
     Structure* index = nullptr;
     if (name == "hyb_vector<8>") index = new Index<Hybrid, NO_SAMPLES>(words, count);
@@ -63,5 +64,7 @@ extern "C" void* sdsl_index_new(const char* c_name, const uint64_t* words, size_
     if (name == "hyb_vector<8>, step 32") index = new Index<Hybrid, LOCATE_STEP>(words, count);
     if (name == "hyb_vector<8>, text step 32")
         index = new Index<Hybrid, LOCATE_STEP, sdsl::text_order_sa_sampling<>>(words, count);
+    if (name == "rrr_vector<127>") index = new Index<Rrr, NO_SAMPLES>(words, count);
+    if (name == "rrr_vector<127>, step 32") index = new Index<Rrr, LOCATE_STEP>(words, count);
     return index;
 }

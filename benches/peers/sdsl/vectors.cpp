@@ -41,13 +41,14 @@ struct Supported : Structure {
 template <class Vector>
 using Ranked = Supported<Vector, typename Vector::rank_1_type, false>;
 
-struct Rrr : Ranked<sdsl::rrr_vector<63>> {
-    using Supported::Supported;
+template <class Vector>
+struct Rrr : Ranked<Vector> {
+    using Ranked<Vector>::Ranked;
     size_t run(Operation operation, Mode mode, const size_t* arguments,
                size_t count) const override {
-        if (operation == RANK1) return Supported::run(operation, mode, arguments, count);
-        sdsl::rrr_vector<63>::select_1_type ones(&vector);
-        sdsl::rrr_vector<63>::select_0_type zeros(&vector);
+        if (operation == RANK1) return Ranked<Vector>::run(operation, mode, arguments, count);
+        typename Vector::select_1_type ones(&this->vector);
+        typename Vector::select_0_type zeros(&this->vector);
         if (operation == SELECT1)
             return sum_of_answers(mode, arguments, count, [&](size_t j) { return ones(j + 1); });
         return sum_of_answers(mode, arguments, count, [&](size_t j) { return zeros(j + 1); });
@@ -81,7 +82,8 @@ void* sdsl_vector_new(const char* c_name, const uint64_t* words, size_t count) {
     Structure* structure = nullptr;
     if (name == "hyb_vector<8>") structure = new Ranked<sdsl::hyb_vector<8>>(bits);
     if (name == "hyb_vector<16>") structure = new Ranked<sdsl::hyb_vector<16>>(bits);
-    if (name == "rrr_vector<63>") structure = new Rrr(bits);
+    if (name == "rrr_vector<63>") structure = new Rrr<sdsl::rrr_vector<63>>(bits);
+    if (name == "rrr_vector<127>") structure = new Rrr<sdsl::rrr_vector<127>>(bits);
     if (name == "rank_support_v") structure = new Ranked<sdsl::bit_vector>(bits);
     if (name == "select_support_mcl")
         structure = new Supported<sdsl::bit_vector, sdsl::select_support_mcl<>, true>(bits);

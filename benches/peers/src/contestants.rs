@@ -1,4 +1,5 @@
-//! Every bit vector in the comparison. Peers get their unchecked calls and their own prefetch.
+//! Every bit vector in the comparison. Peers get their own prefetch, and their unchecked calls
+//! unless their name says otherwise.
 
 use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1};
 
@@ -34,7 +35,7 @@ impl Contestant {
     pub fn runs(&self, operation: Operation, mode: Mode) -> bool {
         let has_mode = match mode {
             Mode::Loop => true,
-            Mode::Each => ["mid", "midpe", "bch", "mpe3"].contains(&&*self.name),
+            Mode::Each => ["plain", "mid", "midpe", "entropy", "bch", "mpe3"].contains(&&*self.name),
             _ => !self.name.contains("one dispatch"),
         };
         has_mode && self.operations.contains(&operation)
@@ -94,7 +95,7 @@ fn with_prefetch(
 }
 
 #[inline(always)]
-pub fn plain(mode: Mode, arguments: &[usize], query: impl Fn(usize) -> usize + Copy) -> usize {
+pub fn without_prefetch(mode: Mode, arguments: &[usize], query: impl Fn(usize) -> usize + Copy) -> usize {
     with_prefetch(mode, arguments, query, |_| ())
 }
 
@@ -186,7 +187,7 @@ fn rust_peers() -> Vec<Contestant> {
             &[Select1],
             |words| SelectAdapt::new(sux_bits(words)),
             sux_bytes,
-            |v, _, mode, arguments| plain(mode, arguments, |j| unsafe { v.select_unchecked(j) }),
+            |v, _, mode, arguments| without_prefetch(mode, arguments, #[inline(always)] |j| unsafe { v.select_unchecked(j) }),
         ),
         peer(
             "sux SelectZeroAdapt",
@@ -194,7 +195,18 @@ fn rust_peers() -> Vec<Contestant> {
             |words| SelectZeroAdapt::new(sux_bits(words)),
             sux_bytes,
             |v, _, mode, arguments| {
-                plain(mode, arguments, |j| unsafe { v.select_zero_unchecked(j) })
+                without_prefetch(mode, arguments, #[inline(always)] |j| unsafe { v.select_zero_unchecked(j) })
+            },
+        ),
+        peer(
+            "sux checked",
+            ALL,
+            |words| SelectZeroAdapt::new(SelectAdapt::new(Rank9::new(sux_bits(words)))),
+            sux_bytes,
+            |v, operation, mode, arguments| match operation {
+                Rank1 => with_prefetch(mode, arguments, |i| v.rank(i), |i| v.prefetch(i)),
+                Select1 => without_prefetch(mode, arguments, #[inline(always)] |j| v.select(j).unwrap_or(0)),
+                _ => without_prefetch(mode, arguments, #[inline(always)] |j| v.select_zero(j).unwrap_or(0)),
             },
         ),
         peer(
@@ -217,9 +229,9 @@ fn rust_peers() -> Vec<Contestant> {
             |words| vers_vecs::RsVec::from_bit_vec(vers_vecs::BitVec::from_limbs(words)),
             vers_vecs::RsVec::heap_size,
             |v, operation, mode, arguments| match operation {
-                Rank1 => plain(mode, arguments, |i| v.rank1(i)),
-                Select1 => plain(mode, arguments, |j| v.select1(j)),
-                _ => plain(mode, arguments, |j| v.select0(j)),
+                Rank1 => without_prefetch(mode, arguments, |i| v.rank1(i)),
+                Select1 => without_prefetch(mode, arguments, |j| v.select1(j)),
+                _ => without_prefetch(mode, arguments, |j| v.select0(j)),
             },
         ),
         peer(
@@ -230,9 +242,9 @@ fn rust_peers() -> Vec<Contestant> {
             },
             Serializable::size_in_bytes,
             |v, operation, mode, arguments| match operation {
-                Rank1 => plain(mode, arguments, |i| v.rank1(i).unwrap_or(0)),
-                Select1 => plain(mode, arguments, |j| v.select1(j).unwrap_or(0)),
-                _ => plain(mode, arguments, |j| v.select0(j).unwrap_or(0)),
+                Rank1 => without_prefetch(mode, arguments, |i| v.rank1(i).unwrap_or(0)),
+                Select1 => without_prefetch(mode, arguments, |j| v.select1(j).unwrap_or(0)),
+                _ => without_prefetch(mode, arguments, |j| v.select0(j).unwrap_or(0)),
             },
         ),
         peer(
@@ -241,9 +253,9 @@ fn rust_peers() -> Vec<Contestant> {
             |words| rsdict::RsDict::from_blocks(words.iter().copied()),
             rsdict::RsDict::heap_size,
             |v, operation, mode, arguments| match operation {
-                Rank1 => plain(mode, arguments, |i| v.rank(i as u64, true) as usize),
-                Select1 => plain(mode, arguments, |j| v.select1(j as u64).unwrap_or(0) as usize),
-                _ => plain(mode, arguments, |j| v.select0(j as u64).unwrap_or(0) as usize),
+                Rank1 => without_prefetch(mode, arguments, |i| v.rank(i as u64, true) as usize),
+                Select1 => without_prefetch(mode, arguments, |j| v.select1(j as u64).unwrap_or(0) as usize),
+                _ => without_prefetch(mode, arguments, |j| v.select0(j as u64).unwrap_or(0) as usize),
             },
         ),
     ]
@@ -255,13 +267,16 @@ pub fn all(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
         ("hyb_vector<8>", &[Rank1][..]),
         ("hyb_vector<16>", &[Rank1]),
         ("rrr_vector<63>", ALL),
+        ("rrr_vector<127>", ALL),
         ("rank_support_v", &[Rank1]),
         ("select_support_mcl", &[Select1]),
     ] {
         all.push(SDSL.contestant("SDSL ", name, operations));
     }
     for (name, operations) in [
-        ("mid", &[Rank1, Select1, Select0, Iterate][..]),
+        ("plain", &[Rank1, Select1, Select0, Iterate][..]),
+        ("entropy", &[Rank1, Select1, Select0, Iterate]),
+        ("mid", &[Rank1, Select1, Select0, Iterate]),
         ("mid, mapped", ALL),
         ("midpe", &[Rank1, Select1, Select0, Iterate]),
         ("mid, generic", &[Rank1, Select1]),
@@ -278,7 +293,7 @@ pub fn all(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
         ("cfc", ALL),
         ("mpe2", ALL),
         ("mpe3", ALL),
-        ("mix", ALL),
+        ("mix", &[Rank1, Select1, Select0, Iterate]),
         ("mpe2 table", &[Select1]),
     ] {
         let known = libraries.iter().filter(|(_, library)| library.has(name));

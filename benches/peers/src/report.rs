@@ -79,6 +79,7 @@ impl fmt::Display for Report {
             write!(f, "| {structure:<26} | {:.4} |", rows[0].size)?;
             for case in &cases {
                 match rows.iter().find(|row| row.case == *case) {
+                    Some(row) if row.nanoseconds < 10.0 => write!(f, " {:6.2} |", row.nanoseconds)?,
                     Some(row) => write!(f, " {:6.1} |", row.nanoseconds)?,
                     None => write!(f, "        |")?,
                 }

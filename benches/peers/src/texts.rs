@@ -9,7 +9,7 @@ use default_build::texts::{LOCATE_STEP, PATTERN_WORDS, patterns};
 use fm_index::{MatchWithLocate as _, Search as _};
 
 use crate::Common;
-use crate::contestants::{Contestant, peer, plain};
+use crate::contestants::{Contestant, peer, without_prefetch};
 use crate::foreign::{Interface, SDSL_INDEXES};
 use crate::quad_search::QuadSearch;
 use crate::report::{Report, Row};
@@ -94,10 +94,14 @@ fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
             "midpe",
             "mid",
             "mpe2",
+            "plain",
+            "entropy",
+            "entropy, step 32",
             "midpe, step 32",
             "mpe2, step 32",
             "shallow tree, midpe",
             "shallow tree, mid",
+            "shallow tree, plain",
             "Huffman tree, mpe2",
         ];
         let names = names.into_iter().filter(move |name| library.has(name));
@@ -109,6 +113,8 @@ fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
         "plain",
         "hyb_vector<8>, step 32",
         "hyb_vector<8>, text step 32",
+        "rrr_vector<127>",
+        "rrr_vector<127>, step 32",
     ]
     .map(|name| SDSL_INDEXES.contestant("SDSL ", name, operations(name)));
     let crates = [
@@ -119,7 +125,7 @@ fn contestants(libraries: &[(&str, Interface)]) -> Vec<Contestant> {
             |tree| mem_dbg_3::MemSize::mem_size(tree, mem_dbg_3::SizeFlags::default()),
             |tree, _, mode, queries| {
                 // SAFETY: each query's symbol occurs, and its position is in the text.
-                plain(mode, queries, |query| unsafe {
+                without_prefetch(mode, queries, |query| unsafe {
                     tree.rank_prefetch_unchecked(query as u8, query >> 8)
                 })
             },

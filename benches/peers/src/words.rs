@@ -77,6 +77,7 @@ fn contestants(ours: Interface) -> Vec<Contestant> {
                 _ => each(arguments, |[symbol, at, _]| tree.select(symbol as u32, at).unwrap_or(0)),
             },
         ),
+        ours.contestant("", "plain", &[Get, Rank1, Select1, Quantile, CountRange, Iterate]),
         ours.contestant("", "mid", &[Get, Rank1, Select1, Quantile, CountRange, Iterate]),
         ours.contestant("", "midpe", &[Get, Rank1, Select1, Quantile, CountRange, Iterate]),
         peer(
@@ -137,7 +138,7 @@ fn measure(common: &Common, name: &str) -> anyhow::Result<Report> {
     let (mut rng, mut rows) = (fastrand::Rng::with_seed(1), Vec::new());
     for operation in [Get, Rank1, Select1, Quantile, CountRange, Iterate] {
         let has_batch = |index: usize| {
-            contestants[index].name.starts_with("mid") && [Get, Rank1, Select1].contains(&operation)
+            contestants[index].operations.contains(&CountRange) && [Get, Rank1, Select1].contains(&operation)
         };
         let runners: Vec<_> = (0..built.len())
             .filter(|&index| contestants[index].operations.contains(&operation))

@@ -16,6 +16,7 @@ mod input;
 mod known;
 mod letters;
 mod list;
+mod matches;
 mod memory;
 mod messages;
 mod misread;
@@ -68,6 +69,8 @@ enum Command {
     Count(search::Count),
     /// List where each pattern occurs in an index
     Locate(search::Locate),
+    /// List the longest parts of each query that occur in an index: name, start, end, count
+    Matches(matches::Matches),
     /// Print a part of an index's text
     Extract(extract::Extract),
     /// List an index's records: the name, a tab, the length
@@ -88,6 +91,7 @@ impl Command {
             Self::Index(command) => command.run(out),
             Self::Count(command) => command.count(out),
             Self::Locate(command) => command.run(out),
+            Self::Matches(command) => command.run(out),
             Self::Extract(command) => command.run(out),
             Self::Records(saved) => extract::list_records(&saved, out),
         }

@@ -35,7 +35,7 @@ impl Sequence {
         Some((count.checked_sub(1)? as usize, number))
     }
 
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub fn number_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<u64>]) {
         in_pieces(
             (indexes, answers),
@@ -45,7 +45,7 @@ impl Sequence {
         )
     }
 
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub fn rank_batch(&self, cpu: Cpu, values: &[u64], answers: &mut [usize]) {
         in_pieces(
             (values, answers),
@@ -55,7 +55,7 @@ impl Sequence {
         )
     }
 
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub fn successor_batch(&self, cpu: Cpu, values: &[u64], answers: &mut [Entry]) {
         in_pieces(
             (values, answers),
@@ -65,7 +65,7 @@ impl Sequence {
         )
     }
 
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub fn predecessor_batch(&self, cpu: Cpu, values: &[u64], answers: &mut [Entry]) {
         in_pieces(
             (values, answers),

@@ -4,10 +4,10 @@
 use super::{Job, LaneQuery, pack};
 use crate::kernel::EntryTarget;
 use crate::kernel::simd::{Simd, SimdKernel};
-use crate::layout::Select;
 use crate::layout::codec::Codec;
 use crate::layout::directory::Directory;
 use crate::layout::select::search_outside;
+use crate::layout::{RankData, Select};
 
 impl<D: Directory, C: Codec, K: SimdKernel<u32>> LaneQuery<K> for Select<'_, D, C, K> {
     type Answer = Option<usize>;

@@ -8,7 +8,6 @@ use crate::backend::dispatch;
 use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::NumberBuffer;
 use crate::vector::BitRanks;
-use crate::vector::buffered::Buffered;
 use crate::wavelet::engine::{
     Engine, IN_FLIGHT, Mode, Nodes, POINT, READ, RECORD_BITS, SIDE_BIT, SelectBatch, climb,
 };
@@ -67,7 +66,7 @@ impl Levels {
 }
 
 impl Tables {
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     fn codes(&self, queries: &[(u64, usize)], codes: &mut Vec<Option<u64>>) {
         let symbols = queries.iter().map(|query| query.0);
         codes.clear();
@@ -83,14 +82,14 @@ impl Tables {
     }
 
     /// Where each code starts below the last level; or with `offset` 1, where it ends.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     fn leaf_bounds(&self, codes: &[Option<u64>], offset: usize) -> impl Iterator<Item = usize> {
         let leaves = codes.iter().map(move |code| self.levels.leaf(code.unwrap_or(0)) + offset);
         self.leaves.get_each(leaves).map(|start| start.unwrap_or(0) as usize)
     }
 
     /// The symbols at up to `IN_FLIGHT` positions; anything for one past the end.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     fn read(
         &self,
         bits: &dyn BitRanks,
@@ -114,7 +113,7 @@ impl Tables {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub(super) fn get_batch(
         &self,
         bits: &dyn BitRanks,
@@ -130,18 +129,18 @@ impl Tables {
         }
     }
 
-    #[inline]
-    pub(super) fn iter<'a>(
-        &'a self,
-        bits: &'a dyn BitRanks,
+    /// Writes the symbols at up to a buffer's worth of positions.
+    #[cfg_attr(not(precompiled), inline)]
+    pub(super) fn decode(
+        &self,
+        bits: &dyn BitRanks,
         positions: Range<usize>,
-    ) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone {
-        Buffered::new(positions, move |positions, out: &mut NumberBuffer| {
-            self.read(bits, &mut Engine::default(), positions, out)
-        })
+        out: &mut NumberBuffer,
+    ) {
+        self.read(bits, &mut Engine::default(), positions, out)
     }
 
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub(super) fn rank_batch(
         &self,
         bits: &dyn BitRanks,
@@ -165,7 +164,7 @@ impl Tables {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
     pub(super) fn select_batch(
         &self,
         select: SelectBatch,

@@ -4,9 +4,10 @@ use alloc::vec::Vec;
 
 use super::tables::{MOST_LEVELS, SECTION, leaf};
 use crate::Error;
+use crate::bits::BitVec;
 use crate::file::Stored;
 use crate::sequence::EliasFano;
-use crate::storage::{Sections, try_filled, try_with_capacity};
+use crate::storage::{Sections, try_with_capacity};
 
 /// Takes a level's bits, a piece at a time.
 pub type PushWords<'a> = &'a mut dyn FnMut(&[u64], usize) -> Result<(), Error>;
@@ -19,19 +20,15 @@ fn copied<T: Copy>(symbols: &[T]) -> Result<Vec<T>, Error> {
 
 /// The distinct symbols. A bit for each value is faster than sorting, where it takes no more memory.
 fn alphabet<T: Copy + Ord + Into<u64>>(symbols: &[T], largest: u64) -> Result<EliasFano, Error> {
-    if largest / 8 > symbols.len() as u64 {
+    if largest / 8 > symbols.len() as u64 || largest >= usize::MAX as u64 {
         let mut sorted = copied(symbols)?;
         sorted.sort_unstable();
         sorted.dedup();
         return EliasFano::new(sorted.into_iter().map(Into::into));
     }
-    let mut seen = try_filled(0u8, (largest / 8) as usize + 1)?;
-    for symbol in symbols.iter().map(|&symbol| symbol.into()) {
-        seen[(symbol / 8) as usize] |= 1 << (symbol % 8);
-    }
-    EliasFano::new(
-        (0..=largest).filter(|symbol| (seen[(symbol / 8) as usize] >> (symbol % 8)) & 1 == 1),
-    )
+    let mut seen = BitVec::try_zeros(largest as usize + 1)?;
+    symbols.iter().for_each(|&symbol| seen.set(symbol.into() as usize, true));
+    EliasFano::new(seen.iter_ones().map(|symbol| symbol as u64))
 }
 
 /// Pushes one bit of each code, and moves the codes with a one there behind the others, in their

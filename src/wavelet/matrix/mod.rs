@@ -2,12 +2,14 @@
 
 mod batches;
 mod encode;
+mod iter;
 mod ranges;
 mod tables;
 
 use core::fmt;
 use core::ops::{Bound, Range, RangeBounds};
 
+pub use iter::{MatrixIntoIter, MatrixIter};
 pub use tables::Tables;
 
 use super::select_batch_on;
@@ -15,6 +17,7 @@ use crate::file::{self, Content, Stored};
 use crate::layout::pipeline;
 use crate::storage::{Reader, Sections};
 use crate::vector::BitRanks;
+use crate::vector::buffered::Buffered;
 use crate::{Backend, Error, RankSelect};
 
 /// A sequence of integers that answers access, rank, select and queries on ranges.
@@ -49,21 +52,31 @@ impl<V: RankSelect> WaveletMatrix<V> {
     }
 
     /// The number of symbols.
+    #[must_use]
     pub fn len(&self) -> usize {
         self.tables.levels.len
     }
 
     /// Whether there are no symbols.
+    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The levels, one after another.
+    #[must_use]
     pub fn bits(&self) -> &V {
         &self.bits
     }
 
+    /// The kernels that answer queries.
+    #[must_use]
+    pub fn backend(&self) -> Backend {
+        self.bits.backend()
+    }
+
     /// The symbol at `position`.
+    #[must_use]
     pub fn get(&self, position: usize) -> Option<u64> {
         let (levels, mut index, mut code) = (&self.tables.levels, position, 0);
         if position >= self.len() {
@@ -77,6 +90,7 @@ impl<V: RankSelect> WaveletMatrix<V> {
     }
 
     /// The occurrences of `symbol` in `0..min(position, len)`.
+    #[must_use]
     pub fn rank(&self, symbol: u64, position: usize) -> usize {
         let (Some(code), bits, levels) =
             (self.tables.code(symbol), self.bits.__core(), &self.tables.levels)
@@ -105,6 +119,7 @@ impl<V: RankSelect> WaveletMatrix<V> {
     }
 
     /// The position of occurrence `index` of `symbol`, counted from 0.
+    #[must_use]
     pub fn select(&self, symbol: u64, index: usize) -> Option<usize> {
         let (code, levels) = (self.tables.code(symbol)?, &self.tables.levels);
         let leaf = levels.leaf(code);
@@ -157,14 +172,17 @@ impl<V: RankSelect> WaveletMatrix<V> {
     }
 
     /// The symbols at these positions, in order, at the speed of a batch.
-    pub fn iter_range(
-        &self,
-        positions: Range<usize>,
-    ) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone {
-        self.tables.iter(self.bits.__core(), self.clamped(positions))
+    pub fn iter_range(&self, positions: Range<usize>) -> MatrixIter<'_, V> {
+        MatrixIter(Buffered::new(self.clamped(positions), self))
+    }
+
+    /// All of the symbols, in order, at the speed of a batch.
+    pub fn iter(&self) -> MatrixIter<'_, V> {
+        self.iter_range(0..self.len())
     }
 
     /// How many of these positions have one of these symbols. Positions past the end have none.
+    #[must_use]
     pub fn count_range(&self, positions: Range<usize>, symbols: impl RangeBounds<u64>) -> usize {
         let below = |bound: Bound<&u64>, is_end: bool| {
             let limit = match bound {
@@ -183,6 +201,7 @@ impl<V: RankSelect> WaveletMatrix<V> {
     }
 
     /// Symbol number `index`, counted from 0, if those at these positions were sorted.
+    #[must_use]
     pub fn quantile(&self, positions: Range<usize>, index: usize) -> Option<u64> {
         let positions = self.clamped(positions);
         (index < positions.len()).then(|| {
@@ -191,6 +210,7 @@ impl<V: RankSelect> WaveletMatrix<V> {
     }
 
     /// The least symbol at these positions that is at least `symbol`.
+    #[must_use]
     pub fn next_symbol(&self, positions: Range<usize>, symbol: u64) -> Option<u64> {
         self.quantile(positions.clone(), self.count_range(positions, ..symbol))
     }
@@ -238,6 +258,32 @@ impl<V: RankSelect> Clone for WaveletMatrix<V> {
     }
 }
 
+impl<V> core::hash::Hash for WaveletMatrix<V> {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+        self.sections.hash(state)
+    }
+}
+
+/// No symbols.
+impl<V: RankSelect> Default for WaveletMatrix<V> {
+    fn default() -> Self {
+        Self::from_iter([0u8; 0])
+    }
+}
+
+/// It fails as `new` does.
+impl<V: RankSelect> TryFrom<&[usize]> for WaveletMatrix<V> {
+    type Error = Error;
+
+    fn try_from(symbols: &[usize]) -> Result<Self, Error> {
+        #[cfg(target_pointer_width = "32")]
+        let symbols: &[u32] = bytemuck::cast_slice(symbols);
+        #[cfg(target_pointer_width = "64")]
+        let symbols: &[u64] = bytemuck::cast_slice(symbols);
+        Self::new(symbols)
+    }
+}
+
 impl<V> PartialEq for WaveletMatrix<V> {
     fn eq(&self, other: &Self) -> bool {
         self.sections == other.sections
@@ -257,3 +303,4 @@ impl<V: RankSelect> fmt::Debug for WaveletMatrix<V> {
 }
 
 crate::__serde!(WaveletMatrix<V>);
+crate::mem_size!([V: RankSelect] WaveletMatrix<V>, |matrix| matrix.size_in_bytes());

@@ -298,8 +298,8 @@ pub(crate) fn encode<V>(
             );
         });
         for result in encoded.into_iter().filter_map(|(_, result)| result) {
-            let (words, code, counts) = result?;
-            bits.push_words(&words, code.bits)?;
+            let (plain, code, counts) = result?;
+            bits.push_words(plain.words(), plain.len())?;
             tables.push(&code, &counts)?;
         }
     }

@@ -55,9 +55,9 @@ impl<V: RankSelect> Structure for Calls<V> {
                 |i, out| v.rank1_batch(i, out),
             ),
             Operation::Select1 => {
-                modes::run(mode, arguments, |j| v.select1(j), |j, out| v.select1_batch(j, out))
+                modes::run(mode, arguments, #[inline(always)] |j| v.select1(j), |j, out| v.select1_batch(j, out))
             }
-            _ => modes::run(mode, arguments, |j| v.select0(j), |j, out| v.select0_batch(j, out)),
+            _ => modes::run(mode, arguments, #[inline(always)] |j| v.select0(j), |j, out| v.select0_batch(j, out)),
         }
     }
 }
@@ -114,6 +114,10 @@ pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
         unsafe { V::map(&file) }.expect("the file was just saved")
     }
     Some(match name {
+        #[cfg(feature = "plain-and-entropy")]
+        "plain" => Box::new(Calls(vector::<Plain>(words))),
+        #[cfg(feature = "plain-and-entropy")]
+        "entropy" => Box::new(Calls(vector::<Entropy>(words))),
         "mid" => Box::new(Calls(vector::<MidK64H64>(words))),
         "mid, mapped" => Box::new(Calls(mapped::<MidK64H64>(words))),
         "midpe" => Box::new(Calls(vector::<MidpeK128H16>(words))),

@@ -72,6 +72,14 @@ pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
         "shallow tree, mid" => tree::<MidK64H64>(words, Shape::Shallow),
         "shallow tree, midpe" => tree::<MidpeK128H16>(words, Shape::Shallow),
         "Huffman tree, mpe2" => tree::<Mpe2K128H16>(words, Shape::Huffman),
+        #[cfg(feature = "plain-and-entropy")]
+        "shallow tree, plain" => tree::<Plain>(words, Shape::Shallow),
+        #[cfg(feature = "plain-and-entropy")]
+        "plain" => index::<Plain>(words, 0),
+        #[cfg(feature = "plain-and-entropy")]
+        "entropy" => index::<Entropy>(words, 0),
+        #[cfg(feature = "plain-and-entropy")]
+        "entropy, step 32" => index::<Entropy>(words, LOCATE_STEP),
         "mid" => index::<MidK64H64>(words, 0),
         "midpe" => index::<MidpeK128H16>(words, 0),
         "midpe, step 32" => index::<MidpeK128H16>(words, LOCATE_STEP),

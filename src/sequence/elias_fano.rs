@@ -1,13 +1,17 @@
 //! Sequences of numbers that never fall.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
+use core::ops::Range;
 
 use crate::backend::Cpu;
 use crate::file::{self, Content, Stored};
+use crate::layout::NumberBuffer;
 use crate::layout::elias_fano::{Sequence, Writer};
 use crate::storage::{Reader, Sections};
-use crate::vector::buffered::Buffered;
+use crate::vector::buffered::{Buffered, Decode};
 use crate::vector::each;
+use crate::vector::named::named_iterator;
 use crate::{Backend, Error};
 
 const SECTION: &str = "numbers";
@@ -54,42 +58,49 @@ impl EliasFano {
     }
 
     /// How many numbers there are.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
+    #[must_use]
     pub fn len(&self) -> usize {
         self.numbers.count() as usize
     }
 
     /// Whether there are none.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
+    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The kernels that answer queries.
+    #[must_use]
     pub fn backend(&self) -> Backend {
         self.cpu.backend()
     }
 
     /// The number with this index, counted from 0.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
+    #[must_use]
     pub fn get(&self, index: usize) -> Option<u64> {
         self.numbers.number(self.cpu, index)
     }
 
     /// How many numbers are less than `value`.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
+    #[must_use]
     pub fn rank(&self, value: u64) -> usize {
         self.numbers.rank(self.cpu, value)
     }
 
     /// The first number that is at least `value`, after its index.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
+    #[must_use]
     pub fn successor(&self, value: u64) -> Option<(usize, u64)> {
         self.numbers.successor(self.cpu, value)
     }
 
     /// The last number that is at most `value`, after its index.
-    #[inline]
+    #[cfg_attr(not(precompiled), inline)]
+    #[must_use]
     pub fn predecessor(&self, value: u64) -> Option<(usize, u64)> {
         self.numbers.predecessor(self.cpu, value)
     }
@@ -124,23 +135,103 @@ impl EliasFano {
     }
 
     /// The numbers, in order.
-    #[inline]
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + Send {
+    #[cfg_attr(not(precompiled), inline)]
+    pub fn iter(&self) -> Numbers<'_> {
         self.iter_from(0)
     }
 
     /// The numbers from the one with this index on.
-    #[inline]
-    pub fn iter_from(
-        &self,
-        index: usize,
-    ) -> impl ExactSizeIterator<Item = u64> + DoubleEndedIterator + Clone + Send {
-        Buffered::new(index.min(self.len())..self.len(), |indexes, out: &mut _| {
-            self.numbers.decode(self.cpu, indexes.start as u64..indexes.end as u64, out)
-        })
+    #[cfg_attr(not(precompiled), inline)]
+    pub fn iter_from(&self, index: usize) -> Numbers<'_> {
+        Numbers(Buffered::new(index.min(self.len())..self.len(), self))
     }
 
     crate::__stored_methods!(pub);
+}
+
+impl Decode for EliasFano {
+    #[cfg_attr(not(precompiled), inline)]
+    fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer) {
+        self.numbers.decode(self.cpu, indexes.start as u64..indexes.end as u64, out)
+    }
+}
+
+/// The numbers of an [`EliasFano`], in order.
+///
+/// ```
+/// use rank_select::sequence::{EliasFano, Numbers};
+///
+/// let offsets = EliasFano::new([2, 3, 5])?;
+/// let rest: Numbers<'_> = offsets.iter_from(1);
+/// assert!(rest.eq([3, 5]));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Numbers<'a>(Buffered<u64, &'a EliasFano>);
+named_iterator!([] Numbers<'_>, "Numbers", u64);
+
+/// The numbers of an [`EliasFano`] that `into_iter` has taken.
+///
+/// ```
+/// let offsets: rank_select::sequence::EliasFano = [2, 3, 5].into_iter().collect();
+/// assert_eq!(Vec::from_iter(offsets), [2, 3, 5]);
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct IntoNumbers(Buffered<u64, EliasFano>);
+named_iterator!([] IntoNumbers, "IntoNumbers", u64);
+
+impl<'a> IntoIterator for &'a EliasFano {
+    type Item = u64;
+    type IntoIter = Numbers<'a>;
+
+    #[inline]
+    fn into_iter(self) -> Numbers<'a> {
+        self.iter()
+    }
+}
+
+impl IntoIterator for EliasFano {
+    type Item = u64;
+    type IntoIter = IntoNumbers;
+
+    #[inline]
+    fn into_iter(self) -> IntoNumbers {
+        IntoNumbers(Buffered::new(0..self.len(), self))
+    }
+}
+
+/// Panics if a number falls, or if memory runs out; `new` reports those as errors.
+impl FromIterator<u64> for EliasFano {
+    #[track_caller]
+    fn from_iter<I: IntoIterator<Item = u64>>(numbers: I) -> Self {
+        Self::new(numbers).unwrap_or_else(|error| panic!("cannot collect the numbers: {error}"))
+    }
+}
+
+/// It fails as `new` does.
+impl TryFrom<&[usize]> for EliasFano {
+    type Error = Error;
+
+    #[inline]
+    fn try_from(numbers: &[usize]) -> Result<Self, Error> {
+        Self::new(numbers.iter().map(|&number| number as u64))
+    }
+}
+
+/// No numbers.
+impl Default for EliasFano {
+    #[inline]
+    fn default() -> Self {
+        Self::from_iter([])
+    }
+}
+
+impl Hash for EliasFano {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.sections.hash(state)
+    }
 }
 
 impl Stored for EliasFano {
@@ -191,3 +282,4 @@ impl fmt::Debug for EliasFano {
 }
 
 crate::__serde!(EliasFano);
+crate::mem_size!([] EliasFano, |numbers| numbers.size_in_bytes());

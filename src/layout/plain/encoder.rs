@@ -1,0 +1,128 @@
+//! Builds the section of `plain`: the words and their ranks as they come, and the samples at the end.
+
+use alloc::boxed::Box;
+
+use super::select::{Samples, dropped_bits};
+use super::{BASE_BITS, BLOCK_BITS, BLOCK_BYTES, LEADING_ENTRIES, Offsets, SECTION};
+use crate::Error;
+use crate::kernel::{Portable, scalar};
+use crate::layout::encoder::WholeEncoder;
+use crate::layout::{Counts, parallel};
+use crate::storage::{ALIGNMENT, Buffer, Sections};
+
+/// What lies between two bases.
+const PIECE_BYTES: usize = BASE_BITS / 8;
+
+#[derive(Default)]
+pub struct Encoder {
+    blocks: Buffer,
+    bases: Buffer,
+    entries: Buffer,
+    bytes: usize,
+    ones: u64,
+}
+
+/// Copies each two words, writes the rank between them, and returns that at their end.
+#[cfg_attr(x86_kernels, multiversion::multiversion(targets("x86_64+popcnt")))]
+fn write_words(bytes: &[u8], mut ones: u64, stored: &mut [u8], entries: &mut [u8]) -> u64 {
+    let places = stored.as_chunks_mut::<BLOCK_BYTES>().0.iter_mut().zip(entries.as_chunks_mut().0);
+    for (words, (stored, entry)) in bytes.as_chunks::<BLOCK_BYTES>().0.iter().zip(places) {
+        let (first, second) = (scalar::word(words, 0), scalar::word(words, 1));
+        *stored = (u128::from(!first) | (u128::from(second) << 64)).to_le_bytes();
+        ones += u64::from(first.count_ones());
+        *entry = (ones as u16).to_le_bytes();
+        ones += u64::from(second.count_ones());
+    }
+    ones
+}
+
+impl Encoder {
+    #[inline]
+    fn sample(&self, len: usize, digit: bool, samples: Samples) -> Result<Buffer, Error> {
+        let entries = self.entries[2 * LEADING_ENTRIES..].as_chunks().0;
+        let count = |block: usize| {
+            let ones = u16::from_le_bytes(entries[block + 1])
+                .wrapping_sub(u16::from_le_bytes(entries[block]));
+            if digit { u64::from(ones) } else { BLOCK_BITS as u64 - u64::from(ones) }
+        };
+        let (mut out, dropped) = (Buffer::default(), dropped_bits(len));
+        // The zeros before the vector count as occurrences here.
+        let (leading, mut block, mut before) = (if digit { 0 } else { 64 }, 0, 0);
+        for (sample, place) in
+            out.push_zeros(samples.count() * 4)?.as_chunks_mut().0.iter_mut().enumerate()
+        {
+            let (index, mut position) = (samples.occurrence(sample), len);
+            if index < samples.occurrences as u64 {
+                while before + count(block) <= index + leading {
+                    (before, block) = (before + count(block), block + 1);
+                }
+                let stored = u128::from_le_bytes(self.blocks.as_chunks().0[block]);
+                let words = &(stored ^ (u128::MAX << 64)).to_le_bytes();
+                position = block * BLOCK_BITS
+                    + scalar::select(Portable, words, digit, (index + leading - before) as usize)
+                    - 64;
+            }
+            *place = ((position >> dropped) as u32).to_le_bytes();
+        }
+        Ok(out)
+    }
+}
+
+impl WholeEncoder for Encoder {
+    #[inline]
+    fn reserve(&mut self, len: usize) -> Result<(), Error> {
+        self.blocks.reserve(len as u64 / 8 + len as u64 / 48)?;
+        self.entries.reserve(len as u64 / 64)
+    }
+
+    #[inline]
+    fn push(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
+        if self.blocks.is_empty() {
+            self.blocks.push_zeros(8)?;
+            self.entries.push_zeros(2 * (LEADING_ENTRIES + 1))?;
+        }
+        if bytes.len() > self.bytes {
+            self.reserve((self.bytes + bytes.len()) * 8)?;
+        }
+        while let Some(piece) = bytes
+            .split_off(..bytes.len().min(PIECE_BYTES - self.bytes % PIECE_BYTES))
+            .filter(|piece| !piece.is_empty())
+        {
+            if self.bytes.is_multiple_of(PIECE_BYTES) {
+                self.bases.push(&self.ones.to_le_bytes())?;
+            }
+            self.ones = write_words(
+                piece,
+                self.ones,
+                self.blocks.push_zeros(piece.len())?,
+                self.entries.push_zeros(piece.len() / 8)?,
+            );
+            self.bytes += piece.len();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn finish(mut self: Box<Self>, len: usize, sections: &mut Sections) -> Result<(), Error> {
+        // The last block may reach a word past the input's padding.
+        self.push(&[0; BLOCK_BYTES])?;
+        let offsets = Offsets::new(len);
+        let ([zeros, ones], end) =
+            Samples::place(Counts { len, ones: self.ones as usize }, offsets.samples());
+        let (zeros, ones) = parallel::join(
+            len / 8,
+            || self.sample(len, false, zeros),
+            || self.sample(len, true, ones),
+        );
+        let (mut data, bytes) = (self.blocks, (end + 8).next_multiple_of(ALIGNMENT));
+        data.truncate(offsets.bases);
+        data.reserve(bytes as u64)?;
+        data.push(&self.bases[..offsets.entries - offsets.bases])?;
+        data.push(&self.entries[..offsets.samples() - offsets.entries])?;
+        data.push(&zeros?)?;
+        data.push(&ones?)?;
+        data.push_zeros(bytes - 8 - end)?;
+        data.push(&(len as u64).to_le_bytes())?;
+        sections.push(SECTION, data)
+    }
+}

@@ -1,0 +1,14 @@
+//! Sequences of numbers in little space.
+//!
+//! | Your numbers | Take | Bits for each |
+//! |---|---|---|
+//! | never fall, and are final | [`EliasFano`], which also searches | about 2.5 + log₂(last / count) |
+//! | are small, and may change | [`PackedVec`] | as many as the largest needs |
+//!
+//! To count or find any symbol in a sequence, see [`wavelet`](crate::wavelet).
+
+mod elias_fano;
+mod packed;
+
+pub use elias_fano::{EliasFano, IntoNumbers, Numbers};
+pub use packed::{PackedIntoIter, PackedIter, PackedVec};
