@@ -31,6 +31,7 @@ fn main() -> io::Result<()> {
     if is("PROFILE", &["debug"]) && is("OPT_LEVEL", &["2", "3"]) {
         println!("cargo::rustc-cfg=precompiled");
     }
+    alias("unoptimised", is("OPT_LEVEL", &["0"]), &[]);
 
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     fs::write(out.join("presets.rs"), rank_select_gen::presets_source())?;

@@ -221,6 +221,7 @@ macro_rules! dispatch {
         }
     };
     (@needs InlineAvx2) => { $crate::Backend::Avx2 };
+    (@needs Shallow) => { $crate::Backend::Avx2 };
     (@needs $name:ident) => { $crate::Backend::$name };
     (@run $value:expr, $kernel:ident, $body:expr) => {{
         let $kernel = $value;

@@ -21,6 +21,8 @@ mod neon;
 mod popcnt;
 mod prefetch;
 pub mod scalar;
+#[cfg(x86_kernels)]
+mod shallow;
 #[cfg(any(x86_kernels, neon_kernels))]
 mod shuffle;
 mod side_mask;
@@ -35,7 +37,7 @@ pub use neon::Neon;
 pub use prefetch::{prefetch, prefetch_near};
 use side_mask::side_mask;
 #[cfg(x86_kernels)]
-pub use {avx2::Avx2, avx512::Avx512, inline_avx2::InlineAvx2, popcnt::Popcnt};
+pub use {avx2::Avx2, avx512::Avx512, inline_avx2::InlineAvx2, popcnt::Popcnt, shallow::Shallow};
 
 #[cfg(x86_kernels)]
 const _: () = assert!(usize::BITS == 64, "these kernels read positions as 64 bits");
@@ -175,10 +177,10 @@ pub fn rarely() {}
 /// All ones if `set`, else all zeros.
 #[inline(always)]
 pub fn fill(set: bool) -> u64 {
-    u64::from(set).wrapping_neg()
+    (set as u64).wrapping_neg()
 }
 
 #[inline(always)]
 pub fn negated_if(condition: bool, number: usize) -> usize {
-    (number ^ fill(condition) as usize).wrapping_add(condition.into())
+    (number ^ fill(condition) as usize).wrapping_add(condition as usize)
 }

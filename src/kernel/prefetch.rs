@@ -20,6 +20,10 @@ fn into_cache<const FIRST: bool>(address: *const u8) {
     #[cfg(x86_kernels)]
     use core::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
 
+    // It would be a call there, and take as long as the miss.
+    if cfg!(unoptimised) {
+        return;
+    }
     #[cfg(any(x86_kernels, all(target_arch = "x86", target_feature = "sse")))]
     // SAFETY: the target has SSE, and a prefetch never faults.
     unsafe {

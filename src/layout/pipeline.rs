@@ -57,7 +57,9 @@ pub trait Query: Copy {
     #[inline(always)]
     fn answer(self, argument: usize) -> Self::Answer {
         let probe = self.probe(argument);
-        self.prefetch_guess(probe);
+        if !cfg!(unoptimised) {
+            self.prefetch_guess(probe);
+        }
         // SAFETY: the probe is this query's.
         let Started { is_done, answer, job, decoder } = unsafe { self.start(probe) };
         if is_done { answer } else { self.finish(job, decoder) }

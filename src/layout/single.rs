@@ -12,6 +12,8 @@ macro_rules! dispatch_single {
             dispatch!($cpu, [InlineAvx2], |$kernel| $body, else {
                 without_avx2(move || dispatch!($cpu, [Popcnt], |$kernel| $body))
             })
+        } else if const { cfg!(all(unoptimised, x86_kernels)) } {
+            dispatch!($cpu, [Shallow], |$kernel| $body)
         } else {
             dispatch!($cpu, for $layout, [Avx512, Avx2, Popcnt], |$kernel| $body)
         }

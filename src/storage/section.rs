@@ -95,10 +95,18 @@ impl Section {
     /// `offset + len` must be at most the section's length.
     #[inline(always)]
     pub unsafe fn read_unchecked(&self, offset: usize, len: usize) -> u64 {
-        let mut bytes = [0; 8];
         // SAFETY: the caller keeps the range inside the section.
-        bytes[..len].copy_from_slice(unsafe { self.slice_unchecked(offset, len) });
-        u64::from_le_bytes(bytes)
+        unsafe {
+            match len {
+                2 => u16::from_le(self.item(offset, 0)) as u64,
+                4 => u32::from_le(self.item(offset, 0)) as u64,
+                8 => u64::from_le(self.item(offset, 0)),
+                _ => self
+                    .slice_unchecked(offset, len)
+                    .iter()
+                    .rfold(0, |number, &byte| (number << 8) | u64::from(byte)),
+            }
+        }
     }
 
     /// Item number `index` of an array that starts at `offset`, in the file's byte order.
@@ -107,10 +115,14 @@ impl Section {
     /// The item must lie inside the section.
     #[inline(always)]
     pub unsafe fn item<T: Pod>(&self, offset: usize, index: usize) -> T {
+        // Unlike `read_unaligned`, a read of this is no chain of calls in a debug build.
+        #[repr(C, packed)]
+        struct Unaligned<T>(T);
+
         debug_assert!(offset + (index + 1) * size_of::<T>() <= self.bytes.len());
         // SAFETY: the caller keeps the item inside the section, and any bytes are a `T`.
         unsafe {
-            self.bytes.as_ptr().cast::<u8>().add(offset).cast::<T>().add(index).read_unaligned()
+            (*((self.bytes.as_ptr() as *const u8).add(offset) as *const Unaligned<T>).add(index)).0
         }
     }
 
@@ -138,6 +150,9 @@ impl Section {
 
 #[inline(always)]
 fn in_each_line(offset: usize, len: usize, visit: impl Fn(usize)) {
+    if cfg!(unoptimised) {
+        return;
+    }
     for line in 0..len.div_ceil(kernel::LINE_BYTES) {
         visit(offset.wrapping_add(line * kernel::LINE_BYTES));
     }
@@ -187,24 +202,35 @@ impl Clamped {
         Ok(Self { last_window: section.len() - Self::WINDOW_BYTES, section })
     }
 
+    /// The start of a whole window.
     #[inline(always)]
-    pub fn window(&self, mut offset: usize) -> &[u8] {
+    fn clamped(&self, offset: usize) -> usize {
         if offset > self.last_window {
             kernel::rarely();
-            offset = self.last_window;
+            return self.last_window;
         }
-        // SAFETY: a whole window follows `last_window`.
-        unsafe { self.section.slice_unchecked(offset, Self::WINDOW_BYTES) }
+        offset
+    }
+
+    #[inline(always)]
+    pub fn window(&self, offset: usize) -> &[u8] {
+        self.array::<{ Self::WINDOW_BYTES }>(offset)
     }
 
     #[inline(always)]
     pub fn array<const BYTES: usize>(&self, offset: usize) -> &[u8; BYTES] {
-        &self.window(offset).as_chunks().0[0]
+        const { assert!(BYTES <= Self::WINDOW_BYTES) };
+        // SAFETY: a whole window follows the offset, and bytes need no alignment.
+        unsafe {
+            &*((self.section.bytes.as_ptr() as *const u8).add(self.clamped(offset))
+                as *const [u8; BYTES])
+        }
     }
 
     #[inline(always)]
     pub fn word(&self, offset: usize) -> u64 {
-        u64::from_le_bytes(*self.array(offset))
+        // SAFETY: a whole window follows the offset.
+        u64::from_le(unsafe { self.section.item(self.clamped(offset), 0) })
     }
 }
 
