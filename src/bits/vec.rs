@@ -200,9 +200,17 @@ impl BitVec {
         if position >= self.len {
             cannot_write(position, 1, self.len);
         }
-        // SAFETY: the words hold every bit.
-        let word = unsafe { &mut *self.words.as_mut_ptr().add(position / 64) };
+        // SAFETY: the position is less than the length.
+        let word = unsafe { self.word_mut(position) };
         *word = (*word & !(1 << (position % 64))) | ((bit as u64) << (position % 64));
+    }
+
+    /// # Safety
+    /// `position` must be less than the length.
+    #[inline(always)]
+    pub(crate) unsafe fn word_mut(&mut self, position: usize) -> &mut u64 {
+        // SAFETY: the words hold every bit.
+        unsafe { &mut *self.words.as_mut_ptr().add(position / 64) }
     }
 
     /// Sets the `width` bits from `position` on to the lowest bits of `value`, the lowest first.

@@ -9,6 +9,8 @@
 
 mod elias_fano;
 mod packed;
+mod packed_iter;
 
 pub use elias_fano::{EliasFano, IntoNumbers, Numbers};
-pub use packed::{PackedIntoIter, PackedIter, PackedVec};
+pub use packed::PackedVec;
+pub use packed_iter::{PackedIntoIter, PackedIter};

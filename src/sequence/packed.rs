@@ -1,11 +1,10 @@
 //! Mutable numbers of one width.
 
-use core::borrow::Borrow;
 use core::fmt;
 
+use super::PackedIter;
 use crate::Error;
 use crate::bits::BitVec;
-use crate::vector::named::{Indexed, Items, named_iterator};
 
 /// A growing vector of numbers that each take the same number of bits, from 0 to 64.
 ///
@@ -22,14 +21,16 @@ use crate::vector::named::{Indexed, Items, named_iterator};
 /// assert_eq!(PackedVec::from_iter([3, 100, 7]).width(), 7);
 /// # Ok::<(), rank_select::Error>(())
 /// ```
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PackedVec {
     /// It has `len * width` bits.
-    bits: BitVec,
+    pub(super) bits: BitVec,
     len: usize,
     width: usize,
     /// The greatest number that fits.
-    most: u64,
+    pub(super) most: u64,
+    /// How many numbers at the end cannot be read with one load of 8 bytes: all of them, if wide.
+    unloadable: usize,
 }
 
 #[cold]
@@ -82,7 +83,11 @@ impl PackedVec {
 
     #[inline]
     fn with_bits(bits: BitVec, width: usize, len: usize) -> Self {
-        Self { bits, len, width, most: !u64::MAX.unbounded_shl(width as u32) }
+        let unloadable = match width {
+            1..=57 if cfg!(target_endian = "little") => 64usize.div_ceil(width),
+            _ => usize::MAX,
+        };
+        Self { bits, len, width, most: !u64::MAX.unbounded_shl(width as u32), unloadable }
     }
 
     /// How many numbers there are.
@@ -117,7 +122,12 @@ impl PackedVec {
     #[inline(always)]
     #[must_use]
     pub fn get(&self, index: usize) -> Option<u64> {
-        if index < self.len {
+        if index < self.len.saturating_sub(self.unloadable) {
+            let position = index * self.width;
+            // SAFETY: at least 64 bits lie at and after the position.
+            let word = unsafe { self.words().as_ptr().byte_add(position / 8).read_unaligned() };
+            Some((word >> (position % 8)) & self.most)
+        } else if index < self.len {
             // SAFETY: the bits hold every number.
             Some(unsafe { self.bits.field(index * self.width, self.width) })
         } else {
@@ -136,8 +146,15 @@ impl PackedVec {
         } else if number > self.most {
             return Err(misfit(number, self.width));
         }
-        // SAFETY: the bits hold every number.
-        unsafe { self.bits.set_field(index * self.width, self.width, number) };
+        let position = index * self.width;
+        if self.width.is_power_of_two() {
+            // SAFETY: the bits hold every number, and one of such a width lies in one word.
+            let word = unsafe { self.bits.word_mut(position) };
+            *word = (*word & !(self.most << (position % 64))) | (number << (position % 64));
+        } else {
+            // SAFETY: the bits hold every number.
+            unsafe { self.bits.set_field(position, self.width, number) };
+        }
         Ok(())
     }
 
@@ -203,7 +220,7 @@ impl PackedVec {
     /// The numbers, in order.
     #[inline]
     pub fn iter(&self) -> PackedIter<'_> {
-        PackedIter(Indexed(0..self.len, Stored(self)))
+        self.into_iter()
     }
 
     #[cold]
@@ -215,58 +232,11 @@ impl PackedVec {
     }
 }
 
-#[derive(Clone)]
-struct Stored<P>(P);
-
-impl<P: Borrow<PackedVec>> Items for Stored<P> {
-    type Item = u64;
-
-    #[inline(always)]
-    fn item(&mut self, index: usize) -> u64 {
-        let PackedVec { bits, width, .. } = self.0.borrow();
-        // SAFETY: each iterator's range ends at the length, which cannot change while it lives.
-        unsafe { bits.field(index * width, *width) }
-    }
-}
-
-/// The numbers of a [`PackedVec`], in order.
-///
-/// ```
-/// let numbers = rank_select::sequence::PackedVec::from_iter([4, 1]);
-/// assert!(numbers.iter().rev().eq([1, 4]));
-/// ```
-#[derive(Clone)]
-#[must_use]
-pub struct PackedIter<'a>(Indexed<Stored<&'a PackedVec>>);
-named_iterator!([] PackedIter<'_>, "PackedIter", u64);
-
-/// The numbers of a [`PackedVec`] that `into_iter` has taken.
-///
-/// ```
-/// assert_eq!(Vec::from_iter(rank_select::sequence::PackedVec::from_iter([4, 1])), [4, 1]);
-/// ```
-#[derive(Clone)]
-#[must_use]
-pub struct PackedIntoIter(Indexed<Stored<PackedVec>>);
-named_iterator!([] PackedIntoIter, "PackedIntoIter", u64);
-
-impl<'a> IntoIterator for &'a PackedVec {
-    type Item = u64;
-    type IntoIter = PackedIter<'a>;
-
+/// No numbers, of width 0.
+impl Default for PackedVec {
     #[inline]
-    fn into_iter(self) -> PackedIter<'a> {
-        self.iter()
-    }
-}
-
-impl IntoIterator for PackedVec {
-    type Item = u64;
-    type IntoIter = PackedIntoIter;
-
-    #[inline]
-    fn into_iter(self) -> PackedIntoIter {
-        PackedIntoIter(Indexed(0..self.len, Stored(self)))
+    fn default() -> Self {
+        Self::with_bits(BitVec::new(), 0, 0)
     }
 }
 
