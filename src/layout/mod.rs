@@ -141,6 +141,8 @@ pub trait RankLayout: Layout {
 pub trait RankData: Layout {
     /// Whether single ranks are inlined into their callers.
     const INLINES_RANK: bool = false;
+    /// Whether its entries are so many that they leave the cache too.
+    const HAS_ROUGH_RANKS: bool = false;
 
     /// # Safety
     /// `position` must be at most the length.
@@ -156,6 +158,13 @@ pub trait RankData: Layout {
     /// About the ones before a position, from what mostly stays in cache. Asks for the rest of
     /// what the rank will read.
     fn estimate_rank1(&self, position: usize) -> usize;
+
+    /// A rougher estimate from the bases alone, which asks for what `estimate_rank1` will read. Only a
+    /// layout with `HAS_ROUGH_RANKS` has one of its own.
+    #[inline(always)]
+    fn rough_rank1(&self, position: usize) -> usize {
+        self.estimate_rank1(position)
+    }
 
     /// The bytes that ranks read.
     fn footprint_bytes(&self) -> usize;

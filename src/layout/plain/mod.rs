@@ -24,7 +24,7 @@ use super::codec::Rule;
 use super::pipeline::{Query, SHORTEST_PIPELINED, dispatch_rounds, in_steps};
 use super::{
     BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, MAX_LEN, RankAnswer, RankData, RankLayout,
-    Recipe, single,
+    Recipe, ascending, single,
 };
 use crate::Error;
 use crate::backend::Cpu;
@@ -101,6 +101,12 @@ impl PlainWords {
         u16::from_le(unsafe { self.data.item(self.offsets.entries + 2 * LEADING_ENTRIES, block) })
     }
 
+    /// Where the entry lies that a position's word touches.
+    #[inline(always)]
+    fn entry_offset(&self, position: usize) -> usize {
+        self.offsets.entries + 2 * (LEADING_ENTRIES + 1) + position / BLOCK_BITS * 2
+    }
+
     /// The whole rank near a position, given its low 16 bits.
     ///
     /// # Safety
@@ -115,6 +121,18 @@ impl PlainWords {
 
     #[inline(never)]
     fn select_batch<const DIGIT: bool>(
+        &self,
+        cpu: Cpu,
+        indexes: &[usize],
+        answers: &mut [Option<usize>],
+    ) {
+        ascending::select(&(self, cpu), DIGIT, indexes, answers, &|indexes, answers| {
+            self.select_far_apart::<DIGIT>(cpu, indexes, answers)
+        })
+    }
+
+    #[inline(never)]
+    fn select_far_apart<const DIGIT: bool>(
         &self,
         cpu: Cpu,
         indexes: &[usize],
@@ -196,6 +214,7 @@ impl RankLayout for PlainWords {
 
 impl RankData for PlainWords {
     const INLINES_RANK: bool = true;
+    const HAS_ROUGH_RANKS: bool = true;
 
     #[inline(always)]
     unsafe fn rank1_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
@@ -245,8 +264,7 @@ impl RankData for PlainWords {
     #[inline(always)]
     fn prefetch(&self, position: usize) {
         self.data.prefetch(8 + position / 64 * 8);
-        self.data
-            .prefetch(self.offsets.entries + 2 * (LEADING_ENTRIES + 1) + position / BLOCK_BITS * 2);
+        self.data.prefetch(self.entry_offset(position));
     }
 
     #[inline(always)]
@@ -260,6 +278,23 @@ impl RankData for PlainWords {
             let passed = usize::from(end.wrapping_sub(start)) * within / BLOCK_BITS;
             self.widen(position, start.wrapping_add(passed as u16))
         }
+    }
+
+    #[inline(always)]
+    fn rough_rank1(&self, position: usize) -> usize {
+        // An estimate is seldom off by more than this many bytes of entries.
+        const MARGIN: usize = 24;
+        let position = position.min(self.counts.len);
+        let entry = self.entry_offset(position);
+        self.data.prefetch_near(entry.wrapping_sub(MARGIN));
+        self.data.prefetch_near(entry + MARGIN);
+        // SAFETY: the position is at most the length. After the last base come the entries, which
+        // only make a poor estimate.
+        let [start, end] = [0, 1].map(|next| unsafe {
+            u64::from_le(self.data.item(self.offsets.bases, position / BASE_BITS + next))
+        });
+        let passed = end.wrapping_sub(start).wrapping_mul((position % BASE_BITS) as u64);
+        start.wrapping_add(passed / BASE_BITS as u64) as usize
     }
 
     #[inline(always)]

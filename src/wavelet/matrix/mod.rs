@@ -14,7 +14,7 @@ pub use tables::Tables;
 
 use super::select_batch_on;
 use crate::file::{self, Content, Stored};
-use crate::layout::pipeline;
+use crate::layout::{RankData, RankLayout, pipeline};
 use crate::storage::{Reader, Sections};
 use crate::vector::BitRanks;
 use crate::vector::buffered::Buffered;
@@ -43,6 +43,9 @@ pub struct WaveletMatrix<V> {
 
 impl<V: RankSelect> WaveletMatrix<V> {
     /// Builds the matrix of a slice of `u8`, `u16`, `u32` or `u64`.
+    ///
+    /// # Errors
+    /// If its bits would pass [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     pub fn new<T: Copy + Ord + Into<u64> + TryFrom<u64>>(symbols: &[T]) -> Result<Self, Error> {
         let mut bits = V::builder();
         let tables = encode::encode(symbols, &mut |words, len| bits.push_words(words, len))?;
@@ -99,6 +102,15 @@ impl<V: RankSelect> WaveletMatrix<V> {
         };
         let position = position.min(self.len());
         if bits.is_worth_estimating() {
+            if const { <V::__Layout as RankLayout>::RankData::HAS_ROUGH_RANKS } {
+                let rank_data = bits.layout.rank_data();
+                levels.descend(
+                    code,
+                    position,
+                    #[inline(always)]
+                    |at| rank_data.rough_rank1(at),
+                );
+            }
             // See `Walks::estimate_rank`.
             levels.descend(
                 code,
