@@ -3,6 +3,7 @@
 #[allow(clippy::len_without_is_empty, reason = "test helpers, not an interface")]
 #[path = "../../tests/common/mod.rs"]
 pub mod common;
+pub mod vectors;
 
 use std::io::Write;
 
@@ -12,7 +13,10 @@ use rank_select::presets::BchK64H32;
 /// An input is read or refused, never a crash, and the same whether gzipped or not.
 pub fn check_input(format: Format, data: &[u8]) {
     // Without a length, one large position is a valid request for gigabytes.
-    let input = if matches!(format, Format::Positions | Format::Intervals | Format::Roaring | Format::Npy) {
+    let input = if matches!(
+        format,
+        Format::Positions | Format::Intervals | Format::Roaring | Format::Npy
+    ) {
         Input::new(format).with_len(200_000)
     } else {
         Input::new(format)
