@@ -35,7 +35,9 @@ impl Contestant {
     pub fn runs(&self, operation: Operation, mode: Mode) -> bool {
         let has_mode = match mode {
             Mode::Loop => true,
-            Mode::Each => ["plain", "mid", "midpe", "entropy", "bch", "mpe3"].contains(&&*self.name),
+            Mode::Each => {
+                ["plain", "mid", "midpe", "entropy", "bch", "mpe3"].contains(&&*self.name)
+            }
             _ => !self.name.contains("one dispatch"),
         };
         has_mode && self.operations.contains(&operation)
@@ -95,7 +97,11 @@ fn with_prefetch(
 }
 
 #[inline(always)]
-pub fn without_prefetch(mode: Mode, arguments: &[usize], query: impl Fn(usize) -> usize + Copy) -> usize {
+pub fn without_prefetch(
+    mode: Mode,
+    arguments: &[usize],
+    query: impl Fn(usize) -> usize + Copy,
+) -> usize {
     with_prefetch(mode, arguments, query, |_| ())
 }
 
@@ -187,7 +193,14 @@ fn rust_peers() -> Vec<Contestant> {
             &[Select1],
             |words| SelectAdapt::new(sux_bits(words)),
             sux_bytes,
-            |v, _, mode, arguments| without_prefetch(mode, arguments, #[inline(always)] |j| unsafe { v.select_unchecked(j) }),
+            |v, _, mode, arguments| {
+                without_prefetch(
+                    mode,
+                    arguments,
+                    #[inline(always)]
+                    |j| unsafe { v.select_unchecked(j) },
+                )
+            },
         ),
         peer(
             "sux SelectZeroAdapt",
@@ -195,7 +208,12 @@ fn rust_peers() -> Vec<Contestant> {
             |words| SelectZeroAdapt::new(sux_bits(words)),
             sux_bytes,
             |v, _, mode, arguments| {
-                without_prefetch(mode, arguments, #[inline(always)] |j| unsafe { v.select_zero_unchecked(j) })
+                without_prefetch(
+                    mode,
+                    arguments,
+                    #[inline(always)]
+                    |j| unsafe { v.select_zero_unchecked(j) },
+                )
             },
         ),
         peer(
@@ -205,8 +223,18 @@ fn rust_peers() -> Vec<Contestant> {
             sux_bytes,
             |v, operation, mode, arguments| match operation {
                 Rank1 => with_prefetch(mode, arguments, |i| v.rank(i), |i| v.prefetch(i)),
-                Select1 => without_prefetch(mode, arguments, #[inline(always)] |j| v.select(j).unwrap_or(0)),
-                _ => without_prefetch(mode, arguments, #[inline(always)] |j| v.select_zero(j).unwrap_or(0)),
+                Select1 => without_prefetch(
+                    mode,
+                    arguments,
+                    #[inline(always)]
+                    |j| v.select(j).unwrap_or(0),
+                ),
+                _ => without_prefetch(
+                    mode,
+                    arguments,
+                    #[inline(always)]
+                    |j| v.select_zero(j).unwrap_or(0),
+                ),
             },
         ),
         peer(
@@ -254,8 +282,12 @@ fn rust_peers() -> Vec<Contestant> {
             rsdict::RsDict::heap_size,
             |v, operation, mode, arguments| match operation {
                 Rank1 => without_prefetch(mode, arguments, |i| v.rank(i as u64, true) as usize),
-                Select1 => without_prefetch(mode, arguments, |j| v.select1(j as u64).unwrap_or(0) as usize),
-                _ => without_prefetch(mode, arguments, |j| v.select0(j as u64).unwrap_or(0) as usize),
+                Select1 => {
+                    without_prefetch(mode, arguments, |j| v.select1(j as u64).unwrap_or(0) as usize)
+                }
+                _ => {
+                    without_prefetch(mode, arguments, |j| v.select0(j as u64).unwrap_or(0) as usize)
+                }
             },
         ),
     ]

@@ -2,6 +2,7 @@
 
 mod contestants;
 mod foreign;
+mod mutable;
 mod plain_rank;
 mod quad_search;
 mod report;
@@ -33,6 +34,8 @@ enum Command {
     Texts(texts::Arguments),
     /// Wavelet matrices on the words of a text; sizes are in bits a word, and `--only` matches names
     Words(words::Arguments),
+    /// Get, set, push and iterate on the mutable vectors
+    Mutable,
     /// Chart time against size, from the results of `vectors` at several sizes
     Scale(scale::Arguments),
     /// Chart size against density and run length
@@ -114,6 +117,7 @@ fn main() -> anyhow::Result<()> {
         Command::Sets(arguments) => sets::run(&arguments),
         Command::Texts(arguments) => texts::run(&arguments),
         Command::Words(arguments) => words::run(&arguments),
+        Command::Mutable => mutable::run(),
         Command::Sizes(arguments) => sizes::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),
     }

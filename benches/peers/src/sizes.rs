@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use plotters::prelude::*;
 use rank_select::RankSelect;
-use rank_select::presets::{Mid, Midpe, MixK128H16, Runs, Sparse};
+use rank_select::presets::{Entropy, Mid, Midpe, Plain, Runs, Sparse};
 
 const LEN: usize = 1 << 27;
 
@@ -35,15 +35,22 @@ fn size<V: RankSelect>(runs: &[Range<usize>]) -> f64 {
 }
 
 pub fn run(Arguments { output }: &Arguments) -> anyhow::Result<()> {
-    const NAMES: [&str; 5] = ["mid", "midpe", "mix", "sparse", "runs"];
+    const NAMES: [&str; 6] = ["plain", "mid", "midpe", "entropy", "sparse", "runs"];
     let root = SVGBackend::new(output, (1080, 380)).into_drawing_area();
     root.fill(&WHITE)?;
     for (panel, mean_run) in root.split_evenly((1, 3)).iter().zip([1.0, 20.0, 400.0]) {
         let densities = [1e-5, 1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.2, 0.4];
         let sizes = densities.map(|density| {
             let runs = draw(density, mean_run);
-            [size::<Mid>, size::<Midpe>, size::<MixK128H16>, size::<Sparse>, size::<Runs>]
-                .map(|size| size(&runs))
+            [
+                size::<Plain>,
+                size::<Mid>,
+                size::<Midpe>,
+                size::<Entropy>,
+                size::<Sparse>,
+                size::<Runs>,
+            ]
+            .map(|size| size(&runs))
         });
         let mut chart = ChartBuilder::on(panel)
             .caption(format!("runs of about {mean_run}"), ("sans-serif", 18))
@@ -61,7 +68,7 @@ pub fn run(Arguments { output }: &Arguments) -> anyhow::Result<()> {
             .y_label_formatter(&label)
             .draw()?;
         for (number, name) in NAMES.into_iter().enumerate() {
-            let style = [BLUE, CYAN, GREEN, RED, BLACK][number].stroke_width(2);
+            let style = [MAGENTA, BLUE, CYAN, GREEN, RED, BLACK][number].stroke_width(2);
             chart
                 .draw_series(LineSeries::new(
                     densities.into_iter().zip(sizes.map(|row| row[number])),

@@ -138,7 +138,8 @@ fn measure(common: &Common, name: &str) -> anyhow::Result<Report> {
     let (mut rng, mut rows) = (fastrand::Rng::with_seed(1), Vec::new());
     for operation in [Get, Rank1, Select1, Quantile, CountRange, Iterate] {
         let has_batch = |index: usize| {
-            contestants[index].operations.contains(&CountRange) && [Get, Rank1, Select1].contains(&operation)
+            contestants[index].operations.contains(&CountRange)
+                && [Get, Rank1, Select1].contains(&operation)
         };
         let runners: Vec<_> = (0..built.len())
             .filter(|&index| contestants[index].operations.contains(&operation))

@@ -49,11 +49,19 @@ impl Keys {
     /// The information, in bits, that the phrases of an interval carry in all.
     fn gain(&self, first: u32, last: u32, context: Context) -> f64 {
         let crosses = first >> 31 == 0 && last >= *Prefix::bit(true).keys().start();
-        let Some(prefix) = Prefix::common(first, last).filter(|_| !crosses) else { return f64::NEG_INFINITY };
-        let (own, information) = (self.count(first, last), |count: usize| (self.0.len() as f64 / count.max(1) as f64).log2());
+        let Some(prefix) = Prefix::common(first, last).filter(|_| !crosses) else {
+            return f64::NEG_INFINITY;
+        };
+        let (own, information) = (self.count(first, last), |count: usize| {
+            (self.0.len() as f64 / count.max(1) as f64).log2()
+        });
         let of_prefix = information(self.starting_with(prefix));
         // A context passes on part of one more bit.
-        let passed_on = if context == Context::LookAhead { 0.7 * (information(own) - of_prefix).min(1.0) } else { 0.0 };
+        let passed_on = if context == Context::LookAhead {
+            0.7 * (information(own) - of_prefix).min(1.0)
+        } else {
+            0.0
+        };
         own as f64 * (of_prefix + passed_on)
     }
 
@@ -62,14 +70,22 @@ impl Keys {
         let cuts = self.cuts();
         let last_before = |end: usize| cuts.get(end).map_or(u32::MAX, |next| next - 1);
         let gains: Vec<Vec<_>> = (0..=cuts.len())
-            .map(|end| (1..=end.min(WIDEST)).map(|width| self.gain(cuts[end - width], last_before(end), context)).collect())
+            .map(|end| {
+                (1..=end.min(WIDEST))
+                    .map(|width| self.gain(cuts[end - width], last_before(end), context))
+                    .collect()
+            })
             .collect();
         let (mut best, mut widths) = (vec![f64::NEG_INFINITY; cuts.len() + 1], Vec::new());
         best[0] = 0.0;
         for _ in 0..256 {
             let extend = |(end, gains): (usize, &Vec<f64>)| {
-                let totals = (1..).zip(gains).map(|(width, gain)| (best[end - width] + gain, width));
-                totals.fold((f64::NEG_INFINITY, 0), |most, next| if next.0 > most.0 { next } else { most })
+                let totals =
+                    (1..).zip(gains).map(|(width, gain)| (best[end - width] + gain, width));
+                totals.fold(
+                    (f64::NEG_INFINITY, 0),
+                    |most, next| if next.0 > most.0 { next } else { most },
+                )
             };
             let (totals, chosen): (_, Vec<usize>) = gains.iter().enumerate().map(extend).unzip();
             best = totals;
@@ -98,7 +114,8 @@ impl Table {
         let keys = Keys(keys);
         let starts = keys.best_starts(context);
         let phrases = std::array::from_fn(|byte| {
-            let (first, last) = (starts[byte], starts.get(byte + 1).map_or(u32::MAX, |next| next - 1));
+            let (first, last) =
+                (starts[byte], starts.get(byte + 1).map_or(u32::MAX, |next| next - 1));
             let prefix = Prefix::common(first, last).expect("every interval has a phrase");
             let is_narrow = keys.count(first, last) * 100 < keys.starting_with(prefix) * 72;
             (prefix, if context == Context::LookAhead { is_narrow } else { prefix.last_bit() })
@@ -116,8 +133,15 @@ impl Dictionary {
     /// A first guess, from phrases that start anywhere.
     pub fn new(sides: &[&Side], context: Context) -> Self {
         let mut keys = [Vec::new(), Vec::new()];
-        for (side, position) in sides.iter().flat_map(|side| (1..SIDE_BITS as u32).step_by(13).map(move |at| (side, at))) {
-            let last = if context == Context::LastBit { side.bits.key(position - 1) >> 31 } else { position % 2 };
+        for (side, position) in sides
+            .iter()
+            .flat_map(|side| (1..SIDE_BITS as u32).step_by(13).map(move |at| (side, at)))
+        {
+            let last = if context == Context::LastBit {
+                side.bits.key(position - 1) >> 31
+            } else {
+                position % 2
+            };
             keys[last as usize].push(side.bits.key(position));
         }
         Self { tables: keys.map(|keys| Table::new(keys, context)), context }
@@ -143,7 +167,9 @@ impl Dictionary {
     /// A better dictionary, from where this one starts its phrases.
     pub fn refitted(&self, sides: &[&Side]) -> Self {
         let mut keys = [Vec::new(), Vec::new()];
-        sides.iter().for_each(|side| self.parse(side, |context, key| keys[usize::from(context)].push(key)));
+        sides
+            .iter()
+            .for_each(|side| self.parse(side, |context, key| keys[usize::from(context)].push(key)));
         // A context that hardly occurs learns from the other.
         let all = keys.concat();
         let keys = keys.map(|own| if own.len() < 2 * LEAST_SHARE { all.clone() } else { own });
@@ -151,9 +177,11 @@ impl Dictionary {
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let phrases = || (0..256).flat_map(|byte| self.tables.iter().map(move |table| table.phrases[byte]));
+        let phrases =
+            || (0..256).flat_map(|byte| self.tables.iter().map(move |table| table.phrases[byte]));
         let steps = phrases().map(|(prefix, context)| prefix.encode()[0] | u32::from(context) << 5);
-        let words = steps.chain(phrases().map(|(prefix, _)| prefix.encode()[1])).map(u32::to_le_bytes);
+        let words =
+            steps.chain(phrases().map(|(prefix, _)| prefix.encode()[1])).map(u32::to_le_bytes);
         words.chain(self.tables.iter().flat_map(|table| table.starts)).flatten().collect()
     }
 }

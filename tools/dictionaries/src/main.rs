@@ -31,7 +31,9 @@ const TRAINED_ON: [&str; 3] = ["english-huff", "xml-huff", "proteins-huff"];
 const VERBATIM: usize = DENSITIES.len() + CLUSTERS;
 
 fn best(dictionaries: &[Dictionary], side: &Side) -> usize {
-    (0..dictionaries.len()).min_by_key(|&number| dictionaries[number].bytes(side)).expect("there are some")
+    (0..dictionaries.len())
+        .min_by_key(|&number| dictionaries[number].bytes(side))
+        .expect("there are some")
 }
 
 /// Gives each side to the dictionary that codes it best, fits those to their sides, and repeats.
@@ -41,7 +43,8 @@ fn add_clusters(dictionaries: &mut Vec<Dictionary>, sides: &[Side]) {
     for group in sorted.chunks_mut(sides.len().div_ceil(7) * 2) {
         group.sort_by_key(|side| side.summary.rare_digits() * 1000 / side.summary.changes);
         let parts = group.chunks(sides.len().div_ceil(7));
-        dictionaries.extend(parts.map(|part| Dictionary::new(part, Context::LastBit).refitted(part)));
+        dictionaries
+            .extend(parts.map(|part| Dictionary::new(part, Context::LastBit).refitted(part)));
     }
     for _ in 0..6 {
         let mut members = vec![Vec::new(); dictionaries.len()];
@@ -53,17 +56,24 @@ fn add_clusters(dictionaries: &mut Vec<Dictionary>, sides: &[Side]) {
 }
 
 /// For each class, the encoding that takes the fewest bytes for its sides, each with its weight.
-fn choose<'a>(dictionaries: &[Dictionary], sides: impl Iterator<Item = (&'a Side, usize)>) -> Vec<u8> {
+fn choose<'a>(
+    dictionaries: &[Dictionary],
+    sides: impl Iterator<Item = (&'a Side, usize)>,
+) -> Vec<u8> {
     let mut totals = vec![[0; VERBATIM + 1]; CLASSES];
     for (side, weight) in sides {
         let bytes = dictionaries.iter().map(|dictionary| dictionary.bytes(side).min(SIDE_BYTES));
         let totals = totals[side.summary.class()].iter_mut();
-        totals.zip(bytes.chain([TOO_MANY_PHRASES])).for_each(|(total, bytes)| *total += bytes * weight);
+        totals
+            .zip(bytes.chain([TOO_MANY_PHRASES]))
+            .for_each(|(total, bytes)| *total += bytes * weight);
     }
     let seen: Vec<_> = (0..CLASSES).filter(|&class| totals[class][0] > 0).collect();
     let steps = CLASSES.isqrt();
     let choice = |class: usize| {
-        let distance = |other: &&usize| (class / steps).abs_diff(**other / steps) + (class % steps).abs_diff(**other % steps);
+        let distance = |other: &&usize| {
+            (class / steps).abs_diff(**other / steps) + (class % steps).abs_diff(**other % steps)
+        };
         let nearest = &totals[*seen.iter().min_by_key(distance).expect("there are sides")];
         (0..=VERBATIM).min_by_key(|&encoding| nearest[encoding]).expect("there are encodings") as u8
     };
@@ -80,8 +90,14 @@ fn typical(dictionaries: &[Dictionary], choices: &[u8], sides: &[&Side]) -> Vec<
             own.map(|side| (side.summary.rare_digits(), dictionary.bytes(side).min(255))).unzip();
         counts.sort_unstable();
         sizes.sort_unstable();
-        (ones[number], bytes[number]) = (counts[counts.len() / 2] as u16, sizes[sizes.len() * 4 / 5] as u8);
-        eprintln!("dictionary {number}: {} sides, {} ones, {} bytes", counts.len(), ones[number], bytes[number]);
+        (ones[number], bytes[number]) =
+            (counts[counts.len() / 2] as u16, sizes[sizes.len() * 4 / 5] as u8);
+        eprintln!(
+            "dictionary {number}: {} sides, {} ones, {} bytes",
+            counts.len(),
+            ones[number],
+            bytes[number]
+        );
     }
     [ones.map(u16::to_le_bytes).as_flattened(), &bytes].concat()
 }
@@ -109,9 +125,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     add_clusters(&mut dictionaries, &learned);
 
     let runs: Vec<_> = (0..60_000).map(|_| Side::runs(rng)).collect();
-    let independent: Vec<_> = (0..10_000).map(|_| Side::independent(0.5 * 0.01f64.powf(rng.f64()), rng)).collect();
+    let independent: Vec<_> =
+        (0..10_000).map(|_| Side::independent(0.5 * 0.01f64.powf(rng.f64()), rng)).collect();
     let likely: Vec<_> = learned.iter().chain(&independent).collect();
-    let choices = choose(&dictionaries, likely.iter().map(|&side| (side, 8)).chain(runs.iter().map(|side| (side, 1))));
+    let choices = choose(
+        &dictionaries,
+        likely.iter().map(|&side| (side, 8)).chain(runs.iter().map(|side| (side, 1))),
+    );
 
     let mut bytes: Vec<_> = dictionaries.iter().flat_map(Dictionary::to_bytes).collect();
     bytes.extend(typical(&dictionaries, &choices, &likely));

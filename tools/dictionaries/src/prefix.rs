@@ -25,17 +25,20 @@ impl Prefix {
     pub fn common(first: u32, last: u32) -> Option<Self> {
         let digit = first >> 31 == 1;
         let last = last.min(*Self::bit(digit).keys().end());
-        let lead = |key: u32| ((key >> TAIL_BITS) ^ if digit { 0 } else { LONGEST_LEAD }) & LONGEST_LEAD;
+        let lead =
+            |key: u32| ((key >> TAIL_BITS) ^ if digit { 0 } else { LONGEST_LEAD }) & LONGEST_LEAD;
         let mut prefix = Self { lead: lead(first).min(lead(last)), ..Self::bit(digit) };
         if lead(first) == lead(last) && prefix.lead < LONGEST_LEAD {
             let shared = (first ^ last).leading_zeros() - (32 - TAIL_BITS);
-            (prefix.rest_len, prefix.tail) = (shared + 1, first & TAIL_MASK & !(TAIL_MASK >> shared));
+            (prefix.rest_len, prefix.tail) =
+                (shared + 1, first & TAIL_MASK & !(TAIL_MASK >> shared));
         }
         (prefix.lead > 0).then_some(prefix)
     }
 
     pub fn keys(self) -> RangeInclusive<u32> {
-        let head = if self.digit { LONGEST_LEAD + 1 + self.lead } else { LONGEST_LEAD - self.lead } << TAIL_BITS;
+        let head = if self.digit { LONGEST_LEAD + 1 + self.lead } else { LONGEST_LEAD - self.lead }
+            << TAIL_BITS;
         match (self.rest_len, self.digit) {
             (0, true) => head..=u32::MAX,
             (0, false) => 0..=head | TAIL_MASK,
@@ -47,8 +50,13 @@ impl Prefix {
     pub fn children(self) -> Option<[Self; 2]> {
         let longer = Self { rest_len: self.rest_len + 1, ..self };
         match self.rest_len {
-            0 => (self.lead < LONGEST_LEAD).then_some([longer, Self { lead: self.lead + 1, ..self }]),
-            1..=TAIL_BITS => Some([longer, Self { tail: self.tail | 1 << (TAIL_BITS - self.rest_len), ..longer }]),
+            0 => {
+                (self.lead < LONGEST_LEAD).then_some([longer, Self { lead: self.lead + 1, ..self }])
+            }
+            1..=TAIL_BITS => Some([
+                longer,
+                Self { tail: self.tail | 1 << (TAIL_BITS - self.rest_len), ..longer },
+            ]),
             _ => None,
         }
     }

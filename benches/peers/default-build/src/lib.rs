@@ -54,10 +54,20 @@ impl<V: RankSelect> Structure for Calls<V> {
                 |i| v.rank1(i),
                 |i, out| v.rank1_batch(i, out),
             ),
-            Operation::Select1 => {
-                modes::run(mode, arguments, #[inline(always)] |j| v.select1(j), |j, out| v.select1_batch(j, out))
-            }
-            _ => modes::run(mode, arguments, #[inline(always)] |j| v.select0(j), |j, out| v.select0_batch(j, out)),
+            Operation::Select1 => modes::run(
+                mode,
+                arguments,
+                #[inline(always)]
+                |j| v.select1(j),
+                |j, out| v.select1_batch(j, out),
+            ),
+            _ => modes::run(
+                mode,
+                arguments,
+                #[inline(always)]
+                |j| v.select0(j),
+                |j, out| v.select0_batch(j, out),
+            ),
         }
     }
 }

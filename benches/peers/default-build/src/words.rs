@@ -60,7 +60,9 @@ pub fn build(name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
         (bytemuck::cast_slice(words), "the corpus fits in memory");
     Some(match name {
         #[cfg(feature = "plain-and-entropy")]
-        "plain" => Box::new(WaveletMatrix::<rank_select::presets::Plain>::new(symbols).expect(expected)),
+        "plain" => {
+            Box::new(WaveletMatrix::<rank_select::presets::Plain>::new(symbols).expect(expected))
+        }
         "mid" => Box::new(WaveletMatrix::<Mid>::new(symbols).expect(expected)),
         "midpe" => Box::new(WaveletMatrix::<Midpe>::new(symbols).expect(expected)),
         _ => return None,
