@@ -15,17 +15,18 @@ fn is_worth_threads(input_bytes: usize) -> bool {
     input_bytes > PIECE_BYTES && has_pool()
 }
 
-/// Starts rayon's global pool as its first use would, but a system that allows no more threads
-/// leaves the work on this one.
+/// Starts rayon's global pool as its first use would. The work stays on this thread if the system
+/// allows no more, or in a forked process, which has the pool but not its threads.
 #[cfg(feature = "rayon")]
 fn has_pool() -> bool {
-    static HAS_GLOBAL_POOL: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    static OWNER: std::sync::OnceLock<Option<u32>> = std::sync::OnceLock::new();
+    let process = || if cfg!(unix) { std::process::id() } else { 0 };
     // Only a failure to spawn has a source; the other error says that the pool is there already.
     let start = || match rayon::ThreadPoolBuilder::new().build_global() {
-        Ok(()) => true,
-        Err(error) => std::error::Error::source(&error).is_none(),
+        Err(error) if std::error::Error::source(&error).is_some() => None,
+        _ => Some(process()),
     };
-    rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL.get_or_init(start)
+    rayon::current_thread_index().is_some() || *OWNER.get_or_init(start) == Some(process())
 }
 
 #[cfg_attr(not(feature = "rayon"), allow(unused_variables))]

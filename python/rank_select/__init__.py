@@ -1,0 +1,22 @@
+"""Compressed bit vectors with fast rank and select, and exact search in text corpora.
+
+`BitVector`, `EliasFano` and `WaveletMatrix` answer queries on numbers and on NumPy arrays.
+`FmIndex` searches one text, and `Corpus` any number of documents.
+"""
+
+from ._corpus import Corpus
+from ._native import BitVector, EliasFano, FmIndex, WaveletMatrix, WaveletTree, __version__, load
+from ._results import Hit, Match
+
+__all__ = [
+    "BitVector",
+    "Corpus",
+    "EliasFano",
+    "FmIndex",
+    "Hit",
+    "Match",
+    "WaveletMatrix",
+    "WaveletTree",
+    "__version__",
+    "load",
+]

@@ -1,0 +1,145 @@
+//! Opens the library's files, of any kind.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyBytes;
+use rank_select::matrix::{self, AnyIndex, AnyVector, Content, Description};
+use rank_select::{Error, sequence, wavelet};
+
+use crate::arrays::Object;
+use crate::bit_vector::BitVector;
+use crate::elias_fano::EliasFano;
+use crate::fm_index::FmIndex;
+use crate::interrupt;
+use crate::symbols::{compiled_variant, with_variant};
+use crate::wavelet::{Symbols, WaveletMatrix, WaveletTree};
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    File(&'a Path),
+    Mapped(&'a Path),
+    Bytes(&'a [u8]),
+}
+
+macro_rules! open {
+    ($type:ty, $source:expr) => {
+        match $source {
+            Source::File(path) => <$type>::load(path),
+            // SAFETY: by `mmap=True` the user vouches that the file stays as it is.
+            Source::Mapped(path) => unsafe { <$type>::map(path) },
+            Source::Bytes(bytes) => <$type>::from_bytes(bytes),
+        }
+    };
+}
+
+enum Opened {
+    Vector(AnyVector),
+    Numbers(sequence::EliasFano),
+    Matrix(Symbols),
+    Tree(Symbols),
+    Index(Arc<AnyIndex>),
+}
+
+impl Opened {
+    fn new(source: Source) -> Result<Self, Error> {
+        let description = match source {
+            // SAFETY: the mapping is dropped at once, or else the user has vouched for the file.
+            Source::File(path) | Source::Mapped(path) => unsafe { Description::map(path) },
+            Source::Bytes(bytes) => Description::read_from(bytes),
+        }?;
+        let (content, variant) = (description.content(), compiled_variant(description.spec()));
+        drop(description);
+        Ok(match (content, variant) {
+            (Content::Vector, _) => Self::Vector(open!(AnyVector, source)?),
+            (Content::Sequence, _) => Self::Numbers(open!(sequence::EliasFano, source)?),
+            (Content::FmIndex, _) => Self::Index(Arc::new(open!(AnyIndex, source)?)),
+            (Content::WaveletMatrix, Ok(name)) => Self::Matrix(Symbols(
+                with_variant!(name, |V| open!(wavelet::WaveletMatrix<V>, source))?,
+                name,
+            )),
+            (Content::WaveletTree, Ok(name)) => Self::Tree(Symbols(
+                with_variant!(name, |V| open!(wavelet::WaveletTree<V>, source))?,
+                name,
+            )),
+            (_, variant) => {
+                let (Source::File(path) | Source::Mapped(path), Err(_)) = (source, variant) else {
+                    return Err(Error::Invalid(format!(
+                        "this package cannot open {content} of that variant from bytes"
+                    )));
+                };
+                let folder = tempfile::tempdir()?;
+                let converted = folder.path().join("converted");
+                matrix::convert(path, &converted, "midpe")?;
+                Self::new(Source::File(&converted))?
+            }
+        })
+    }
+
+    fn into_object(self, py: Python<'_>) -> PyResult<Object<'_>> {
+        match self {
+            Self::Vector(vector) => BitVector(vector).into_bound_py_any(py),
+            Self::Numbers(numbers) => EliasFano(numbers).into_bound_py_any(py),
+            Self::Index(index) => FmIndex(index).into_bound_py_any(py),
+            Self::Matrix(symbols) => {
+                Ok(Bound::new(py, PyClassInitializer::from(symbols).add_subclass(WaveletMatrix))?
+                    .into_any())
+            }
+            Self::Tree(symbols) => {
+                Ok(Bound::new(py, PyClassInitializer::from(symbols).add_subclass(WaveletTree))?
+                    .into_any())
+            }
+        }
+    }
+}
+
+/// Puts a file's path before an error that does not name it yet.
+pub fn naming(path: &Path) -> impl Fn(Error) -> Error {
+    move |error| {
+        let (name, message) = (path.display().to_string(), error.to_string());
+        match error {
+            Error::OutOfMemory { .. } => error,
+            _ if message.starts_with(&name) => error,
+            Error::Io(error) => {
+                Error::Io(std::io::Error::new(error.kind(), format!("{name}: {message}")))
+            }
+            _ => Error::Invalid(format!("{name}: {message}")),
+        }
+    }
+}
+
+/// Opens a file that `save`, the program or a Rust library wrote, as whatever it holds.
+///
+/// It reads and checks every byte. With `mmap=True` it returns at once and checks only the header;
+/// nothing may then change or shorten the file while the result lives.
+///
+/// A wavelet matrix or tree on a variant other than plain, mid, midpe or entropy is rebuilt as midpe.
+#[pyfunction]
+#[pyo3(signature = (path, mmap = false))]
+pub fn load(py: Python<'_>, path: PathBuf, mmap: bool) -> PyResult<Object<'_>> {
+    let items = if mmap {
+        0
+    } else {
+        path.metadata().map_or(0, |file| crate::arrays::position(file.len() / 64))
+    };
+    let opened = interrupt::run(py, items, move |_| {
+        Opened::new(if mmap { Source::Mapped(&path) } else { Source::File(&path) })
+            .map_err(naming(&path))
+    });
+    opened?.into_object(py)
+}
+
+/// Opens the bytes of a file. Pickles name this function.
+#[pyfunction]
+pub fn from_bytes(py: Python<'_>, data: PyBackedBytes) -> PyResult<Object<'_>> {
+    interrupt::run(py, data.len() / 64, move |_| Opened::new(Source::Bytes(&data)))?.into_object(py)
+}
+
+/// What `__reduce__` returns for a structure with these bytes.
+pub fn reduced<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Object<'py>> {
+    (py.import("rank_select._native")?.getattr("from_bytes")?, (PyBytes::new(py, bytes),))
+        .into_bound_py_any(py)
+}
