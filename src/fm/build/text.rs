@@ -14,6 +14,18 @@ pub(super) enum Bytes<'a> {
     Owned(Buffer),
 }
 
+impl Bytes<'_> {
+    pub fn into_buffer(self) -> Result<Buffer, Error> {
+        match self {
+            Self::Owned(bytes) => Ok(bytes),
+            Self::Borrowed(text) => {
+                let mut bytes = Buffer::default();
+                bytes.push(text).map(|()| bytes)
+            }
+        }
+    }
+}
+
 pub struct Text<'a> {
     pub(super) bytes: Bytes<'a>,
     pub(super) len: usize,

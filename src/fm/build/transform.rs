@@ -2,10 +2,15 @@
 //!
 //! The BWT of what is sorted takes the place of that part of the text. Backward search in it gives
 //! each suffix of the next piece its place among the sorted ones. The piece's suffixes are then
-//! sorted among themselves, and merged in. Without a memory limit, the first piece is all.
+//! sorted among themselves, and merged in. Without a memory limit, the first piece is all, and
+//! libsais can mostly give its BWT and its samples directly.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use libsais::{IsValidOutputFor, OutputElement, SmallAlphabet, SuffixArrayConstruction};
+use libsais::bwt::AuxIndicesSamplingRate;
+use libsais::{
+    BwtConstruction, IsValidOutputFor, LibsaisError, OutputElement, SmallAlphabet,
+    SuffixArrayConstruction,
+};
 
 use super::merge::Sorted;
 use super::plan::{NARROW_LIMIT, Plan};
@@ -53,18 +58,26 @@ fn zeros<T>(count: usize) -> Result<Buffer, Error> {
     Ok(buffer)
 }
 
-fn sort<S: SmallAlphabet, P: OutputElement + IsValidOutputFor<S> + Pod>(
-    text: &[S],
-) -> Result<Buffer, Error> {
-    let mut suffixes = zeros::<P>(text.len())?;
+fn room_to_sort<P>(len: usize) -> Result<Buffer, Error> {
+    let mut suffixes = zeros::<P>(len)?;
     // The sort has one thread, but all of them can have the system clear its pages.
     parallel::for_each(suffixes.chunks_mut(2 << 20).collect(), |pages| {
         pages.iter_mut().step_by(4096).for_each(|byte| *byte = std::hint::black_box(0));
     });
+    Ok(suffixes)
+}
+
+fn cannot_sort(error: LibsaisError) -> Error {
+    Error::invalid(format_args!("cannot sort the suffixes: {error}"))
+}
+
+fn sort<S: SmallAlphabet, P: OutputElement + IsValidOutputFor<S> + Pod>(
+    text: &[S],
+) -> Result<Buffer, Error> {
+    let mut suffixes = room_to_sort::<P>(text.len())?;
     let sorter = SuffixArrayConstruction::for_text(text)
         .in_borrowed_buffer(cast_slice_mut::<_, P>(&mut suffixes));
-    let sorted = sorter.single_threaded().run().map(drop);
-    sorted.map_err(|error| Error::invalid(format_args!("cannot sort the suffixes: {error}")))?;
+    sorter.single_threaded().run().map_err(cannot_sort)?;
     Ok(suffixes)
 }
 
@@ -75,6 +88,13 @@ impl Transform {
         plan: &mut Plan,
     ) -> Result<Self, Error> {
         let start = plan.start_of(len);
+        // libsais samples at a power of two. At a small one its samples would outgrow the plan.
+        let steps = sampling.locate_step | sampling.extract_step;
+        let step = 1 << steps.trailing_zeros().min(6);
+        if start == 0 && step >= 16 && (step..NARROW_LIMIT / 2).contains(&len) {
+            plan.begin_sorting(len);
+            return Self::at_once(bytes.into_buffer()?, sampling, step);
+        }
         let mut copy = Buffer::default();
         let (bytes, piece) = match bytes {
             Bytes::Owned(bytes) => {
@@ -108,6 +128,34 @@ impl Transform {
             }?;
         }
         Ok(transform)
+    }
+
+    /// Transforms a text in place, which spares the merge a cache miss for each symbol. Every sampled
+    /// position is a multiple of `step`.
+    fn at_once(mut bytes: Buffer, sampling: Sampling, step: usize) -> Result<Self, Error> {
+        let len = bytes.len();
+        let (mut room, mut rows) = (room_to_sort::<i32>(len)?, zeros::<i32>(len.div_ceil(step))?);
+        let rows: &mut [i32] = cast_slice_mut(&mut rows);
+        BwtConstruction::replace_text(&mut bytes[..])
+            .with_borrowed_temporary_array_buffer(cast_slice_mut::<_, i32>(&mut room))
+            .single_threaded()
+            .with_aux_indices_in_buffer(AuxIndicesSamplingRate::new(step as i32), rows)
+            .run()
+            .map_err(cannot_sort)?;
+
+        let sorted = &mut cast_slice_mut::<_, u64>(&mut room[..rows.len() * 8]);
+        for (number, (place, &row)) in sorted.iter_mut().zip(&*rows).enumerate() {
+            *place = ((row as u64) << 32) | (number * step) as u64;
+        }
+        sorted.sort_unstable();
+        let mut samples = Samples::new(len, sampling)?;
+        samples.begin_merge(0);
+        if samples.next_row() == 0 {
+            samples.keep(0);
+        }
+        sorted.iter().for_each(|&both| samples.add((both >> 32) as usize, both as u32 as usize));
+        samples.end_merge(0);
+        Ok(Self { bytes, start: 0, text_row: rows[0] as usize, samples })
     }
 
     /// Only the empty suffix is sorted so far, and it comes before all.
@@ -214,6 +262,21 @@ mod tests {
                 in_pieces(&text, sampling, first, piece),
                 in_pieces(&text, sampling, usize::MAX, 1),
             );
+        }
+    }
+
+    #[test]
+    fn a_text_transformed_at_once_is_as_its_pieces_give_it() {
+        let rng = &mut fastrand::Rng::with_seed(3);
+        for len in (16..200).chain([NARROW_LIMIT / 2 - 1]) {
+            let text: Vec<u8> = (0..len).map(|_| rng.u8(..=[0, 3, 255][len % 3])).collect();
+            for (locate_step, extract_step) in [(16, 32), (48, 0), (0, 64), (32, 80)] {
+                let sampling = Sampling::new(locate_step, extract_step);
+                assert_same(
+                    in_pieces(&text, sampling, usize::MAX, 1),
+                    in_pieces(&text, sampling, len / 2, len / 2),
+                );
+            }
         }
     }
 
