@@ -24,14 +24,17 @@ use crate::bits::BitVec;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PackedVec {
     /// It has `len * width` bits.
-    pub(super) bits: BitVec,
+    bits: BitVec,
     len: usize,
     width: usize,
     /// The greatest number that fits.
     pub(super) most: u64,
     /// How many numbers at the end cannot be read with one load of 8 bytes: all of them, if wide.
-    unloadable: usize,
+    pub(super) unloadable: usize,
 }
+
+/// The bits that 8 bytes hold after any bit of the first.
+pub(super) const LOADED_BITS: usize = 57;
 
 #[cold]
 fn misfit(number: u64, width: usize) -> Error {
@@ -84,7 +87,7 @@ impl PackedVec {
     #[inline]
     fn with_bits(bits: BitVec, width: usize, len: usize) -> Self {
         let unloadable = match width {
-            1..=57 if cfg!(target_endian = "little") => 64usize.div_ceil(width),
+            1..=LOADED_BITS if cfg!(target_endian = "little") => 64usize.div_ceil(width),
             _ => usize::MAX,
         };
         Self { bits, len, width, most: !u64::MAX.unbounded_shl(width as u32), unloadable }
@@ -123,16 +126,25 @@ impl PackedVec {
     #[must_use]
     pub fn get(&self, index: usize) -> Option<u64> {
         if index < self.len.saturating_sub(self.unloadable) {
-            let position = index * self.width;
-            // SAFETY: at least 64 bits lie at and after the position.
-            let word = unsafe { self.words().as_ptr().byte_add(position / 8).read_unaligned() };
-            Some((word >> (position % 8)) & self.most)
+            // SAFETY: the index is before the unloadable ones.
+            Some(unsafe { self.load(index) } & self.most)
         } else if index < self.len {
             // SAFETY: the bits hold every number.
             Some(unsafe { self.bits.field(index * self.width, self.width) })
         } else {
             None
         }
+    }
+
+    /// At least [`LOADED_BITS`] bits, from a number on.
+    ///
+    /// # Safety
+    /// `index` must be less than the length without the `unloadable` numbers.
+    #[inline(always)]
+    pub(super) unsafe fn load(&self, index: usize) -> u64 {
+        let position = index * self.width;
+        // SAFETY: at least 64 bits lie at and after the position.
+        unsafe { self.words().as_ptr().byte_add(position / 8).read_unaligned() >> (position % 8) }
     }
 
     /// Replaces the number with this index.

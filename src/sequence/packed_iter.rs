@@ -3,10 +3,10 @@
 use core::borrow::Borrow;
 use core::ops::Range;
 
-use super::PackedVec;
+use super::packed::{LOADED_BITS, PackedVec};
 use crate::vector::named::named_iterator;
 
-/// Reads narrow numbers a word at a time.
+/// Reads as many numbers at a time as one load gives.
 #[derive(Clone)]
 struct Unpacker<P> {
     vector: P,
@@ -21,7 +21,7 @@ impl<P: Borrow<PackedVec>> Unpacker<P> {
     #[inline]
     fn new(vector: P) -> Self {
         let (len, width) = (vector.borrow().len(), vector.borrow().width());
-        Self { vector, word: 0, ready: 0, unread: 0..len, per_word: 64 / width.max(1) }
+        Self { vector, word: 0, ready: 0, unread: 0..len, per_word: LOADED_BITS / width.max(1) }
     }
 
     /// The number at the index that `pick` takes from all that are left.
@@ -38,21 +38,19 @@ impl<P: Borrow<PackedVec>> Iterator for Unpacker<P> {
     #[inline(always)]
     fn next(&mut self) -> Option<u64> {
         let vector = self.vector.borrow();
-        let width = vector.width();
-        if self.per_word < 3 {
+        if self.per_word < 2 {
             return vector.get(self.unread.next()?);
         }
         if self.ready == 0 {
-            self.ready = (self.unread.end - self.unread.start).min(self.per_word);
-            if self.ready == 0 {
-                return None;
+            if self.unread.end - self.unread.start <= vector.unloadable {
+                return vector.get(self.unread.next()?);
             }
-            // SAFETY: the range ends at the length, and these numbers have at most 64 bits.
-            self.word = unsafe { vector.bits.field(self.unread.start * width, self.ready * width) };
-            self.unread.start += self.ready;
+            // SAFETY: the range ends at or before the length.
+            self.word = unsafe { vector.load(self.unread.start) };
+            (self.ready, self.unread.start) = (self.per_word, self.unread.start + self.per_word);
         }
         let number = self.word & vector.most;
-        (self.word, self.ready) = (self.word >> width, self.ready - 1);
+        (self.word, self.ready) = (self.word >> vector.width(), self.ready - 1);
         Some(number)
     }
 
