@@ -6,6 +6,14 @@ use core::fmt;
 use crate::{Backend, MAX_LEN};
 
 /// Why a structure could not be built, opened or saved. The message names the cause.
+///
+/// ```
+/// use rank_select::{Error, presets::Mid};
+///
+/// let error = Mid::from_words(&[0], 100).unwrap_err();
+/// assert!(matches!(error, Error::TooFewWords { len: 100, .. }));
+/// assert_eq!(error.to_string(), "100 bits need 2 words, but 1 were given");
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {

@@ -1,4 +1,7 @@
 //! A trait for any bit vector, ours or another crate's.
+//!
+//! Write an algorithm against [`BitVector`], and it runs on every variant, on a slice of one, on a
+//! variant chosen at run time, and on a type of your own.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;

@@ -24,7 +24,11 @@ pub(crate) fn locate(folder: Option<&OsStr>, file: &str) -> Result<PathBuf, Stri
     Ok(std::path::absolute(&path).unwrap_or(path))
 }
 
-/// The combination of one entry. An error names the file, the line and the command to run.
+/// The combination of one entry.
+///
+/// # Errors
+/// If the file cannot be read or parsed, or lacks the entry. The message names the file,
+/// the line and the command to run.
 pub fn read(path: &Path, entry: &str) -> Result<Spec, String> {
     let file = path.display();
     let command = "`rank-select tune`";

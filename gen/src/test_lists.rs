@@ -40,6 +40,9 @@ fn corners(variant: &'static Variant) -> Vec<(String, Spec)> {
 
 /// Two macros for tests to include: `for_each_variant!(check(ARGUMENTS))` calls `check` with each preset's
 /// type, and `with_corners!(callback)` hands `NAME: [SPEC]` for each corner to a macro.
+///
+/// # Panics
+/// If the table of variants has a name that is no identifier.
 pub fn test_lists_source() -> String {
     let presets = VARIANTS.iter().map(|variant| default_name(Spec::rank(variant)));
     let corners = VARIANTS.iter().flat_map(corners).map(|(name, spec)| {

@@ -76,6 +76,10 @@ pub struct View<'a, T> {
 
 impl<'a, T: Saved> View<'a, T> {
     /// Opens the structure that `bytes` starts with. Any bytes may follow it.
+    ///
+    /// # Errors
+    /// If the bytes are cut short, are no saved structure, hold another type or combination, or
+    /// come from a newer release.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
         // SAFETY: the view holds the borrow and lends its structure only by shared reference. From
         // that, only `Clone` makes an owned structure, and it copies borrowed sections. No code

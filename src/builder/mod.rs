@@ -88,22 +88,35 @@ impl<V> Builder<V> {
 
     /// Sets aside the directory for `additional` more bits, so that a length that is too great
     /// fails at once.
+    ///
+    /// # Errors
+    /// If the length would pass [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
         on_stream!(&mut self.stream, |stream| stream.reserve(additional))
     }
 
     /// Appends one bit.
+    ///
+    /// # Errors
+    /// If the length would pass [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     #[inline]
     pub fn push(&mut self, bit: bool) -> Result<(), Error> {
         on_stream!(&mut self.stream, |stream| stream.push_bit(bit))
     }
 
     /// Appends `count` copies of `bit`.
+    ///
+    /// # Errors
+    /// If the length would pass [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     pub fn push_run(&mut self, bit: bool, count: usize) -> Result<(), Error> {
         on_stream!(&mut self.stream, |stream| stream.push_run(bit, count))
     }
 
     /// Appends the first `len` bits of `words`, bit 0 first.
+    ///
+    /// # Errors
+    /// If `words` has fewer than `len` bits, if the length would pass
+    /// [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     pub fn push_words(&mut self, words: &[u64], len: usize) -> Result<(), Error> {
         let words = first_words(words, len)?;
         if cfg!(target_endian = "little") {
@@ -117,6 +130,9 @@ impl<V> Builder<V> {
     }
 
     /// Appends 8 bits for each byte, the least significant first.
+    ///
+    /// # Errors
+    /// If the length would pass [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     pub fn push_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
         self.push_bits(bytes, bytes.len().checked_mul(8).ok_or(Error::TooLong)?)
     }
@@ -128,6 +144,10 @@ impl<V> Builder<V> {
 
     /// Appends zeros up to each position, and a one there. The positions count from the start of
     /// the vector and must rise; those before a rejected one are kept.
+    ///
+    /// # Errors
+    /// If a position lies among the bits so far, if the length would pass
+    /// [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     pub fn push_positions(
         &mut self,
         positions: impl IntoIterator<Item = usize>,
@@ -197,12 +217,19 @@ impl<V> Builder<V> {
     }
 
     /// Appends the bytes of a stream, to its end, as `push_bytes` does.
+    ///
+    /// # Errors
+    /// If reading fails, if the length would pass [`MAX_LEN`](crate::MAX_LEN), or if memory
+    /// runs out.
     #[cfg(feature = "std")]
     pub fn push_reader(&mut self, mut reader: impl std::io::Read) -> Result<(), Error> {
         crate::file::io::for_each_piece(&mut reader, |piece| self.push_bytes(piece))
     }
 
     /// Completes the structure.
+    ///
+    /// # Errors
+    /// If memory runs out, or has run out in an earlier call.
     pub fn finish(self) -> Result<V, Error> {
         (self.open)(on_stream!(self.stream, |stream| stream.finish())?)
     }

@@ -13,7 +13,10 @@ macro_rules! __stored_methods {
             $crate::__private::size_in_bytes(self)
         }
 
-        /// Forces a back end. One that this CPU lacks is an error.
+        /// Forces a back end.
+        ///
+        /// # Errors
+        /// If this CPU cannot run it.
         #[inline]
         $($public)? fn with_backend(self, backend: $crate::Backend) -> ::core::result::Result<Self, $crate::Error> {
             $crate::__private::with_backend(self, backend)
@@ -35,6 +38,10 @@ macro_rules! __file_methods {
         }
 
         /// Checks a file's bytes, and opens an aligned copy of them.
+        ///
+        /// # Errors
+        /// If any byte is missing or changed, or if the bytes hold another type or combination, or
+        /// come from a newer release.
         #[inline]
         $($public)? fn from_bytes(bytes: &[u8]) -> ::core::result::Result<Self, $crate::Error> {
             $crate::__private::Image::from_bytes(bytes)?.open()
@@ -42,6 +49,9 @@ macro_rules! __file_methods {
 
         /// Checks a file's bytes, and queries them where they are: in a `Vec`, an `Arc` or
         /// `include_bytes!`, say. Any alignment works; 64 bytes is the fastest.
+        ///
+        /// # Errors
+        /// As for `from_bytes`.
         #[inline]
         $($public)? fn from_owned_bytes(
             bytes: impl ::core::convert::AsRef<[u8]> + ::core::marker::Send + ::core::marker::Sync + 'static,
@@ -59,6 +69,9 @@ macro_rules! __file_methods {
 macro_rules! __io_methods {
     ($($public:ident)?) => {
         /// Writes a file beside `path`, syncs it and renames it, so a failure leaves an old file whole.
+        ///
+        /// # Errors
+        /// If the file cannot be written. The message names the path.
         #[inline]
         $($public)? fn save(
             &self,
@@ -68,6 +81,9 @@ macro_rules! __io_methods {
         }
 
         /// Reads a file into memory, and rejects it if any byte is missing or changed.
+        ///
+        /// # Errors
+        /// If the file cannot be read, if memory runs out, or as for `from_bytes`.
         #[inline]
         $($public)? fn load(
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
@@ -81,6 +97,10 @@ macro_rules! __io_methods {
         /// # Safety
         /// Nothing may change or truncate the file while this value or a clone of it lives.
         /// `save` to the same path is fine: it makes a new file.
+        ///
+        /// # Errors
+        /// If the path is no regular file, if the header or the length is wrong, or if the file
+        /// holds another type or combination.
         #[inline]
         $($public)? unsafe fn map(
             path: impl ::core::convert::AsRef<$crate::__private::std::path::Path>,
@@ -90,6 +110,9 @@ macro_rules! __io_methods {
         }
 
         /// Writes the bytes that `save` would.
+        ///
+        /// # Errors
+        /// If the writer fails.
         #[inline]
         $($public)? fn write_to(
             &self,
@@ -99,6 +122,9 @@ macro_rules! __io_methods {
         }
 
         /// Reads one structure with the checks of `load`, and leaves what follows it unread.
+        ///
+        /// # Errors
+        /// If the reader fails, if memory runs out, or as for `from_bytes`.
         #[inline]
         $($public)? fn read_from(
             mut reader: impl $crate::__private::std::io::Read,

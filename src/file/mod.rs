@@ -36,6 +36,16 @@ use crate::Error;
 use crate::storage::{Buffer, Section, Sections};
 
 /// The kind of structure in a file.
+///
+/// ```
+/// # #[cfg(feature = "matrix")] {
+/// use rank_select::matrix::{Content, Description};
+///
+/// let bytes = rank_select::sequence::EliasFano::new([3, 8])?.to_bytes();
+/// assert_eq!(Description::read_from(&bytes[..])?.content(), Content::Sequence);
+/// # }
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Content {

@@ -64,6 +64,16 @@ impl Search {
 }
 
 /// Which of a pattern and its reverse complement lies in the text.
+///
+/// ```
+/// use rank_select::fm::{FmIndex, Search, Strand};
+/// use rank_select::presets::Midpe;
+///
+/// let index = FmIndex::<Midpe>::new("GATTACA")?;
+/// let hits = index.search("TGTA", Search::new().both_strands(true))?;
+/// assert_eq!(hits[0].strand, Strand::Reverse); // the text has TACA
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Strand {
     /// The pattern.
@@ -73,6 +83,16 @@ pub enum Strand {
 }
 
 /// A place that matches a pattern. A palindrome matches on each strand.
+///
+/// ```
+/// use rank_select::fm::{FmIndex, Search};
+/// use rank_select::presets::Midpe;
+///
+/// let index = FmIndex::<Midpe>::new("GATTACA")?;
+/// let hit = index.search("TTGC", Search::new().mismatches(1))?[0];
+/// assert_eq!((hit.position, hit.mismatches), (2, 1));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Hit {

@@ -35,12 +35,20 @@ impl IndexBuilder {
     }
 
     /// Begins a named text. If there are records, all text must be in them.
+    ///
+    /// # Errors
+    /// If the builder has text that is in no record, or has FASTA records, or if memory runs
+    /// out.
     pub fn start_record(&mut self, name: impl AsRef<[u8]>) -> Result<(), Error> {
         self.check_not_sequences()?;
         self.text.start_record(name.as_ref())
     }
 
     /// Appends to the text, or to its last record.
+    ///
+    /// # Errors
+    /// If the builder has FASTA records, if the text would pass the limit on length, or if
+    /// memory runs out.
     pub fn push(&mut self, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
         self.check_not_sequences()?;
         self.text.push(bytes.as_ref())
@@ -85,8 +93,11 @@ impl IndexBuilder {
         self.text.names()
     }
 
-    /// Builds the index, and tells `progress` as each step begins. A limit on memory that is too
-    /// small is [`Error::MemoryLimit`].
+    /// Builds the index, and tells `progress` as each step begins.
+    ///
+    /// # Errors
+    /// As for [`FmIndex::from_records`], or if FASTA files had no record. A limit on memory
+    /// that is too small is [`Error::MemoryLimit`], which gives the least that would do.
     pub fn finish<V: RankSelect>(self, progress: impl Fn(Progress)) -> Result<FmIndex<V>, Error> {
         FmIndex::build(self.text, self.options, &progress)
     }

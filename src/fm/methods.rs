@@ -81,6 +81,9 @@ macro_rules! index_queries {
         }
 
         /// `locate` of each pattern, with all searches and all occurrences interleaved.
+        ///
+        /// # Errors
+        /// If the index has no locate samples, or if memory runs out.
         pub fn locate_batch(&self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
             self.searcher().locate_batch(patterns)
         }
@@ -104,7 +107,10 @@ macro_rules! index_queries {
             self.searcher().longest_matches(query.as_ref(), min_length)
         }
 
-        /// The text in `range`. A range past the end, or an index without extract samples, is an error.
+        /// The text in `range`.
+        ///
+        /// # Errors
+        /// If the range is reversed or past the end, or if the index has no extract samples.
         pub fn extract(&self, range: std::ops::Range<usize>) -> Result<Vec<u8>, Error> {
             self.searcher().extract(range)
         }
@@ -118,14 +124,18 @@ macro_rules! index_queries {
 
         /// The places that match `pattern`, by position and then by strand.
         ///
-        /// An index without locate samples is an error, and so is a search for nucleotides in an
-        /// index that has other symbols.
+        /// # Errors
+        /// If the index has no locate samples, or if the search is for nucleotides and the index
+        /// has other symbols.
         pub fn search(&self, pattern: impl AsRef<[u8]>, search: $crate::fm::Search) -> Result<Vec<$crate::fm::Hit>, Error> {
             self.search_batch(&[pattern], search)?.next().expect("each pattern has a result")
         }
 
         /// `search` of each pattern, with the searches interleaved. The hits are located as the iterator
         /// reaches them, so memory follows the largest pattern's, not all of them.
+        ///
+        /// # Errors
+        /// As for [`Self::search`]. An item is an error if its hits do not fit in memory.
         pub fn search_batch<'a, P: AsRef<[u8]>>(
             &'a self,
             patterns: &'a [P],
@@ -135,6 +145,9 @@ macro_rules! index_queries {
         }
 
         /// The number of hits that `search` gives for each pattern. It locates none, and so needs no samples.
+        ///
+        /// # Errors
+        /// If the search is for nucleotides and the index has other symbols.
         pub fn count_hits(&self, patterns: &[impl AsRef<[u8]>], search: $crate::fm::Search) -> Result<Vec<usize>, Error> {
             self.searcher().count_hits(&patterns.iter().map(AsRef::as_ref).collect::<Vec<_>>(), search)
         }

@@ -1,4 +1,12 @@
-//! A compressed full-text index (feature `fm`).
+//! A compressed index that finds any string in a text (feature `fm`).
+//!
+//! An FM-index sorts all suffixes of the text. Those that start with a pattern are then neighbours, and
+//! two ranks for each of the pattern's bytes find them. So counting takes time that follows the
+//! pattern's length, whatever the text's. The index keeps only the byte before each suffix, which
+//! compresses well, and it can give any part of the text back.
+//!
+//! Start with [`FmIndex`]. [`Options`] and [`Sampling`] trade its size against the speed of finding
+//! positions, [`IndexBuilder`] takes a text in pieces, and [`Search`] allows mismatches.
 
 pub(crate) mod build;
 mod cursor;
@@ -77,22 +85,35 @@ pub struct FmIndex<V> {
 /// assert_eq!(rank_select::fm::bwt("banana")?, b"annbaa");
 /// # Ok::<(), rank_select::Error>(())
 /// ```
+///
+/// # Errors
+/// If the text is too long, or if memory runs out.
 pub fn bwt(text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
     build::bwt(text.as_ref())
 }
 
 impl<V: RankSelect> FmIndex<V> {
     /// Indexes `text` with the default [`Sampling`].
+    ///
+    /// # Errors
+    /// If the text is too long, or if memory runs out.
     pub fn new(text: impl AsRef<[u8]>) -> Result<Self, Error> {
         Self::with_sampling(text, Sampling::default())
     }
 
     /// Indexes `text` with the given steps.
+    ///
+    /// # Errors
+    /// As for [`Self::new`].
     pub fn with_sampling(text: impl AsRef<[u8]>, sampling: Sampling) -> Result<Self, Error> {
         Self::with_options(text, Options::new().sampling(sampling))
     }
 
     /// Indexes `text` with the given options.
+    ///
+    /// # Errors
+    /// If an option is out of its range, if the limit on memory is too small, or as for
+    /// [`Self::new`].
     pub fn with_options(text: impl AsRef<[u8]>, options: Options) -> Result<Self, Error> {
         Self::build(Text::borrowed(text.as_ref()), options, &|_| ()).map_err(Error::generalized)
     }
@@ -100,7 +121,7 @@ impl<V: RankSelect> FmIndex<V> {
     /// Indexes named texts. No match spans two of them.
     ///
     /// They lie in a row, with one position between each two. That holds a byte that none of them
-    /// has, a line feed if possible; if there is no such byte, this is an error.
+    /// has, a line feed if possible.
     ///
     /// ```
     /// use rank_select::fm::{FmIndex, Options};
@@ -114,6 +135,9 @@ impl<V: RankSelect> FmIndex<V> {
     /// assert_eq!(index.extract(record.range)?, b"ACAT");
     /// # Ok::<(), rank_select::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// If the records use all 256 byte values, or as for [`Self::with_options`].
     pub fn from_records(
         records: impl IntoIterator<Item = (impl AsRef<[u8]>, impl AsRef<[u8]>)>,
         options: Options,

@@ -16,6 +16,16 @@ use crate::storage::{Buffer, Reader, Section, Sections};
 use crate::vector::named::Items;
 
 /// One of the named texts in an index.
+///
+/// ```
+/// use rank_select::fm::{FmIndex, Options};
+/// use rank_select::presets::Midpe;
+///
+/// let index = FmIndex::<Midpe>::from_records([("a", "one"), ("b", "three")], Options::new())?;
+/// let last = index.records().next_back().unwrap();
+/// assert_eq!((last.number, last.name, last.range), (1, &b"b"[..], 4..9));
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Record<'a> {

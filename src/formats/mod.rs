@@ -1,4 +1,11 @@
 //! Reads bit vectors and sequences in other programs' formats, packed or not (feature `formats`).
+//!
+//! [`Input`] streams a file of bits, positions or intervals into a [`Builder`], so the plain vector is
+//! never held. The submodules read what goes with a text index: [`sequences`], [`patterns`] and
+//! [`regions`].
+//!
+//! A file gives the same result however a spreadsheet or an operating system has saved it. One that has
+//! several readings is an error, and one that only looks misread gets a [`Warning`].
 
 mod bed;
 mod binary;
@@ -34,6 +41,13 @@ pub(crate) use warning::refusing_loss;
 use crate::{Builder, Error};
 
 /// How an input spells its bits.
+///
+/// ```
+/// use rank_select::formats::Format;
+///
+/// assert_eq!(Format::of_path("exons.bed.gz"), Some(Format::Intervals));
+/// assert_eq!(Format::of_path("numbers.txt"), None); // it may hold bits or positions
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

@@ -48,6 +48,15 @@ const KIND_NAMES: [&str; 10] = [
 const LABEL_NAMES: [&str; 6] = ["name", "id", "label", "primername", "oligoname", "sequencename"];
 
 /// The letters that a sequence may have. They tell its column from that of its name.
+///
+/// ```
+/// use rank_select::formats::patterns::{Alphabet, read};
+///
+/// let mut found = Vec::new();
+/// read(&b"p1\tMKVLFE\n"[..], Alphabet::Letters, |_| (), |_, symbols| Ok(found.extend_from_slice(symbols)))?;
+/// assert_eq!(found, b"MKVLFE");
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Alphabet {

@@ -31,6 +31,20 @@ const REGION_NAMES: [&str; 7] =
 const RECORD_NAMES: [&str; 7] = ["name", "names", "id", "record", "chrom", "chromosome", "contig"];
 
 /// One row of a list.
+///
+/// ```
+/// use rank_select::formats::regions::{Region, read};
+///
+/// let mut bases = 0;
+/// read(&b"chr1\t2\t7\n"[..], |word| word == b"chr1", |_| (), |_, region| {
+///     if let Region::Interval { range, .. } = region {
+///         bases += range.end - range.start;
+///     }
+///     Ok(())
+/// })?;
+/// assert_eq!(bases, 5);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Region<'a> {

@@ -26,6 +26,20 @@ use crate::Error;
 const LONGEST_NAME: usize = 1 << 16;
 
 /// What comes next in a file.
+///
+/// ```
+/// use rank_select::formats::sequences::{Event, read};
+///
+/// let mut names = Vec::new();
+/// read(&b">a notes\nACGT\n>b\nGG\n"[..], |event| {
+///     if let Event::Start(name) = event {
+///         names.push(name.to_vec());
+///     }
+///     Ok(())
+/// })?;
+/// assert_eq!(names, [b"a", b"b"]);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
@@ -236,7 +250,10 @@ impl Parser<'_> {
     }
 }
 
-/// Reads [decoded](super::text::decoded) text. A file with no record is an error.
+/// Reads [decoded](super::text::decoded) text.
+///
+/// # Errors
+/// If the text cannot be read, is malformed or has no record, or if `take` fails.
 pub fn read(
     mut reader: impl Read,
     mut take: impl FnMut(Event) -> Result<(), Error>,

@@ -63,7 +63,10 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 }
 
 /// The text as UTF-8, without a byte-order mark. It may be UTF-16, with that mark or without;
-/// any other bytes pass unchanged, but UTF-32 is an error.
+/// any other bytes pass unchanged.
+///
+/// # Errors
+/// If the start of the text cannot be read, or shows UTF-32.
 pub fn decoded<R: Read>(reader: R) -> Result<impl Read + use<R>, Error> {
     let (start, reader) = peek(reader, 4)?;
     if let [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] = start[..] {
@@ -76,8 +79,7 @@ pub fn decoded<R: Read>(reader: R) -> Result<impl Read + use<R>, Error> {
         .build(reader))
 }
 
-/// Hands out each line with its number from 1, and without its end: LF, CR LF or CR. A line of
-/// 256 MiB or more is an error.
+/// Hands out each line with its number from 1, and without its end: LF, CR LF or CR.
 ///
 /// ```
 /// use rank_select::formats::text::{decoded, for_each_line};
@@ -87,6 +89,9 @@ pub fn decoded<R: Read>(reader: R) -> Result<impl Read + use<R>, Error> {
 /// assert_eq!(lines, [(1, b"a".to_vec()), (2, b"b".to_vec())]);
 /// # Ok::<(), rank_select::Error>(())
 /// ```
+///
+/// # Errors
+/// If reading or `take` fails, or if a line has 256 MiB or more.
 pub fn for_each_line(
     mut reader: impl Read,
     mut take: impl FnMut(u64, &[u8]) -> Result<(), Error>,

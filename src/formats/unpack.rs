@@ -334,6 +334,9 @@ pub struct Unpacked<'a> {
 impl<'a> Unpacked<'a> {
     /// Unpacks `reader` if its start shows that it is packed, or as `is_packed` states. `warn`
     /// hears of signs that data is missing, as reading reaches them.
+    ///
+    /// # Errors
+    /// If the start of the input cannot be read, or is not packed as `is_packed` states.
     pub fn new(
         reader: impl Read + 'a,
         is_packed: Option<bool>,
@@ -379,6 +382,9 @@ impl<'a> Unpacked<'a> {
 
     /// Reads what is left of packed data, whose checksum comes last. Plain input may have no end,
     /// and is left alone.
+    ///
+    /// # Errors
+    /// If the rest is damaged or cut short.
     pub fn finish(&mut self) -> io::Result<()> {
         if self.is_packed { io::copy(self, &mut io::sink()).map(drop) } else { Ok(()) }
     }

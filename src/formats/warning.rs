@@ -6,6 +6,19 @@ use std::fmt;
 use crate::Error;
 
 /// A sign that data may have been lost or misread. It displays as a sentence for the user.
+///
+/// ```
+/// use std::cell::RefCell;
+///
+/// use rank_select::formats::{Format, Input, Warning};
+/// use rank_select::presets::Sparse;
+///
+/// let (rows, warnings) = ("10 20\n30 45\n50 60\n".as_bytes(), RefCell::new(Vec::new()));
+/// let warn = |warning| warnings.borrow_mut().push(warning);
+/// Input::new(Format::Positions).read_with_warnings(rows, Sparse::builder(), warn)?;
+/// assert_eq!(warnings.into_inner(), [Warning::IntervalsAsPositions]);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {

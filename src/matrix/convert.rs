@@ -13,6 +13,10 @@ use crate::storage::Sections;
 /// `spec`, and saves it as `to`, which may be the same path.
 ///
 /// With feature `fm`, an index of format version 1 is upgraded too.
+///
+/// # Errors
+/// If `from` does not load, if `spec` is not valid or cannot serve what the file holds, or
+/// if `to` cannot be written. An old file at `to` then stays whole.
 pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Result<(), Error> {
     converted(Image::load(from.as_ref())?, registry::parse(spec)?)?.save(to.as_ref())
 }

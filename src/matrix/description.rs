@@ -34,11 +34,17 @@ pub struct Description {
 
 impl Description {
     /// Reads a file, and checks every byte.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or comes from a newer release.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::new(Image::load(path.as_ref())?)
     }
 
     /// Reads one structure with the checks of `load`, and leaves what follows it unread.
+    ///
+    /// # Errors
+    /// As for [`Self::load`].
     pub fn read_from(mut reader: impl Read) -> Result<Self, Error> {
         Self::new(Image::read(&mut reader, None)?)
     }
@@ -47,6 +53,9 @@ impl Description {
     ///
     /// # Safety
     /// Nothing may change or truncate the file while this value lives.
+    ///
+    /// # Errors
+    /// If the path is no regular file, or if the header or the length is wrong.
     pub unsafe fn map(path: impl AsRef<Path>) -> Result<Self, Error> {
         // SAFETY: the caller's promise is the same.
         Self::new(unsafe { Image::map(path.as_ref()) }?)

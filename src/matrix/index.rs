@@ -17,7 +17,11 @@ use crate::wavelet::{Shape, Tree, Walks};
 use crate::{Backend, Error};
 
 /// An FM-index of any combination (with feature `fm` too). Its files and its queries are those of
-/// [`FmIndex`](crate::fm::FmIndex), and as fast.
+/// [`FmIndex`](crate::fm::FmIndex).
+///
+/// On `plain`, `mid`, `midpe`, `entropy`, `sparse`, `runs`, and on the mpe variants at their defaults,
+/// it runs the same code as `FmIndex`. Any other combination runs a slower copy, which takes its
+/// constants at run time.
 ///
 /// ```
 /// use rank_select::fm::FmIndex;
@@ -56,6 +60,9 @@ fn image_on(
 
 impl AnyIndex {
     /// [`IndexBuilder::finish`] on the combination `spec`.
+    ///
+    /// # Errors
+    /// If `spec` is not valid or is `select_only`, or as for [`IndexBuilder::finish`].
     pub fn build(
         spec: &str,
         builder: IndexBuilder,
@@ -99,7 +106,10 @@ impl AnyIndex {
             + self.sections.size_in_bytes()
     }
 
-    /// Forces a back end. One that this CPU lacks is an error.
+    /// Forces a back end.
+    ///
+    /// # Errors
+    /// If this CPU cannot run it.
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
         self.sections.open(|reader| Self::open(self.spec, reader, Cpu::new(backend)?))
     }

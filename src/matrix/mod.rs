@@ -1,8 +1,12 @@
-//! Vectors and indexes whose combination is chosen at run time, and saved files of any kind
-//! (feature `matrix`).
+//! Vectors and indexes whose variant is chosen at run time, and saved files of any kind (feature
+//! `matrix`).
 //!
-//! It takes every SPEC that the macro does. The presets and the tuner's candidates run on the same
-//! code as the macro's structs; the others share a copy of their layout that is a little slower.
+//! The macro fixes a variant when you compile. A tool that opens its users' files, or that takes the
+//! variant from its command line, cannot do that. It names the variant by a SPEC, which is the macro's
+//! syntax as a string, and gets an [`AnyVector`] or, with feature `fm`, an `AnyIndex`.
+//!
+//! A vector of a preset or of one of the tuner's candidates runs the same code as the macro's struct.
+//! The others share a slower copy of their layout, which takes its constants at run time.
 
 mod convert;
 mod description;

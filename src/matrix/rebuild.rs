@@ -31,11 +31,17 @@ impl AnyVector {
     /// assert_eq!(vector.to_variant("sparse")?.select1(4), Some(1 << 30));
     /// # Ok::<(), rank_select::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// If `spec` is not valid, or if memory runs out.
     pub fn to_variant(&self, spec: &str) -> Result<Self, Error> {
         self.rebuild(registry::parse(spec)?)
     }
 
     /// About the `size_in_bytes` that `to_variant` would give, in little time and memory.
+    ///
+    /// # Errors
+    /// If `spec` is not valid, or if memory runs out.
     pub fn estimate_size(&self, spec: &str) -> Result<u64, Error> {
         self.estimate(registry::parse(spec)?)
     }

@@ -17,7 +17,8 @@ use crate::{Backend, Builder, Error};
 /// Any combination, named by a SPEC in the macro's syntax.
 ///
 /// Its files are those of the generated structs, and its methods mean what they do in
-/// [`RankSelect`](crate::RankSelect). Each call costs one indirect jump more.
+/// [`RankSelect`](crate::RankSelect). A call goes through a trait object, so a single one
+/// is never inlined into your loop; a batch pays for that only once.
 ///
 /// ```
 /// use rank_select::matrix::AnyVector;
@@ -61,11 +62,18 @@ impl AnyVector {
     }
 
     /// Starts a build.
+    ///
+    /// # Errors
+    /// If `spec` is not valid.
     pub fn builder(spec: &str) -> Result<Builder<Self>, Error> {
         registry::parse(spec).map(Self::builder_for)
     }
 
     /// Compresses the first `len` bits of `words`.
+    ///
+    /// # Errors
+    /// If `spec` is not valid, or as for
+    /// [`RankSelect::from_words`](crate::RankSelect::from_words).
     pub fn from_words(spec: &str, words: &[u64], len: usize) -> Result<Self, Error> {
         let mut builder = Self::builder(spec)?;
         builder.push_words(words, len)?;
@@ -73,6 +81,9 @@ impl AnyVector {
     }
 
     /// See [`RankSelect::from_positions`](crate::RankSelect::from_positions).
+    ///
+    /// # Errors
+    /// If `spec` is not valid, or as for that function.
     pub fn from_positions(
         spec: &str,
         positions: impl IntoIterator<Item = usize>,
@@ -82,6 +93,9 @@ impl AnyVector {
     }
 
     /// See [`RankSelect::from_runs`](crate::RankSelect::from_runs).
+    ///
+    /// # Errors
+    /// If `spec` is not valid, or as for that function.
     pub fn from_runs(
         spec: &str,
         runs: impl IntoIterator<Item = std::ops::Range<usize>>,
@@ -96,7 +110,10 @@ impl AnyVector {
         image.sections.open(|reader| Ok((Self::open(spec, reader)?, reader.rest())))
     }
 
-    /// Forces a back end. One that this CPU lacks is an error.
+    /// Forces a back end.
+    ///
+    /// # Errors
+    /// If this CPU cannot run it.
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
         self.sections.open(|reader| Self::open_on(self.spec, reader, Cpu::new(backend)?))
     }
@@ -128,12 +145,18 @@ impl AnyVector {
     }
 
     /// The last one at or before `position`.
+    ///
+    /// # Panics
+    /// If the combination is `select_only`.
     #[must_use]
     pub fn predecessor1(&self, position: usize) -> Option<usize> {
         self.ranks().predecessor1(position)
     }
 
     /// The first one at or after `position`.
+    ///
+    /// # Panics
+    /// If the combination is `select_only`.
     #[must_use]
     pub fn successor1(&self, position: usize) -> Option<usize> {
         self.ranks().successor1(position)

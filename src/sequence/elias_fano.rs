@@ -46,7 +46,10 @@ fn falls(number: u64, writer: &Writer) -> Error {
 }
 
 impl EliasFano {
-    /// Takes the numbers in one pass, with no need to know their count. One that falls is an error.
+    /// Takes the numbers in one pass, with no need to know their count.
+    ///
+    /// # Errors
+    /// If a number is less than the one before it, or if memory runs out.
     pub fn new(numbers: impl IntoIterator<Item = u64>) -> Result<Self, Error> {
         let mut writer = Writer::default();
         if let Some(number) = writer.push_while(&mut numbers.into_iter(), 0, 0..=u64::MAX)? {

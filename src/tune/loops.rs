@@ -4,6 +4,14 @@ use crate::layout::{Layout, RankLayout};
 use crate::vector::{Core, Ranks, Selects};
 
 /// A kind of query.
+///
+/// ```
+/// use rank_select::tune::{Operation, Tuner};
+///
+/// // Three ranks for each select.
+/// Tuner::new().workload(&[(Operation::Rank1, 3.0), (Operation::Select1, 1.0)]).check()?;
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Operation {
@@ -18,6 +26,14 @@ pub enum Operation {
 }
 
 /// How queries arrive.
+///
+/// ```
+/// use rank_select::tune::{Mode, Tuner};
+///
+/// // A walk down a tree cannot ask before it has the last answer.
+/// Tuner::new().mode(Mode::Chain).check()?;
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mode {

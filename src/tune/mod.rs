@@ -1,4 +1,8 @@
-//! Finds the best combination for a vector, a workload and this CPU (feature `tune`).
+//! Finds the best variant and parameters for your bits, your queries and this CPU (feature `tune`).
+//!
+//! No variant wins everywhere. A [`Tuner`] builds the candidates on your data, times them in turns, and
+//! returns a [`Tuning`] with the winner. Save that in a [`profile`], and `rank_select!(struct Name: auto)`
+//! compiles to the winner. [`compare`] times vectors that you choose yourself.
 
 mod at_real_size;
 mod built;
@@ -106,6 +110,10 @@ impl Tuner {
     }
 
     /// Finds a mistake in the options, as `run` would, before any input is read.
+    ///
+    /// # Errors
+    /// If the workload is empty, a weight, the size limit or the slowdown is out of range, or
+    /// `select_only` is allowed for other queries than `select1`.
     pub fn check(&self) -> Result<(), Error> {
         let problem = if self.weights.is_empty()
             || self.weights.iter().any(|(_, weight)| !weight.is_finite() || *weight < 0.0)
@@ -125,13 +133,19 @@ impl Tuner {
         Err(Error::invalid(problem))
     }
 
-    /// Tunes for the first `len` bits of `words`. A size limit that nothing meets is an error that
-    /// gives the smallest size reachable.
+    /// Tunes for the first `len` bits of `words`.
+    ///
+    /// # Errors
+    /// If [`Self::check`] fails, if `len` is 0 or more than `words` has, or if nothing meets
+    /// the size limit. That error gives the smallest size reachable.
     pub fn run(&self, words: &[u64], len: usize) -> Result<Tuning, Error> {
         self.run_with_progress(words, len, |_| ())
     }
 
     /// `run`, which describes each step to `progress` as it begins.
+    ///
+    /// # Errors
+    /// As for [`Self::run`].
     pub fn run_with_progress(
         &self,
         words: &[u64],
@@ -144,6 +158,9 @@ impl Tuner {
 
     /// `run_with_progress` for the bits of a vector, which are never expanded. So it suits a
     /// `sparse` or `runs` vector of any length.
+    ///
+    /// # Errors
+    /// As for [`Self::run`].
     pub fn run_on(
         &self,
         vector: &AnyVector,

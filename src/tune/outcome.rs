@@ -7,6 +7,17 @@ use rank_select_gen::Spec;
 use super::Tuner;
 
 /// One combination, measured at the real size.
+///
+/// ```
+/// use rank_select::tune::Tuner;
+///
+/// let tuner = Tuner::new().budget(std::time::Duration::from_millis(200));
+/// let tuning = tuner.run(&[0b1011; 1000], 64_000)?;
+/// for finalist in tuning.finalists() {
+///     println!("{} takes {:.1} ns", finalist.spec, finalist.nanoseconds);
+/// }
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Measurement {
@@ -38,6 +49,16 @@ impl fmt::Display for Measurement {
 }
 
 /// What the tuner found. It displays as the finalists, the winner and the reason.
+///
+/// ```
+/// use rank_select::tune::Tuner;
+///
+/// let tuner = Tuner::new().budget(std::time::Duration::from_millis(200));
+/// let tuning = tuner.run(&[0b1011; 1000], 64_000)?;
+/// let line = format!("rank_select!(struct Tuned: {});", tuning.winner().spec);
+/// println!("{tuning}\n{line}");
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Tuning {
     pub(super) tuner: Tuner,

@@ -19,11 +19,17 @@ pub const DEFAULT_FILE: &str = rank_select_gen::profile::DEFAULT_FILE;
 pub const DEFAULT_ENTRY: &str = rank_select_gen::profile::DEFAULT_ENTRY;
 
 /// The combination that an entry names.
+///
+/// # Errors
+/// If the file cannot be read or parsed, or if it lacks the entry or a valid `spec` in it.
 pub fn read(path: impl AsRef<Path>, entry: &str) -> Result<Spec, Error> {
     rank_select_gen::profile::read(path.as_ref(), entry).map(Spec).map_err(Error::Invalid)
 }
 
 /// Checks that [`Tuning::save`] could add to this profile, if it exists.
+///
+/// # Errors
+/// If the file exists and cannot be read or parsed.
 pub fn check(path: impl AsRef<Path>) -> Result<(), Error> {
     read_or_new(path.as_ref()).map(drop)
 }
@@ -55,6 +61,9 @@ fn rounded(number: f64, places: i32) -> f64 {
 impl Tuning {
     /// Writes the winner as entry `name` of a profile, and keeps the other entries.
     /// `auto` reads the entry `"default"` unless told another.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or exists and does not parse. It then stays as it was.
     pub fn save(&self, path: impl AsRef<Path>, name: &str) -> Result<(), Error> {
         let mut document = read_or_new(path.as_ref())?;
         let (tuner, winner) = (&self.tuner, self.winner());

@@ -92,6 +92,16 @@ fn run(vector: &AnyVector, operation: Operation, mode: Mode, arguments: &[usize]
 }
 
 /// How fast a vector answered.
+///
+/// ```
+/// use rank_select::matrix::AnyVector;
+/// use rank_select::tune::{Mode, Operation, compare};
+///
+/// let build = |spec| AnyVector::from_words(spec, &[0b1011; 1000], 64_000);
+/// let timings = compare(&[build("mid")?, build("bch,h=2")?], Operation::Rank1, Mode::Loop, 1)?;
+/// assert!(!timings[0].unwrap().is_approximate && timings[1].unwrap().is_approximate);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Timing {
@@ -102,9 +112,12 @@ pub struct Timing {
 }
 
 /// Times vectors that hold the same bits, in `rounds` turns each, on uniform random queries. One
-/// that has no valid query gets `None`, and answers that differ are an error.
+/// that has no valid query gets `None`.
 ///
 /// No two should share their bytes, as clones do: they would warm the caches for each other.
+///
+/// # Errors
+/// If the vectors give different answers.
 pub fn compare(
     vectors: &[AnyVector],
     operation: Operation,

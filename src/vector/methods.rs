@@ -7,7 +7,10 @@ macro_rules! __common_methods {
     ($($public:ident)?) => {
         /// Compresses `len` bits, where bit `i` is `words[i / 64] >> (i % 64) & 1`.
         ///
-        /// Bits past `len` are ignored. Too few words is an error.
+        /// Bits past `len` are ignored.
+        ///
+        /// # Errors
+        /// If `words` has fewer than `len` bits, if `len` is past the limit, or if memory runs out.
         #[inline]
         $($public)? fn from_words(words: &[u64], len: usize) -> ::core::result::Result<Self, $crate::Error> {
             $crate::__private::Generated::__from_words(words, len)

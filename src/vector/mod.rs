@@ -64,7 +64,7 @@ impl<V: Generated<__Layout: RankLayout>> HasDecodes for V {
 /// assert_eq!(median_one::<presets::CfK64H16>(&[0b1001_0001])?, Some(4));
 /// # Ok::<(), Error>(())
 /// ```
-#[warn(missing_docs)]
+#[warn(missing_docs, clippy::missing_errors_doc)]
 pub trait RankSelect:
     Generated<__Layout: RankLayout> + Clone + ::core::fmt::Debug + Eq + FromIterator<bool> + Send + Sync
 {
@@ -72,7 +72,7 @@ pub trait RankSelect:
     crate::__rank_methods!();
     crate::__stored_methods!();
 
-    /// `len` bits with a one at each position. Positions that do not rise, or that reach `len`, are an error.
+    /// Makes `len` bits with a one at each position.
     ///
     /// ```
     /// use rank_select::{RankSelect, presets::Sparse};
@@ -81,6 +81,10 @@ pub trait RankSelect:
     /// assert!(set.rank1(100) == 2 && set.iter_ones_from(70).rev().eq([900, 70]));
     /// # Ok::<(), rank_select::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// If the positions do not rise or reach `len`, if `len` is past the limit, or if memory
+    /// runs out.
     fn from_positions(
         positions: impl IntoIterator<Item = usize>,
         len: usize,
@@ -88,8 +92,7 @@ pub trait RankSelect:
         Self::__builder().with_positions(positions, len)
     }
 
-    /// `len` bits with ones in these runs. Runs that touch become one, and an empty one adds nothing.
-    /// Runs that fall, overlap or pass `len` are an error.
+    /// Makes `len` bits with ones in these runs. Runs that touch become one, and an empty one adds nothing.
     ///
     /// ```
     /// use rank_select::{RankSelect, presets::Runs};
@@ -98,6 +101,10 @@ pub trait RankSelect:
     /// assert!(exons.rank1(60) == 25 && exons.iter_runs().eq([10..25, 50..90]));
     /// # Ok::<(), rank_select::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// If the runs fall, overlap or pass `len`, if `len` is past the limit, or if memory runs
+    /// out.
     fn from_runs(runs: impl IntoIterator<Item = Range<usize>>, len: usize) -> Result<Self, Error> {
         Self::__builder().with_runs(runs, len)
     }

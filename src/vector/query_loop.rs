@@ -41,6 +41,24 @@ pub trait QueryLoop {
 
 /// A vector on one back end, as a [`QueryLoop`] sees it. Each method means what it does in
 /// [`RankSelect`](crate::RankSelect).
+///
+/// ```
+/// use rank_select::{Queries, QueryLoop, presets::Midpe};
+///
+/// struct OnesBetween(usize, usize);
+///
+/// impl QueryLoop for OnesBetween {
+///     type Output = usize;
+///
+///     #[inline(always)]
+///     fn run(self, vector: impl Queries) -> usize {
+///         vector.rank1(self.1) - vector.rank1(self.0)
+///     }
+/// }
+///
+/// assert_eq!(Midpe::from_words(&[0b1011], 4)?.dispatch(OnesBetween(1, 4)), 2);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 pub trait Queries: Copy + Sealed {
     /// The position of one number `index`, counted from 0.
     fn select1(&self, index: usize) -> Option<usize>;

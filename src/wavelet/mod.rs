@@ -1,5 +1,9 @@
 //! Sequences with rank and select for every symbol, on any generated bit vector.
 //!
+//! A wavelet structure splits the alphabet in two, and keeps a bit for each position that tells in which
+//! half its symbol lies. It then splits each half in the same way. A query follows a symbol's bits, with
+//! one rank for each.
+//!
 //! | Symbols | Take | Ranks for a query |
 //! |---|---|---|
 //! | bytes | [`WaveletTree`] | as few as a symbol's Huffman code has bits |
@@ -35,6 +39,17 @@ use crate::vector::{BitRanks, Core, Decodes};
 use crate::{Backend, Error, RankSelect};
 
 /// How a wavelet tree splits the alphabet.
+///
+/// ```
+/// use rank_select::presets::Midpe;
+/// use rank_select::wavelet::{Shape, WaveletTree};
+///
+/// // The shape changes the size and the speed, and never an answer.
+/// for shape in [Shape::Balanced, Shape::Huffman, Shape::Shallow] {
+///     assert_eq!(WaveletTree::<Midpe>::new("banana", shape)?.rank(b'a', 4), 2);
+/// }
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shape {
@@ -80,6 +95,9 @@ fn select_batch_on(bits: &impl RankSelect) -> impl Fn(bool, &[usize], &mut [Opti
 
 impl<V: RankSelect> WaveletTree<V> {
     /// Builds the tree of `text`.
+    ///
+    /// # Errors
+    /// If its bits would pass [`MAX_LEN`](crate::MAX_LEN), or if memory runs out.
     pub fn new(text: impl AsRef<[u8]>, shape: Shape) -> Result<Self, Error> {
         let mut bits = V::builder();
         let tables = tree::encode(text.as_ref(), shape, &mut bits)?;

@@ -46,9 +46,9 @@ pub struct Build {
 fn smallest(vector: &AnyVector) -> Result<(&'static str, u64), Error> {
     // No other variant is a quarter of the size of all of these.
     let estimates =
-        ["sparse", "runs", "cfc", "mix"].map(|spec| Ok((spec, vector.estimate_size(spec)?)));
+        ["sparse", "runs", "entropy"].map(|spec| Ok((spec, vector.estimate_size(spec)?)));
     let estimates = estimates.into_iter().collect::<Result<Vec<_>, Error>>()?;
-    Ok(estimates.into_iter().min_by_key(|estimate| estimate.1).expect("there are four"))
+    Ok(estimates.into_iter().min_by_key(|estimate| estimate.1).expect("there are three"))
 }
 
 /// `listed` in another variant, unless that cannot fit in memory.

@@ -21,6 +21,18 @@ pub const NARROW_LIMIT: usize = if cfg!(test) { 1500 } else { u32::MAX as usize 
 const LONGEST_PIECE: usize = i32::MAX as usize - 2;
 
 /// How far a build has come. The unit is about a nanosecond of one core.
+///
+/// ```
+/// use rank_select::fm::{FmIndex, IndexBuilder, Options, Progress};
+/// use rank_select::presets::Midpe;
+///
+/// let mut builder = IndexBuilder::new(Options::new());
+/// builder.push("banana")?;
+/// let show = |progress: Progress| eprintln!("{} of {}", progress.done, progress.total);
+/// let index: FmIndex<Midpe> = builder.finish(show)?;
+/// assert_eq!(index.len(), 6);
+/// # Ok::<(), rank_select::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
