@@ -21,7 +21,7 @@ from ._shard import Searcher, Shard, kept_searcher
 Answer = TypeVar("Answer")
 AnyPath = str | os.PathLike[str]
 
-# Building takes about seven times a shard, so this fits a worker with 1.2 GB. Larger shards
+# Building takes about six times a shard, so this fits a worker with 1 GB. Larger shards
 # sort more slowly, and smaller ones make more work for each query.
 SHARD_BYTES = 128 << 20
 
@@ -91,7 +91,7 @@ class Corpus:
         one document of UTF-8. Files may be packed with gzip, bzip2, xz, zstd or lz4.
 
         A shard holds at most `shard_bytes` of text, unless one document is longer, and building it
-        takes about seven times that in memory. With an `executor`, its workers read the files and
+        takes about six times that in memory. With an `executor`, its workers read the files and
         write the shards. After a failure, the same call keeps the shards that were finished.
         """
         settings = _build.checked_settings(Path(folder).absolute(), shard_bytes, variant)

@@ -10,15 +10,15 @@ use serde_json::Value;
 const CASES: [(&str, &str); 4] =
     [("rank1", "loop"), ("rank1", "batch"), ("select1", "loop"), ("select1", "batch")];
 
-/// Okabe and Ito's palette, which colour-blind readers can tell apart. The peers are grey or orange.
+/// Okabe and Ito's palette, which colour-blind readers can tell apart. The peers are orange.
 const LINES: [(&str, RGBColor); 7] = [
+    ("plain", RGBColor(204, 121, 167)),
     ("mid", RGBColor(0, 114, 178)),
     ("mid, mapped", RGBColor(86, 180, 233)),
     ("midpe", RGBColor(0, 158, 115)),
     ("sux Rank9", RGBColor(213, 94, 0)),
     ("sux SelectAdapt", RGBColor(213, 94, 0)),
     ("quadrank BiRank", RGBColor(230, 159, 0)),
-    ("SDSL hyb_vector<8>", RGBColor(120, 120, 120)),
 ];
 
 #[derive(clap::Args)]

@@ -77,11 +77,7 @@ pub fn run(Arguments { output }: &Arguments) -> anyhow::Result<()> {
                 .label(name)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
         }
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::LowerRight)
-            .background_style(WHITE)
-            .draw()?;
+        chart.configure_series_labels().position(SeriesLabelPosition::LowerRight).draw()?;
     }
     Ok(root.present()?)
 }
