@@ -1,7 +1,11 @@
 //! Compressed bit vectors that answer rank and select.
 //!
-//! [`rank_select!`] defines a struct for one layout. Its methods are those of [`RankSelect`], and
-//! it picks POPCNT, AVX2, AVX-512 or NEON kernels at run time.
+//! *Rank* counts the ones before a position, and *select* finds the one with a given number. A small
+//! directory beside the bits answers both without a scan, even though the bits are compressed.
+//!
+//! [`rank_select!`] defines a struct for one variant, and [`presets`] has each ready-made. Its methods
+//! are those of [`RankSelect`], and it picks POPCNT, AVX2, AVX-512 or NEON kernels at run time. It
+//! cannot change once it is built, so gather your bits in a [`bits::BitVec`] or a [`Builder`].
 //!
 //! ```
 //! rank_select::rank_select!(struct Small: midpe);
@@ -15,9 +19,10 @@
 //!
 //! | You want | Variant |
 //! |---|---|
-//! | the fastest queries | `mid` |
-//! | small and fast, on data with runs | `midpe` |
-//! | the smallest, on such data | `mix` |
+//! | the fastest single calls, as in tries, trees and graphs; bits that do not compress | `plain` |
+//! | fast queries at about half the size, on data with long runs | `mid` |
+//! | small and fast, on data with runs, as in text indexes | `midpe` |
+//! | the smallest size | `entropy` |
 //! | a set with few ones | `sparse` |
 //! | intervals, or long runs | `runs` |
 //! | rising numbers, with repeats | [`sequence::EliasFano`] |
@@ -28,6 +33,7 @@
 //! | `std` (default) | files, readers and huge pages; without it the crate needs only `alloc` |
 //! | `rayon` | large builds run in parallel, to the same bytes |
 //! | `serde` | `Serialize` and `Deserialize`, with the checks of `load` |
+//! | `mem_dbg` | that crate's `MemSize` and `MemDbg` for the library's types |
 //! | `fm` | module `fm`: the FM-index; needs a C compiler |
 //! | `formats` | module `formats`: other programs' files |
 //! | `matrix` | module `matrix`: vectors and indexes of a variant chosen at run time |
@@ -46,25 +52,25 @@ pub mod bits;
 pub mod borrowed;
 mod builder;
 mod error;
-#[allow(missing_docs, reason = "public only for the macro")]
+#[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod file;
 #[cfg(feature = "fm")]
 pub mod fm;
 #[cfg(feature = "formats")]
 pub mod formats;
 mod kernel;
-#[allow(missing_docs, reason = "public only for the macro")]
+#[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod layout;
 #[cfg(feature = "matrix")]
 pub mod matrix;
 mod mem_size;
 pub mod sequence;
-#[allow(missing_docs, reason = "public only for the macro")]
+#[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod storage;
 pub mod traits;
 #[cfg(feature = "tune")]
 pub mod tune;
-#[allow(missing_docs, reason = "public only for the macro")]
+#[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod vector;
 pub mod wavelet;
 
@@ -79,7 +85,7 @@ pub use vector::{Queries, QueryLoop, RankSelect};
 pub mod presets {
     include!(concat!(env!("OUT_DIR"), "/presets.rs"));
 
-    /// The fastest variant.
+    /// The fastest variant that compresses.
     pub type Mid = MidK64H64;
     /// The small and fast variant, for data with runs and for text indexes.
     pub type Midpe = MidpeK128H16;
@@ -113,6 +119,27 @@ pub mod __private {
     };
 }
 
+/// Makes the Rust snippets of the manual doctests.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct ReadmeDoctest;
+mod manual {
+    macro_rules! pages {
+        ($($(#[$needs:meta])? $name:ident $path:literal)*) => {$(
+            $(#[$needs])?
+            #[doc = include_str!(concat!("../", $path, ".md"))]
+            mod $name {}
+        )*};
+    }
+
+    pages! {
+        readme "README"
+        choosing "docs/choosing"
+        #[cfg(feature = "matrix")] embedding "docs/embedding"
+        #[cfg(feature = "std")] files "docs/files"
+        integers "docs/integers"
+        the_macro "docs/macro"
+        migrating "docs/migrating"
+        #[cfg(all(feature = "fm", feature = "formats"))] text_indexes "docs/text-indexes"
+        #[cfg(feature = "tune")] tuning "docs/tuning"
+        #[cfg(feature = "std")] tutorial "docs/tutorial"
+    }
+}
