@@ -1,6 +1,7 @@
 """Compares the package with NumPy, Lance's FM-index and the `fm-index` package.
 
     pip install './python[arrow,dask]' pylance fm-index
+    cargo install --path . --features cli
     python python/benches/compare.py CORPUS_DIR WORK_DIR [numbers search scale dask]
 
 CORPUS_DIR is what `benches/peers/corpus/make` filled. WORK_DIR is created, and must be on a disk,
@@ -8,12 +9,15 @@ since a cold search counts the bytes that are read from it. It needs Linux.
 """
 
 import bisect
+import json
 import os
 import random
+import shutil
 import statistics
 import subprocess
 import sys
 import time
+import timeit
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -47,7 +51,14 @@ def race(title: str, rounds: int, count: int, turns: dict[str, Callable[[], obje
     print(f"{title}: {'; '.join(cells)}", flush=True)
 
 
-def numbers(corpus: Path, _: Path) -> None:
+def rust_batch_seconds(bits: Path) -> float:
+    """The time of one rank in the library's own batch, on its fastest back end."""
+    filters = ["--variant", "midpe", "--operation", "rank1", "--mode", "batch"]
+    report = subprocess.check_output(["rank-select", "bench", bits, "--json", *filters])
+    return min(float(row["nanoseconds"]) for row in json.loads(report)["rows"]) / 1e9
+
+
+def numbers(corpus: Path, _work: Path) -> None:
     bits = np.unpackbits(np.fromfile(corpus / "english-huff.bits", "u1"), bitorder="little")
     vector, ones, rng = (
         rs.BitVector(bits.view(bool)),
@@ -62,6 +73,11 @@ def numbers(corpus: Path, _: Path) -> None:
         len(at),
         {"ours": lambda: vector.rank1(at), "searchsorted": lambda: np.searchsorted(ones, at)},
     )
+    ratios = []
+    for _ in range(5):
+        seconds = statistics.median(timeit.repeat(lambda: vector.rank1(at), number=1, repeat=9))
+        ratios.append(seconds / len(at) / rust_batch_seconds(corpus / "english-huff.bits"))
+    print(f"rank1 of an array, over the Rust batch: {statistics.median(ratios):.2f}")
 
     listed = np.sort(rng.choice(100_000_000, 1_000_000, replace=False)).tolist()
     few, singles = (
@@ -122,21 +138,28 @@ def search(corpus: Path, work: Path) -> None:
     (texts, parquet), rng = write_documents(corpus, work), random.Random(1)
     drawn = (rng.choice(texts)[rng.randrange(5000) :][:20] for _ in range(10_000))
     patterns = [pattern for pattern in drawn if pattern]
-    seconds, peak = build([parquet], work / "ours", SHARD_BYTES)
+    rows = pa.table({"id": range(len(texts)), "text": texts})
+    our_seconds, lance_seconds = [], []
+    for _ in range(3):
+        for folder in (work / "ours", work / "lance"):
+            shutil.rmtree(folder, ignore_errors=True)
+        seconds, peak = build([parquet], work / "ours", SHARD_BYTES)
+        our_seconds.append(seconds)
+        table = lance.write_dataset(rows, work / "lance")
+        start = time.perf_counter()
+        table.create_scalar_index("text", "FM")
+        lance_seconds.append(time.perf_counter() - start)
     cold = [cold_bytes(work / "ours", pattern) / 1e6 for pattern in patterns[:9]]
     print(
         f"a cold count reads {statistics.mean(cold):.2f} MB on average, and at most {max(cold):.2f}"
     )
 
-    table = lance.write_dataset(pa.table({"id": range(len(texts)), "text": texts}), work / "lance")
-    start = time.perf_counter()
-    table.create_scalar_index("text", "FM")
-    lance_seconds = time.perf_counter() - start
     lance_bytes = sum(
         path.stat().st_size for path in (work / "lance" / "_indices").rglob("*") if path.is_file()
     )
     ours = rs.Corpus(work / "ours")
-    print(f"build: ours {seconds:.1f} s; Lance {lance_seconds:.1f} s")
+    medians = map(statistics.median, (our_seconds, lance_seconds))
+    print("build: ours {:.1f} s; Lance {:.1f} s".format(*medians))
     print(f"our peak over a shard: {peak / SHARD_BYTES:.2f}")
     print(f"size: ours {ours.nbytes / TEXT_BYTES:.3f}; Lance {lance_bytes / TEXT_BYTES:.3f}")
 
