@@ -157,6 +157,7 @@ macro_rules! methods {
     (@type) => { Self::Register };
     (@type $type:ty) => { $type };
 }
+#[cfg(x86_kernels)]
 pub(super) use methods;
 
 /// A kernel with one lane of 64 bits, so that an algorithm on such lanes needs no scalar twin.
