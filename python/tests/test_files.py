@@ -68,7 +68,16 @@ def test_bad_files(tmp_path):
             rs.load(path)
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    """A shell starts a background job with SIGINT ignored, and Python then leaves it so."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
+@pytest.mark.usefixtures("ctrl_c_raises")
 @pytest.mark.parametrize("kind", ["batch", "build"])
 def test_ctrl_c_stops_long_work(kind):
     rng, finished = np.random.default_rng(1), []
