@@ -86,6 +86,17 @@ impl Kernel for InlineAvx2 {
         word as usize
     }
 
+    /// Only two instructions wait for `to`, where the compiler's order has four.
+    #[inline(always)]
+    fn add_difference(self, start: usize, from: u16, to: u16) -> usize {
+        let mut sum = to as usize;
+        // SAFETY: these only change a register.
+        unsafe {
+            asm!("sub {0:x}, {1:x}", "add {0}, {2}", inout(reg) sum, in(reg) from, in(reg) start, options(pure, nomem, nostack))
+        };
+        sum
+    }
+
     #[inline(always)]
     fn low_bits(self, mut word: u64, count: usize) -> u64 {
         // SAFETY: `self` proves the instruction.

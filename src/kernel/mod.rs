@@ -94,6 +94,12 @@ pub trait Kernel: Copy {
         word >> (count % 64)
     }
 
+    /// Adds `to - from`, taken modulo 2^16, to `start`.
+    #[inline(always)]
+    fn add_difference(self, start: usize, from: u16, to: u16) -> usize {
+        start.wrapping_add(to.wrapping_sub(from) as usize)
+    }
+
     /// The lowest `count` bits of `word`, for `count` below 256.
     #[inline(always)]
     fn low_bits(self, word: u64, count: usize) -> u64 {

@@ -6,7 +6,7 @@ use super::directory::Directory;
 #[cfg(x86_kernels)]
 use super::lanes;
 use super::pipeline::{SHORTEST_PIPELINED, dispatch_rounds, in_rounds};
-use super::{BatchAnswer, Blocks, Rank, Select, ascending, single};
+use super::{BatchAnswer, Blocks, Rank, RankData, Select, ascending, single};
 use crate::backend::{Cpu, dispatch};
 
 #[inline(never)]
@@ -28,12 +28,16 @@ pub fn rank1<D: Directory, C: Codec, A: BatchAnswer>(
         );
     }
     let (positions, answers) = (&positions[done..], &mut answers[done..]);
+    let rank = &|position| single::rank1(blocks, cpu, position);
+    if positions.len() < SHORTEST_PIPELINED || blocks.is_cached() {
+        return single::one_by_one(rank, positions, answers);
+    }
     dispatch_rounds!(
         cpu,
         for Blocks<D, C>,
         has_lanes: Blocks::<D, C>::RANKS_ON_LANES,
-        |kernel| Rank::new(blocks, kernel).batch(positions, answers),
-        else single::one_by_one(&|position| single::rank1(blocks, cpu, position), positions, answers)
+        |kernel| in_rounds(Rank::new(blocks, kernel), positions, answers),
+        else single::one_by_one(rank, positions, answers)
     )
 }
 
@@ -71,7 +75,8 @@ fn select_far_apart<D: Directory, C: Codec>(
     }
     let (indexes, answers) = (&indexes[done..], &mut answers[done..]);
     let select = &|index| single::select(blocks, cpu, digit, index);
-    if indexes.len() < SHORTEST_PIPELINED {
+    // In cache, rounds pay only where they need not sort their jobs by decoder.
+    if indexes.len() < SHORTEST_PIPELINED || (C::DECODERS > 1 && blocks.is_cached()) {
         return single::one_by_one(select, indexes, answers);
     }
     dispatch_rounds!(

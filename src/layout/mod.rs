@@ -48,6 +48,10 @@ use crate::backend::Cpu;
 use crate::storage::Reader;
 use crate::{Error, kernel::Kernel};
 
+/// Below this size there are so few misses to hide that prefetches cost more than they save. With
+/// debug assertions it is low, so that small tests reach both sides of it.
+const CACHED_BYTES: usize = if cfg!(debug_assertions) { 1 << 11 } else { 1 << 20 };
+
 /// The greatest length in bits: 10^12, or 4 × 10^9 where `usize` has 32 bits.
 // Blocks of 32 bytes are then numbered in 32 bits, with room for padding.
 pub const MAX_LEN: usize =
@@ -169,11 +173,9 @@ pub trait RankData: Layout {
     /// The bytes that ranks read.
     fn footprint_bytes(&self) -> usize;
 
-    /// Whether there are so few misses to hide that prefetches cost more than they save. With debug
-    /// assertions the limit is low, so that small tests reach both sides of it.
     #[inline(always)]
     fn is_cached(&self) -> bool {
-        self.footprint_bytes() < if cfg!(debug_assertions) { 1 << 11 } else { 1 << 20 }
+        self.footprint_bytes() < CACHED_BYTES
     }
 
     /// The bits that `decode` gives at once: a power of two.

@@ -152,13 +152,6 @@ macro_rules! dispatch_rounds {
 }
 pub(super) use dispatch_rounds;
 
-#[inline(always)]
-pub fn one_by_one<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answer]) {
-    for (answer, &argument) in answers.iter_mut().zip(arguments) {
-        *answer = query.answer(argument);
-    }
-}
-
 /// Answers each argument in turn. The slices have equal lengths.
 ///
 /// Each round's jobs are sorted by decoder into bit masks, so no branch depends on a block's

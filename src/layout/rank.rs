@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use super::codec::{Body, Codec};
 use super::directory::Directory;
-use super::pipeline::{self, Query, Started};
+use super::pipeline::{Query, Started};
 use super::{Blocks, Layout, RankData};
 use crate::kernel::simd::Word;
 use crate::kernel::{Kernel, rarely};
@@ -165,12 +165,6 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     }
 
     #[inline(always)]
-    fn answer(self, position: usize) -> A {
-        // SAFETY: a probe is at most the length.
-        unsafe { self.blocks.rank1_unchecked(self.kernel, self.probe(position)) }
-    }
-
-    #[inline(always)]
     fn prefetch_finish(self, (_, body, position): Self::Job) {
         C::prefetch_rank(self.blocks.view(self.kernel, body), position);
     }
@@ -179,17 +173,5 @@ impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Query for Rank<'_, D, C, 
     fn finish(self, (before, body, position): Self::Job, decoder: usize) -> A {
         let (bit, rank) = C::get_rank1(self.blocks.view(self.kernel, body), decoder, position);
         A::new(bit, before.wrapping_add(rank))
-    }
-}
-
-impl<D: Directory, C: Codec, K: Kernel, A: RankAnswer> Rank<'_, D, C, K, A> {
-    /// A batch without lanes. The slices have equal lengths.
-    #[inline(always)]
-    pub fn batch(self, positions: &[usize], answers: &mut [A]) {
-        if positions.len() < pipeline::SHORTEST_PIPELINED || self.blocks.is_cached() {
-            pipeline::one_by_one(self, positions, answers)
-        } else {
-            pipeline::in_rounds(self, positions, answers)
-        }
     }
 }

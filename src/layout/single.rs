@@ -35,9 +35,12 @@ pub fn select(layout: &impl RankData, cpu: Cpu, digit: bool, index: usize) -> Op
     if digit { select1(layout, cpu, index) } else { select0(layout, cpu, index) }
 }
 
-/// A batch as single calls. It is compiled once for all layouts.
-pub fn one_by_one<A>(query: &dyn Fn(usize) -> A, arguments: &[usize], answers: &mut [A]) {
-    answers.iter_mut().zip(arguments).for_each(|(answer, &argument)| *answer = query(argument));
+/// A batch as single calls.
+#[inline(never)]
+pub fn one_by_one<A>(query: &impl Fn(usize) -> A, arguments: &[usize], answers: &mut [A]) {
+    for (answer, &argument) in answers.iter_mut().zip(arguments) {
+        *answer = query(argument);
+    }
 }
 
 /// Past the end the bit is zero.

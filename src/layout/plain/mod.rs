@@ -107,16 +107,14 @@ impl PlainWords {
         self.offsets.entries + 2 * (LEADING_ENTRIES + 1) + position / BLOCK_BITS * 2
     }
 
-    /// The whole rank near a position, given its low 16 bits.
+    /// The rank at most 2^16 bits before a position, which makes an entry there a whole rank.
     ///
     /// # Safety
     /// `position` must be at most the length.
     #[inline(always)]
-    unsafe fn widen(&self, position: usize, low_rank: u16) -> usize {
+    unsafe fn base(&self, position: usize) -> usize {
         // SAFETY: the caller's promise.
-        let base =
-            u64::from_le(unsafe { self.data.item(self.offsets.bases, position / BASE_BITS) });
-        (base as usize).wrapping_add(low_rank.wrapping_sub(base as u16) as usize)
+        u64::from_le(unsafe { self.data.item(self.offsets.bases, position / BASE_BITS) }) as usize
     }
 
     #[inline(never)]
@@ -138,22 +136,20 @@ impl PlainWords {
         indexes: &[usize],
         answers: &mut [Option<usize>],
     ) {
-        if indexes.len() >= SHORTEST_PIPELINED && !self.is_cached() {
-            return dispatch_rounds!(
-                cpu,
-                for Self,
-                has_lanes: false,
-                |kernel| in_steps(Select::<_, DIGIT>(self, kernel), indexes, answers),
-                else single::one_by_one(&|index| single::select(self, cpu, DIGIT, index), indexes, answers)
-            );
+        let select = &|index| match DIGIT {
+            true => single::select1(self, cpu, index),
+            false => single::select0(self, cpu, index),
+        };
+        if indexes.len() < SHORTEST_PIPELINED || self.is_cached() {
+            return single::one_by_one(select, indexes, answers);
         }
-        for (answer, &index) in answers.iter_mut().zip(indexes) {
-            *answer = if DIGIT {
-                single::select1(self, cpu, index)
-            } else {
-                single::select0(self, cpu, index)
-            };
-        }
+        dispatch_rounds!(
+            cpu,
+            for Self,
+            has_lanes: false,
+            |kernel| in_steps(Select::<_, DIGIT>(self, kernel), indexes, answers),
+            else single::one_by_one(select, indexes, answers)
+        )
     }
 }
 
@@ -221,9 +217,9 @@ impl RankData for PlainWords {
         // SAFETY: the length lies in the last block, which has an entry at each end.
         unsafe {
             let (word, side) = (u64::from_le(self.data.item(8, position / 64)), position % 256);
-            let entry = self.widen(position, self.entry(position / BLOCK_BITS + 1));
-            let rank = entry
-                .wrapping_add(SIDES[1][side] as usize)
+            let (base, entry) = (self.base(position), self.entry(position / BLOCK_BITS + 1));
+            let rank = kernel
+                .add_difference(base.wrapping_add(SIDES[1][side] as usize), base as u16, entry)
                 .wrapping_add(kernel.count_word(word & SIDES[0][side]));
             match const { A::HAS_BIT } {
                 true => A::with_bits(
@@ -276,7 +272,8 @@ impl RankData for PlainWords {
         unsafe {
             let (start, end) = (self.entry(block), self.entry(block + 1));
             let passed = usize::from(end.wrapping_sub(start)) * within / BLOCK_BITS;
-            self.widen(position, start.wrapping_add(passed as u16))
+            let base = self.base(position);
+            Portable.add_difference(base, base as u16, start.wrapping_add(passed as u16))
         }
     }
 

@@ -29,7 +29,7 @@ use wraps::Wraps;
 use super::codec::Rule;
 use super::constants::{Constants, TableSizes};
 use super::pipeline::{self, Query};
-use super::{Counts, Layout, Recipe, single};
+use super::{CACHED_BYTES, Counts, Layout, Recipe, single};
 use crate::Error;
 use crate::backend::Cpu;
 use crate::kernel::Kernel;
@@ -90,7 +90,8 @@ impl<G: Constants<TableSizes>> Layout for Table<G> {
     #[inline(never)]
     fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
         let select = &|index| single::select1(self, cpu, index);
-        if indexes.len() < pipeline::SHORTEST_PIPELINED {
+        let is_cached = self.entries.len() + self.data.len() < CACHED_BYTES;
+        if indexes.len() < pipeline::SHORTEST_PIPELINED || is_cached {
             return single::one_by_one(select, indexes, answers);
         }
         pipeline::dispatch_rounds!(
