@@ -61,9 +61,11 @@ impl Side {
     #[inline(always)]
     pub fn prefetch(self, data: &Clamped, distance: u32) {
         let reach = (typical_bytes(self.encoding()) * distance / SIDE_BITS as u32 + 8) as usize;
+        // A verbatim side is read 64 bytes at a time, and the others gain from the margin.
+        let reach = (reach | (LINE_BYTES - 1)).min(SIDE_BYTES - 1);
         let start = self.offset.wrapping_sub((reach + 1) & fill(self.is_before) as usize);
-        for offset in [0, reach.min(LINE_BYTES), reach.min(2 * LINE_BYTES), reach] {
-            data.prefetch(start.wrapping_add(offset));
+        for line in 0..=SIDE_BYTES / LINE_BYTES {
+            data.prefetch(start.wrapping_add(reach.min(line * LINE_BYTES)));
         }
     }
 
