@@ -137,13 +137,9 @@ impl Kernel for Avx2 {
         // SAFETY: `self` proves the features.
         unsafe {
             let mut counts = _mm256_setzero_si256();
-            for (&vector, &mask) in bytes
-                .as_chunks::<32>()
-                .0
-                .iter()
-                .zip(side_mask(bytes.len(), split, after).as_chunks::<32>().0)
-            {
-                let side = _mm256_and_si256(cast(vector), cast(mask));
+            let masks = side_mask(bytes.len(), split, after).as_chunks::<32>().0;
+            for (index, &vector) in bytes.as_chunks::<32>().0.iter().enumerate() {
+                let side = _mm256_and_si256(cast(vector), cast(masks[index]));
                 counts = _mm256_add_epi8(counts, self.count_bytes(side));
             }
             self.sum_bytes(counts)

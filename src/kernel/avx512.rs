@@ -83,7 +83,8 @@ impl Kernel for Avx512 {
                 return scalar::count_side(self, bytes, split, after);
             }
             let mut counts = _mm512_setzero_si512();
-            for (&line, &mask) in bytes.as_chunks::<64>().0.iter().zip(mask.as_chunks::<64>().0) {
+            for (index, &line) in bytes.as_chunks::<64>().0.iter().enumerate() {
+                let mask = mask.as_chunks::<64>().0[index];
                 counts = _mm512_add_epi64(
                     counts,
                     _mm512_popcnt_epi64(_mm512_and_si512(cast(line), cast(mask))),

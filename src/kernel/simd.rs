@@ -131,8 +131,8 @@ impl<T: Element, K: SimdKernel<T>> Simd<T, K> {
 
     #[inline(always)]
     pub fn copy_to_slice<W: Word>(self, numbers: &mut [W]) {
-        for (place, number) in numbers[..K::LANES].iter_mut().zip(self.as_slice()) {
-            *place = W::narrow(number.widen());
+        for (lane, place) in numbers[..K::LANES].iter_mut().enumerate() {
+            *place = W::narrow(self.as_slice()[lane].widen());
         }
     }
 
@@ -254,8 +254,8 @@ impl<T: Element, K: SimdKernel<T>> Simd<T, K> {
         // SAFETY: the caller keeps each read inside the slice.
         let registers = unsafe { self.kernel.gather::<FIELDS>(bytes.as_ptr(), self.register) };
         let mut fields = [self; FIELDS];
-        for (field, register) in fields.iter_mut().zip(&registers) {
-            field.register = *register;
+        for (number, field) in fields.iter_mut().enumerate() {
+            field.register = registers[number];
         }
         fields
     }

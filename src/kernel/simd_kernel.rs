@@ -187,7 +187,11 @@ impl<K: OneLane> SimdKernel<u64> for K {
     #[inline(always)]
     unsafe fn gather<const FIELDS: usize>(self, base: *const u8, offset: u64) -> [u64; FIELDS] {
         // SAFETY: the caller's promise.
-        unsafe { base.add(offset as usize).cast::<[u64; FIELDS]>().read_unaligned() }
-            .map(u64::from_le)
+        let mut fields =
+            unsafe { base.add(offset as usize).cast::<[u64; FIELDS]>().read_unaligned() };
+        for field in &mut fields {
+            *field = u64::from_le(*field);
+        }
+        fields
     }
 }

@@ -60,8 +60,8 @@ impl<K: SimdKernel<u64>> SimdKernel<u64> for Unrolled<K> {
         for (index, offsets) in offsets.into_iter().enumerate() {
             // SAFETY: the caller's promise is the same.
             let gathered = unsafe { self.0.gather::<FIELDS>(base, offsets) };
-            for (field, register) in fields.iter_mut().zip(&gathered) {
-                field[index] = *register;
+            for (number, field) in fields.iter_mut().enumerate() {
+                field[index] = gathered[number];
             }
         }
         fields

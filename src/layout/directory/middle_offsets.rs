@@ -149,9 +149,10 @@ impl<G: Constants<BlockSizes>> Directory for MiddleOffsets<G> {
     unsafe fn prefetch_likely_unchecked(&self, _: impl Kernel, index: usize) {
         const { assert!(SUPERBLOCK <= super::MAX_WINDOW) };
         // SAFETY: `open` checked that the bases reach `MAX_WINDOW` entries past the last block.
-        let [start, end] = [4, 4 + BASE_BYTES].map(|field| unsafe {
+        let read = |field| unsafe {
             self.bases.read_unchecked(index / SUPERBLOCK * BASE_BYTES + field, 4) as usize
-        });
+        };
+        let (start, end) = (read(4), read(4 + BASE_BYTES));
         let sixteenths = end.wrapping_sub(start).wrapping_mul(index % SUPERBLOCK);
         let offset = start.wrapping_mul(SUPERBLOCK).wrapping_add(sixteenths);
         let offset = offset.wrapping_mul((1 << COARSE_OFFSET_BITS) / SUPERBLOCK);

@@ -206,7 +206,11 @@ pub fn in_pieces<const ARRAYS: usize, T: Word, A>(
         steps(arrays.each_mut().map(|array| &mut array[..arguments.len()]));
         for (slot, (place, &argument)) in answers.iter_mut().zip(arguments).take(PIECE).enumerate()
         {
-            *place = answer(argument, core::array::from_fn(|array| arrays[array][slot]));
+            let mut left = [0; ARRAYS];
+            for (number, array) in arrays.iter().enumerate() {
+                left[number] = array[slot];
+            }
+            *place = answer(argument, left);
         }
     }
 }

@@ -83,7 +83,10 @@ impl<'a> OnLanes<'a> {
             count: sequence.count(),
             limit: sequence.limit(),
             width: sequence.width(),
-            samples: [false, true].map(|digit| sequence.sample_offset(digit, 0) as u64),
+            samples: [
+                sequence.sample_offset(false, 0) as u64,
+                sequence.sample_offset(true, 0) as u64,
+            ],
             sample_bytes: u64::from(sequence.sample_bytes % 8),
             highs: sequence.highs as u64,
             lows: sequence.lows as u64,

@@ -50,8 +50,10 @@ fn pack_fields(fields: &[u64], width: u64, out: &mut [u8]) {
 #[inline(always)]
 pub fn unpack_eight(packed: &[u8], width: usize) -> [u64; 8] {
     let (packed, mask) = (&packed[..UNPACKED_BYTES], !u64::MAX.unbounded_shl(width as u32));
-    core::array::from_fn(|step| {
+    let mut numbers = [0; 8];
+    for (step, number) in numbers.iter_mut().enumerate() {
         let bit = step * width;
-        (scalar::word(&packed[bit / 8 % 64..], 0) >> (bit % 8)) & mask
-    })
+        *number = (scalar::word(&packed[bit / 8 % 64..], 0) >> (bit % 8)) & mask;
+    }
+    numbers
 }

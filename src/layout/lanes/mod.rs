@@ -118,12 +118,12 @@ impl Queue {
     fn push<K: SimdKernel<u32>>(&mut self, kept: u32, fields: [Simd<u32, K>; 3]) {
         let start = self.len % QUEUE;
         self.len += kept.count_ones() as usize;
-        for (field, lanes) in self.fields.iter_mut().zip(fields) {
-            lanes.compress(kept).copy_to_slice(&mut field[start..]);
+        for (number, field) in self.fields.iter_mut().enumerate() {
+            fields[number].compress(kept).copy_to_slice(&mut field[start..]);
         }
         if start + K::LANES > QUEUE {
             for field in &mut self.fields {
-                field.copy_within(QUEUE..QUEUE + K::LANES, 0);
+                Simd::from_slice(fields[0].kernel(), &field[QUEUE..]).copy_to_slice(field);
             }
         }
     }

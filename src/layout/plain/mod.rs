@@ -287,9 +287,10 @@ impl RankData for PlainWords {
         self.data.prefetch_near(entry + MARGIN);
         // SAFETY: the position is at most the length. After the last base come the entries, which
         // only make a poor estimate.
-        let [start, end] = [0, 1].map(|next| unsafe {
+        let base = |next| unsafe {
             u64::from_le(self.data.item(self.offsets.bases, position / BASE_BITS + next))
-        });
+        };
+        let (start, end) = (base(0), base(1));
         let passed = end.wrapping_sub(start).wrapping_mul((position % BASE_BITS) as u64);
         start.wrapping_add(passed / BASE_BITS as u64) as usize
     }

@@ -192,7 +192,8 @@ impl Tree {
     #[inline(always)]
     pub fn node(&self, first_node: usize, number: Child) -> Node {
         let bytes: &[u8; NODE_BYTES] = self.nodes.array(Self::node_offset(first_node, number));
-        Node([0, 1].map(|word| u64::from_le_bytes(bytes.as_chunks().0[word])))
+        let words = bytes.as_chunks().0;
+        Node([u64::from_le_bytes(words[0]), u64::from_le_bytes(words[1])])
     }
 
     /// The place of a symbol in a row of `ranks` or `origins`.

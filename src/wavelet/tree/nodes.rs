@@ -20,7 +20,7 @@ pub struct LeafKeys(Box<[[u8; 8]; 256]>);
 impl LeafKeys {
     #[inline(always)]
     pub fn of<K: SimdKernel<u64>>(&self, symbols: Simd<u64, K>) -> Simd<u64, K> {
-        (symbols << 3).gather_word(self.0.as_flattened())
+        (symbols << 3).gather_word(bytemuck::bytes_of(&*self.0))
     }
 }
 
