@@ -12,7 +12,11 @@ pub const UNPACKED_BYTES: usize = 72;
 #[inline(always)]
 fn merge<const PAIRS: usize>(numbers: &[u64], width: u64) -> [u64; PAIRS] {
     let pairs: &[[u64; 2]] = &numbers.as_chunks().0[..PAIRS];
-    core::array::from_fn(|pair| pairs[pair][0] | (pairs[pair][1] << width))
+    let mut merged = [0; PAIRS];
+    for (pair, &[first, second]) in pairs.iter().enumerate() {
+        merged[pair] = first | (second << width);
+    }
+    merged
 }
 
 /// Writes numbers that fit this width, as far as `out` has whole words.
