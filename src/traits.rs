@@ -7,8 +7,8 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::ops::Range;
 
-use crate::layout::NumberBuffer;
 use crate::layout::pipeline::check_lengths;
+use crate::layout::{NumberBuffer, single};
 use crate::vector::Decodes;
 use crate::vector::buffered::{Buffered, Decode};
 use crate::vector::named::named_iterator;
@@ -160,7 +160,7 @@ pub trait BitVector {
 #[track_caller]
 fn one_by_one<A>(arguments: &[usize], answers: &mut [A], query: impl Fn(usize) -> A) {
     check_lengths(arguments.len(), answers.len());
-    answers.iter_mut().zip(arguments).for_each(|(answer, &argument)| *answer = query(argument));
+    single::one_by_one(&query, arguments, answers);
 }
 
 type Decoder<'a> = Box<dyn Fn(Range<usize>, &mut NumberBuffer) + 'a>;

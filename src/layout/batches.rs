@@ -5,7 +5,7 @@ use super::codec::Codec;
 use super::directory::Directory;
 #[cfg(x86_kernels)]
 use super::lanes;
-use super::pipeline::{SHORTEST_PIPELINED, dispatch_rounds, in_rounds};
+use super::pipeline::{dispatch_rounds, in_rounds};
 use super::{BatchAnswer, Blocks, Rank, RankData, Select, ascending, single};
 use crate::backend::{Cpu, dispatch};
 
@@ -29,15 +29,13 @@ pub fn rank1<D: Directory, C: Codec, A: BatchAnswer>(
     }
     let (positions, answers) = (&positions[done..], &mut answers[done..]);
     let rank = &|position| single::rank1(blocks, cpu, position);
-    if positions.len() < SHORTEST_PIPELINED || blocks.is_cached() {
-        return single::one_by_one(rank, positions, answers);
-    }
     dispatch_rounds!(
         cpu,
         for Blocks<D, C>,
         has_lanes: Blocks::<D, C>::RANKS_ON_LANES,
+        skip_if: blocks.is_cached(),
         |kernel| in_rounds(Rank::new(blocks, kernel), positions, answers),
-        else single::one_by_one(rank, positions, answers)
+        else (rank, positions, answers)
     )
 }
 
@@ -76,14 +74,12 @@ fn select_far_apart<D: Directory, C: Codec>(
     let (indexes, answers) = (&indexes[done..], &mut answers[done..]);
     let select = &|index| single::select(blocks, cpu, digit, index);
     // In cache, rounds pay only where they need not sort their jobs by decoder.
-    if indexes.len() < SHORTEST_PIPELINED || (C::DECODERS > 1 && blocks.is_cached()) {
-        return single::one_by_one(select, indexes, answers);
-    }
     dispatch_rounds!(
         cpu,
         for Blocks<D, C>,
         has_lanes: Blocks::<D, C>::SELECTS_ON_LANES,
+        skip_if: C::DECODERS > 1 && blocks.is_cached(),
         |kernel| in_rounds(Select::new(blocks, kernel, digit), indexes, answers),
-        else single::one_by_one(select, indexes, answers)
+        else (select, indexes, answers)
     )
 }

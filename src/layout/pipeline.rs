@@ -136,19 +136,26 @@ pub const SHORTEST_PIPELINED: usize = 16;
 
 /// `dispatch!` for a body in rounds, which are long to compile. AVX-512 gains too little in them to
 /// earn a copy, and so does AVX2 where it has lanes. An x86-64 CPU without POPCNT, or without AVX2
-/// if the layout's constants are given at run time, runs `else` instead.
+/// if the layout's constants are given at run time, makes the single calls in `else` instead. So does
+/// a short batch, and one for which `skip_if` holds.
 macro_rules! dispatch_rounds {
-    ($cpu:expr, for $layout:ty, has_lanes: $has_lanes:expr, |$kernel:ident| $body:expr, else $other:expr) => {
-        if const { !cfg!(x86_kernels) } {
+    (
+        $cpu:expr, for $layout:ty, has_lanes: $has_lanes:expr, skip_if: $skips:expr,
+        |$kernel:ident| $body:expr, else ($single:expr, $arguments:expr, $answers:expr)
+    ) => {{
+        let singly = |answers: &mut [_]| $crate::layout::single::one_by_one($single, $arguments, answers);
+        if $arguments.len() < $crate::layout::pipeline::SHORTEST_PIPELINED || $skips {
+            singly($answers)
+        } else if const { !cfg!(x86_kernels) } {
             $crate::backend::dispatch!($cpu, [], |$kernel| $body)
         } else if const { <$layout as $crate::layout::Layout>::FIXED.is_none() } {
-            $crate::backend::dispatch!($cpu, [Avx2], |$kernel| $body, else $other)
+            $crate::backend::dispatch!($cpu, [Avx2], |$kernel| $body, else singly($answers))
         } else if const { $has_lanes } {
-            $crate::backend::dispatch!($cpu, [Popcnt], |$kernel| $body, else $other)
+            $crate::backend::dispatch!($cpu, [Popcnt], |$kernel| $body, else singly($answers))
         } else {
-            $crate::backend::dispatch!($cpu, [Avx2, Popcnt], |$kernel| $body, else $other)
+            $crate::backend::dispatch!($cpu, [Avx2, Popcnt], |$kernel| $body, else singly($answers))
         }
-    };
+    }};
 }
 pub(super) use dispatch_rounds;
 

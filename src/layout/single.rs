@@ -37,7 +37,7 @@ pub fn select(layout: &impl RankData, cpu: Cpu, digit: bool, index: usize) -> Op
 
 /// A batch as single calls.
 #[inline(never)]
-pub fn one_by_one<A>(query: &impl Fn(usize) -> A, arguments: &[usize], answers: &mut [A]) {
+pub fn one_by_one<T: Copy, A>(query: &impl Fn(T) -> A, arguments: &[T], answers: &mut [A]) {
     for (answer, &argument) in answers.iter_mut().zip(arguments) {
         *answer = query(argument);
     }

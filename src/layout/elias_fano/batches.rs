@@ -6,6 +6,7 @@ use super::grouped::{OnLanes, Places};
 use crate::backend::{Cpu, dispatch};
 use crate::kernel::simd::{Simd, SimdKernel, Word};
 use crate::kernel::unrolled::Unrolled;
+use crate::layout::single::one_by_one;
 
 /// The queries that a batch takes through its steps at once.
 const PIECE: usize = 1024;
@@ -195,10 +196,7 @@ pub fn in_pieces<const ARRAYS: usize, T: Word, A>(
     answer: impl Fn(T, [u64; ARRAYS]) -> A,
 ) {
     if arguments.len() < SHORTEST_BATCH {
-        return answers
-            .iter_mut()
-            .zip(arguments)
-            .for_each(|(place, &argument)| *place = single(argument));
+        return one_by_one(&single, arguments, answers);
     }
     let mut arrays = [[0; PIECE]; ARRAYS];
     for (arguments, answers) in arguments.chunks(PIECE).zip(answers.chunks_mut(PIECE)) {

@@ -34,7 +34,7 @@ use select::Select;
 use side::Side;
 
 use super::codec::Rule;
-use super::pipeline::{Query, SHORTEST_PIPELINED, dispatch_rounds, in_rounds};
+use super::pipeline::{Query, dispatch_rounds, in_rounds};
 use super::samples::{Samples, Spacing};
 use super::{
     BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, MAX_LEN, RankAnswer, RankData, RankLayout,
@@ -139,15 +139,13 @@ impl Phrases {
     ) {
         ascending::select(&(self, cpu), digit, indexes, answers, &|indexes, answers| {
             let select = &|index| single::select(self, cpu, digit, index);
-            if indexes.len() < SHORTEST_PIPELINED || self.is_cached() {
-                return single::one_by_one(select, indexes, answers);
-            }
             dispatch_rounds!(
                 cpu,
                 for Self,
                 has_lanes: false,
+                skip_if: self.is_cached(),
                 |kernel| in_rounds(Select { layout: self, kernel, digit }, indexes, answers),
-                else single::one_by_one(select, indexes, answers)
+                else (select, indexes, answers)
             )
         })
     }
@@ -219,15 +217,13 @@ impl RankData for Phrases {
     #[inline(never)]
     fn rank1_batch<A: BatchAnswer>(&self, cpu: Cpu, positions: &[usize], answers: &mut [A]) {
         let rank = &|position| single::rank1(self, cpu, position);
-        if positions.len() < SHORTEST_PIPELINED || self.is_cached() {
-            return single::one_by_one(rank, positions, answers);
-        }
         dispatch_rounds!(
             cpu,
             for Self,
             has_lanes: false,
+            skip_if: self.is_cached(),
             |kernel| in_rounds(Rank::new(self, kernel), positions, answers),
-            else single::one_by_one(rank, positions, answers)
+            else (rank, positions, answers)
         )
     }
 

@@ -21,7 +21,7 @@ use alloc::boxed::Box;
 use select::{Samples, Select};
 
 use super::codec::Rule;
-use super::pipeline::{Query, SHORTEST_PIPELINED, dispatch_rounds, in_steps};
+use super::pipeline::{Query, dispatch_rounds, in_steps};
 use super::{
     BatchAnswer, Counts, Layout, MAX_BLOCK_BYTES, MAX_LEN, RankAnswer, RankData, RankLayout,
     Recipe, ascending, single,
@@ -140,15 +140,13 @@ impl PlainWords {
             true => single::select1(self, cpu, index),
             false => single::select0(self, cpu, index),
         };
-        if indexes.len() < SHORTEST_PIPELINED || self.is_cached() {
-            return single::one_by_one(select, indexes, answers);
-        }
         dispatch_rounds!(
             cpu,
             for Self,
             has_lanes: false,
+            skip_if: self.is_cached(),
             |kernel| in_steps(Select::<_, DIGIT>(self, kernel), indexes, answers),
-            else single::one_by_one(select, indexes, answers)
+            else (select, indexes, answers)
         )
     }
 }

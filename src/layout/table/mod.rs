@@ -91,15 +91,13 @@ impl<G: Constants<TableSizes>> Layout for Table<G> {
     fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
         let select = &|index| single::select1(self, cpu, index);
         let is_cached = self.entries.len() + self.data.len() < CACHED_BYTES;
-        if indexes.len() < pipeline::SHORTEST_PIPELINED || is_cached {
-            return single::one_by_one(select, indexes, answers);
-        }
         pipeline::dispatch_rounds!(
             cpu,
             for Self,
             has_lanes: false,
+            skip_if: is_cached,
             |kernel| pipeline::in_rounds(query::Select { table: self, kernel }, indexes, answers),
-            else single::one_by_one(select, indexes, answers)
+            else (select, indexes, answers)
         )
     }
 }
