@@ -6,7 +6,7 @@ use super::rows::{Column, Rows, delimiter_of, width, without_comment};
 use super::table::{Head, Line};
 use super::text::{at_line, listed, quoted};
 use super::titles::{MOST_TITLES, is_header, is_numeric, is_value, starts_with_word};
-use super::{bed, number};
+use super::{intervals, number};
 use crate::Error;
 
 /// The start of a file of numbers.
@@ -75,7 +75,7 @@ impl Start<'_> {
     fn check_list(&self, data: &[Line], rows: &Rows, has_header: bool) -> Result<(), Error> {
         let is_bed = |line: &&Line| {
             let row = line.split(delimiter_of(without_comment(line)));
-            !is_numeric(row.value(0)) && bed::has_name_and_ends(row)
+            !is_numeric(row.value(0)) && intervals::has_name_and_ends(row)
         };
         if let Some(line) = data.last().filter(is_bed).and(data.iter().find(is_bed)) {
             return Err(ambiguous(
@@ -162,7 +162,7 @@ impl Start<'_> {
             let is_table = rows.width > 1 && rows.rows.len() > 1 && rows.is_even && !self.are_bits;
             self.wanted.map_or(is_table && names.len() == rows.width, has)
         };
-        self.head.comment.filter(fits)
+        self.head.comments.last().filter(fits)
     }
 
     fn without_header(&self, rows: &Rows) -> Result<Option<Column>, String> {

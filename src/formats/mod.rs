@@ -7,7 +7,6 @@
 //! A file gives the same result however a spreadsheet or an operating system has saved it. One that has
 //! several readings is an error, and one that only looks misread gets a [`Warning`].
 
-mod bed;
 mod binary;
 mod bits;
 mod cells;
@@ -30,9 +29,10 @@ mod unpack;
 mod unsorted;
 mod warning;
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 
+pub use intervals::Origin;
 pub use unpack::Unpacked;
 pub use warning::Warning;
 #[cfg(feature = "fm")]
@@ -68,19 +68,20 @@ pub enum Format {
     /// A NumPy array of one dimension: booleans are bits, and integers are positions in any order.
     Npy,
     /// Rows of a start and an end, counted from 0, with the end excluded. They may come in any
-    /// order, and may overlap or touch. BED is such a table.
+    /// order, and may overlap or touch. BED is such a table. VCF, GFF, GTF and Picard's interval lists
+    /// are known by their own marks, and count from 1.
     Intervals,
 }
 
 impl Format {
-    /// The format that a file's name makes certain: `.bits`, `.bed`, `.sdsl` or `.npy`, with or
-    /// without `.gz`, `.zst`, `.xz` or `.bz2` after it.
+    /// The format that a file's name makes certain: `.bits`, `.sdsl`, `.npy`, `.bed`, `.vcf`, `.gff`,
+    /// `.gff3`, `.gtf` or `.interval_list`, with or without `.gz`, `.zst`, `.xz` or `.bz2` after it.
     pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
         let path = path.as_ref();
         let name =
             if Unpacked::is_named_packed(path) { path.file_stem() } else { path.file_name() };
         match name?.to_string_lossy().to_lowercase().rsplit_once('.')?.1 {
-            "bed" => Some(Self::Intervals),
+            "bed" | "vcf" | "gff" | "gff3" | "gtf" | "interval_list" => Some(Self::Intervals),
             "bits" => Some(Self::Raw),
             "npy" => Some(Self::Npy),
             "sdsl" => Some(Self::Sdsl),
@@ -107,6 +108,7 @@ pub struct Input {
     is_packed: Option<bool>,
     column: Option<Name>,
     record: Option<Name>,
+    origin: Option<Origin>,
 }
 
 /// Kept in place, so that an [`Input`] is `Copy`.
@@ -138,9 +140,9 @@ impl std::fmt::Debug for Name {
 }
 
 impl Input {
-    /// Takes the length from the input, and unpacks it if it is gzip, zstd, xz or bzip2.
+    /// Takes the length from the input, and unpacks it if it is packed.
     pub fn new(format: Format) -> Self {
-        Self { format, len: None, is_packed: None, column: None, record: None }
+        Self { format, len: None, is_packed: None, column: None, record: None, origin: None }
     }
 
     /// States the length in bits. It cuts a raw input and pads positions and intervals, in any format; the other
@@ -175,6 +177,12 @@ impl Input {
         Self { record: Some(Name::new(name.as_ref().trim())), ..self }
     }
 
+    /// States how a table of intervals counts. Without it a table counts from 0, and one whose header
+    /// suggests otherwise is refused.
+    pub fn with_origin(self, origin: Origin) -> Self {
+        Self { origin: Some(origin), ..self }
+    }
+
     /// Streams `reader` into `builder`, which must be empty, and finishes it.
     ///
     /// # Errors
@@ -188,8 +196,9 @@ impl Input {
     /// `read`, which tells `warn` of what may have been lost or misread.
     ///
     /// # Errors
-    /// As for `read`. A table whose column is not settled is [`Error::AmbiguousColumn`], and
-    /// intervals of several sequences are [`Error::AmbiguousRecord`].
+    /// As for `read`. A table whose column is not settled is [`Error::AmbiguousColumn`],
+    /// intervals of several sequences are [`Error::AmbiguousRecord`], and those that may count from 1
+    /// are [`Error::AmbiguousOrigin`].
     pub fn read_with_warnings<V>(
         self,
         reader: impl Read,
@@ -207,6 +216,9 @@ impl Input {
         if record.is_some() && self.format != Format::Intervals {
             return Err(Error::invalid("only the format intervals has records"));
         }
+        if self.origin.is_some() && self.format != Format::Intervals {
+            return Err(Error::invalid("only the format intervals can count from 1"));
+        }
         builder.reserve(self.len.unwrap_or(0))?;
         let reader = &mut Unpacked::new(reader, self.is_packed, &warn)?;
         match self.format {
@@ -218,7 +230,13 @@ impl Input {
             Format::SimpleSds => binary::read_simple_sds(reader, &mut builder),
             Format::Roaring => roaring::read(reader, self.len, &mut builder),
             Format::Npy => npy::read(reader, self.len, &mut builder),
-            Format::Intervals => intervals::read(reader, record, self.len, &mut builder),
+            Format::Intervals => intervals::vector::read(
+                reader,
+                record,
+                (self.len, self.origin),
+                &mut builder,
+                &warn,
+            ),
         }?;
         reader.finish()?;
         match self.len {

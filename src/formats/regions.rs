@@ -1,4 +1,5 @@
-//! Lists of regions in named sequences: BED, a table like it, or one written region on each line.
+//! Lists of regions in named sequences: BED, VCF, GFF, GTF, a Picard interval list, a table of
+//! starts and ends, or one written region on each line.
 //!
 //! ```
 //! use rank_select::formats::regions::{Region, read};
@@ -18,12 +19,12 @@
 use std::io::Read;
 use std::ops::Range;
 
-use super::Warning;
-use super::bed::{self, Columns, Interval};
 use super::fields::{is_space, trim};
+use super::intervals::{self, Columns, Interval, Preamble};
 use super::table::{self, Head, Layout, Row, Table};
 use super::text::quoted;
 use super::titles::{Body, LineTests, find_column, is_browser_line, is_named};
+use super::{Origin, Warning};
 use crate::Error;
 
 const REGION_NAMES: [&str; 7] =
@@ -51,7 +52,7 @@ pub enum Region<'a> {
     /// A region in one word, such as `chr1` or `chr1:3-7`, for the caller to take apart. For a
     /// FASTA header it is the record's name.
     Written(&'a [u8]),
-    /// A row of BED.
+    /// A row of a table.
     #[non_exhaustive]
     Interval {
         /// The sequence's name.
@@ -67,6 +68,7 @@ struct Regions<'a> {
     is_region: &'a dyn Fn(&[u8]) -> bool,
     warn: &'a dyn Fn(Warning),
     take: &'a mut dyn FnMut(u64, Region) -> Result<(), Error>,
+    preamble: Preamble,
     columns: Option<Columns>,
     /// The column of written regions, if a header names one.
     written_column: Option<usize>,
@@ -88,21 +90,28 @@ impl Regions<'_> {
         whole.or_else(|| {
             let mut ranged =
                 filled.by_ref().map(|field| field.value()).filter(|text| has_range(text));
-            let only = ranged.next().filter(|_| ranged.next().is_none() && !bed::has_ends(row));
+            let only =
+                ranged.next().filter(|_| ranged.next().is_none() && !intervals::has_ends(row));
             only.filter(is_known)
         })
     }
 
-    fn region<'a>(&self, row: Row<'a>) -> Result<Option<Region<'a>>, Error> {
-        let first = row.filled().next().map_or(&[][..], |(_, field)| field.name());
-        let interval = |columns: Columns| match columns.interval(row)? {
-            Interval { name: [], .. } => Err(row.error(format_args!(
+    fn take_interval(&mut self, row: Row) -> Result<(), Error> {
+        let Interval { name, range, strand } =
+            self.columns.unwrap_or(Columns::BED).interval(row)?;
+        match name.is_empty() {
+            true => Err(row.error(format_args!(
                 "expected a sequence's name, a start and an end, but found {}",
                 quoted(row.bytes)
             ))),
-            Interval { name, range, strand } => Ok(Region::Interval { name, range, strand }),
-        };
-        Ok(Some(match (self.known(row), self.written_column, first) {
+            false => (self.take)(row.line, Region::Interval { name: &name, range, strand }),
+        }
+    }
+
+    /// The region that a row has in one word, unless it is an interval.
+    fn written<'a>(&self, row: Row<'a>) -> Option<Region<'a>> {
+        let first = row.filled().next().map_or(&[][..], |(_, field)| field.name());
+        Some(match (self.known(row), self.written_column, first) {
             (_, Some(column), _) if row.width() > 1 => Region::Written(row.value(column)),
             (Some(known), ..) => Region::Written(known),
             (.., [b'>', ..]) => {
@@ -117,11 +126,10 @@ impl Regions<'_> {
                     names.into_iter().find(|name| (self.is_region)(name)).unwrap_or(word),
                 )
             }
-            _ if is_browser_line(row.bytes) && !bed::has_name_and_ends(row) => return Ok(None),
             _ if row.filled().count() == 1 => Region::Written(first),
-            _ if has_range(first) && !bed::has_ends(row) => Region::Written(trim(row.bytes)),
-            _ => interval(self.columns.unwrap_or(Columns::BED))?,
-        }))
+            _ if has_range(first) && !intervals::has_ends(row) => Region::Written(trim(row.bytes)),
+            _ => return None,
+        })
     }
 }
 
@@ -135,21 +143,29 @@ impl Table for Regions<'_> {
             || self.columns.is_some_and(|columns| columns.interval(row).is_ok())
     }
 
+    fn is_metadata(&mut self, line: u64, bytes: &[u8]) -> Result<bool, Error> {
+        Ok(self.preamble.is_metadata(line, bytes)? && !self.is_verbatim(trim(bytes)))
+    }
+
     fn layout(&mut self, head: Head) -> Result<(usize, Layout), Error> {
+        if let Some((skipped, delimiter, columns)) = self.preamble.standard_body(head)? {
+            self.columns = Some(columns);
+            return Ok((skipped, Layout::Rows(delimiter)));
+        }
         let is_written = |row: Row| match row.delimiter {
             // A comma may group the digits of a region, and a name may have any delimiter in it.
             Some(_) if self.is_verbatim(trim(row.bytes)) && row.filled().count() > 1 => false,
             _ => self.known(row).is_some() || row.value(0).starts_with(b">"),
         };
         let is_row = |row: Row| {
-            is_written(row) || (bed::has_ends(row) && !self.is_verbatim(trim(row.bytes)))
+            is_written(row) || (intervals::has_ends(row) && !self.is_verbatim(trim(row.bytes)))
         };
         let names_columns = |row: Row| {
             let has_name = row.filled().any(|(_, name)| {
                 is_named(name.text, &REGION_NAMES) || is_named(name.text, &RECORD_NAMES)
             });
             let is_sentence = row.delimiter.is_none() && row.width() > 1;
-            bed::names_columns(row) || (has_name && !is_sentence && !is_row(row))
+            intervals::names_columns(row) || (has_name && !is_sentence && !is_row(row))
         };
         let tests = LineTests {
             is_row: &is_row,
@@ -159,16 +175,25 @@ impl Table for Regions<'_> {
         let Body { skipped, header, delimiter } = tests.body(head);
         let header = header.map(|header| header.split(delimiter));
         let mut rows = head.lines[skipped..].iter().map(|line| line.split(delimiter));
-        let has_ends = |row| bed::has_ends(row) || header.is_some_and(bed::names_columns);
+        let has_ends =
+            |row| intervals::has_ends(row) || header.is_some_and(intervals::names_columns);
         let first = rows.find(|&row| has_ends(row) && self.known(row).is_none());
-        self.columns = first.map(|first| Columns::new(header, first)).transpose()?;
+        let columns = |first| self.preamble.columns(head, &head.lines[..skipped], first, self.warn);
+        self.columns = first.map(columns).transpose()?;
         let header = header.filter(|header| first.is_none() && header.filled().count() > 1);
         self.written_column = header.and_then(|header| find_column(header, &REGION_NAMES));
         Ok((skipped, Layout::Rows(delimiter)))
     }
 
     fn row(&mut self, row: Row) -> Result<(), Error> {
-        self.region(row)?.map_or(Ok(()), |region| (self.take)(row.line, region))
+        let is_setting = is_browser_line(row.bytes) && !intervals::has_name_and_ends(row);
+        if is_setting && self.known(row).is_none() {
+            return Ok(());
+        }
+        match self.written(row).filter(|_| !self.columns.is_some_and(Columns::is_standard)) {
+            Some(region) => (self.take)(row.line, region),
+            None => self.take_interval(row),
+        }
     }
 }
 
@@ -180,14 +205,28 @@ impl Table for Regions<'_> {
 /// # Errors
 /// If the text cannot be read, if a row is malformed, or if `take` fails.
 pub fn read(
+    reader: impl Read,
+    is_region: impl Fn(&[u8]) -> bool,
+    warn: impl Fn(Warning),
+    take: impl FnMut(u64, Region) -> Result<(), Error>,
+) -> Result<(), Error> {
+    read_with_origin(reader, None, is_region, warn, take).map_err(Error::generalized)
+}
+
+/// [`read`], which may be told how a table of starts and ends counts.
+///
+/// # Errors
+/// As for `read`. Without an origin, a table that may count from 1 is [`Error::AmbiguousOrigin`].
+pub fn read_with_origin(
     mut reader: impl Read,
+    origin: Option<Origin>,
     is_region: impl Fn(&[u8]) -> bool,
     warn: impl Fn(Warning),
     mut take: impl FnMut(u64, Region) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (is_region, warn, take) = (&is_region, &warn, &mut take);
+    let (is_region, warn, take, preamble) = (&is_region, &warn, &mut take, Preamble::new(origin));
     table::read(
         &mut reader,
-        &mut Regions { is_region, warn, take, columns: None, written_column: None },
+        &mut Regions { is_region, warn, take, preamble, columns: None, written_column: None },
     )
 }

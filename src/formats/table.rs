@@ -13,6 +13,7 @@ use crate::Error;
 /// The lines, and the most bytes, that decide the layout.
 const JUDGED_LINES: usize = 200;
 const JUDGED_BYTES: usize = 4 << 20;
+const JUDGED_COMMENTS: usize = 8;
 
 pub struct Line {
     pub number: u64,
@@ -29,8 +30,8 @@ impl Line {
 /// The start of a file, without its blank lines and its `sep=` line.
 #[derive(Clone, Copy)]
 pub struct Head<'a> {
-    /// The last comment before the lines, without its `#`. numpy writes its header so.
-    pub comment: Option<&'a Line>,
+    /// The last comments before the lines, without their `#`. numpy writes its header so.
+    pub comments: &'a [Line],
     pub lines: &'a [Line],
     /// What Excel's `sep=` line names.
     pub stated_delimiter: Option<u8>,
@@ -95,6 +96,11 @@ pub trait Table {
         false
     }
 
+    /// Sees the start of each line first, and tells whether it describes the file and is no row.
+    fn is_metadata(&mut self, _line: u64, _bytes: &[u8]) -> Result<bool, Error> {
+        Ok(false)
+    }
+
     /// How many of the lines come before the data, and how the data is laid out.
     fn layout(&mut self, head: Head) -> Result<(usize, Layout), Error>;
 
@@ -122,7 +128,7 @@ struct Reader<'a, T> {
     /// The lines that wait until the layout is known.
     waiting: Vec<Line>,
     waiting_bytes: usize,
-    last_comment: Option<Line>,
+    comments: Vec<Line>,
     follows_blank: bool,
     layout: Option<Layout>,
     banner: Banner,
@@ -162,6 +168,9 @@ impl<T: Table> Reader<'_, T> {
         self.line = piece.line;
         self.is_in_comment &= !piece.starts;
         let first = piece.bytes.iter().position(|&byte| !fields::is_space(byte));
+        if piece.starts && self.open_row.is_empty() {
+            self.is_in_comment = self.table.is_metadata(piece.line, piece.bytes)?;
+        }
         if self.is_in_comment {
             return Ok(());
         }
@@ -198,7 +207,8 @@ impl<T: Table> Reader<'_, T> {
         self.banner = if is_framed { Banner::Inside } else { Banner::Comment };
         if self.layout.is_none() && self.waiting.is_empty() {
             let bytes = comment[1..].to_vec();
-            self.last_comment = Some(Line { number, bytes, follows_blank: false });
+            self.comments.drain(..self.comments.len().saturating_sub(JUDGED_COMMENTS - 1));
+            self.comments.push(Line { number, bytes, follows_blank: false });
         }
         Ok(())
     }
@@ -234,7 +244,7 @@ impl<T: Table> Reader<'_, T> {
         let stated_delimiter = waiting.first().and_then(stated_delimiter);
         let lines = &waiting[usize::from(stated_delimiter.is_some())..];
         let stated_delimiter = stated_delimiter.filter(|&stated| stated != b' ');
-        let head = Head { comment: self.last_comment.as_ref(), lines, stated_delimiter };
+        let head = Head { comments: &self.comments, lines, stated_delimiter };
         let (skipped, layout) = self.table.layout(head)?;
         self.layout = Some(layout);
         for Line { number, bytes, .. } in &lines[skipped..] {
@@ -301,7 +311,7 @@ pub fn read<T: Table>(reader: &mut dyn Read, table: &mut T) -> Result<(), Error>
         table,
         waiting: Vec::new(),
         waiting_bytes: 0,
-        last_comment: None,
+        comments: Vec::new(),
         follows_blank: false,
         layout: None,
         banner: Banner::None,

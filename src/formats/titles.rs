@@ -170,6 +170,6 @@ impl LineTests<'_> {
             let width = lines.get(skipped).map(|row| row.split(delimiter).width());
             (self.names_columns)(names) && width.is_some_and(|width| names.width() >= width.max(2))
         };
-        Body { skipped, header: head.comment.filter(fits), delimiter }
+        Body { skipped, header: head.comments.last().filter(fits), delimiter }
     }
 }

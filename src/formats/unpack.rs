@@ -1,4 +1,4 @@
-//! Unpacks an input that is in gzip, zstd, xz or bzip2.
+//! Unpacks an input that is in gzip, zstd, xz, bzip2, lz4 or lzma.
 
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -24,11 +24,22 @@ type Warn<'a> = Rc<dyn Fn(Warning) + 'a>;
 struct Source<'a> {
     reader: Box<dyn BufRead + 'a>,
     offset: u64,
+    /// Whether a read has found no more bytes.
+    is_exhausted: bool,
+}
+
+impl<'a> Source<'a> {
+    fn new(reader: Box<dyn BufRead + 'a>) -> Self {
+        Self { reader, offset: 0, is_exhausted: false }
+    }
 }
 
 impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.reader.read(buffer).inspect(|&count| self.offset += count as u64)
+        let count = self.reader.read(buffer)?;
+        self.offset += count as u64;
+        self.is_exhausted |= count == 0 && !buffer.is_empty();
+        Ok(count)
     }
 }
 
@@ -49,10 +60,25 @@ enum Packing {
     Zstd,
     Xz,
     Bzip2,
+    Lz4,
+    Lzma,
 }
 
 const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 0x08];
 const ZSTD_MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
+const LZ4_MAGIC: [u8; 4] = [0x04, 0x22, 0x4d, 0x18];
+
+/// The format has no magic number, only a settings byte, a dictionary's size, a length and a zero.
+/// A length that is stated is less convincing than one that is left open.
+fn is_lzma(start: &[u8]) -> bool {
+    let &[..225, a, b, c, d, ref length @ .., 0] = start.get(..14).unwrap_or_default() else {
+        return false;
+    };
+    let dictionary = u32::from_le_bytes([a, b, c, d]);
+    let is_usual = dictionary >= 4096 && matches!(dictionary >> dictionary.trailing_zeros(), 1 | 3);
+    let is_stated = || length[5..] == [0; 3] && length != [0; 8] && Packing::Lzma.unpacks(start);
+    is_usual && (length == [0xff; 8] || is_stated())
+}
 
 fn is_zstd_note(start: &[u8]) -> bool {
     matches!(start, [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..])
@@ -65,7 +91,7 @@ fn resembles(start: &[u8], magic: &[u8]) -> bool {
 
 impl Packing {
     fn name(self) -> &'static str {
-        ["gzip", "zstd", "xz", "bzip2"][self as usize]
+        ["gzip", "zstd", "xz", "bzip2", "lz4", "lzma"][self as usize]
     }
 
     /// Whether a stream may start so. The bytes may be fewer than its magic number's.
@@ -76,6 +102,8 @@ impl Packing {
             Self::Zstd => &ZSTD_MAGIC,
             Self::Xz => b"\xfd7z",
             Self::Bzip2 => b"BZh",
+            Self::Lz4 => &LZ4_MAGIC,
+            Self::Lzma => b"\x5d",
         };
         bytes.iter().zip(magic).all(|(found, expected)| found == expected)
     }
@@ -91,6 +119,8 @@ impl Packing {
             (Self::Zstd, start.starts_with(&ZSTD_MAGIC) || is_zstd_note(start)),
             (Self::Xz, resembles(start, b"\xfd7zXZ\0")),
             (Self::Bzip2, is_bzip2(b"1AY&SY") || is_bzip2(b"\x17\x72\x45\x38\x50\x90")),
+            (Self::Lz4, start.starts_with(&LZ4_MAGIC)),
+            (Self::Lzma, is_lzma(start)),
         ]
         .into_iter()
         .find_map(|(packing, matches)| matches.then_some(packing))
@@ -101,7 +131,8 @@ impl Packing {
         let mends = |&(packing, magic): &(Self, &[u8])| {
             resembles(start, magic) && packing.unpacks(&[magic, &start[magic.len()..]].concat())
         };
-        let magics = [(Self::Gzip, &GZIP_MAGIC[..]), (Self::Zstd, &ZSTD_MAGIC)];
+        let magics =
+            [(Self::Gzip, &GZIP_MAGIC[..]), (Self::Zstd, &ZSTD_MAGIC), (Self::Lz4, &LZ4_MAGIC)];
         magics.into_iter().find(mends).map(|found| found.0)
     }
 
@@ -121,6 +152,8 @@ enum Stream<'a> {
     Zstd(Box<StreamingDecoder<Source<'a>, FrameDecoder>>, u64),
     Xz(Box<lzma_rust2::XzReader<Source<'a>>>),
     Bzip2(bzip2::bufread::BzDecoder<Source<'a>>),
+    Lz4(Box<lz4_flex::frame::FrameDecoder<Source<'a>>>),
+    Lzma(Box<lzma_rust2::LzmaReader<Source<'a>>>),
     Ended,
 }
 
@@ -149,13 +182,17 @@ impl<'a> Stream<'a> {
     }
 
     fn open(packing: Packing, mut source: Source<'a>) -> io::Result<Self> {
+        let kib = (LARGEST_WINDOW >> 10) as u32;
         Ok(match packing {
             Packing::Gzip => Self::Gzip(flate2::bufread::GzDecoder::new(source)),
             Packing::Bzip2 => Self::Bzip2(bzip2::bufread::BzDecoder::new(source)),
             Packing::Xz => {
-                let kib = (LARGEST_WINDOW >> 10) as u32;
                 Self::Xz(Box::new(lzma_rust2::XzReader::new_mem_limit(source, false, kib)))
             }
+            Packing::Lzma => {
+                Self::Lzma(Box::new(lzma_rust2::LzmaReader::new_mem_limit(source, kib, None)?))
+            }
+            Packing::Lz4 => Self::Lz4(Box::new(lz4_flex::frame::FrameDecoder::new(source))),
             // Only a frame that holds a note starts with such a byte.
             Packing::Zstd if matches!(source.fill_buf()?, [0x50..=0x5f, ..]) => {
                 let mut header = [0; 8];
@@ -179,8 +216,11 @@ impl<'a> Stream<'a> {
             Self::Gzip(stream) => stream.read(buffer),
             Self::Xz(stream) => stream.read(buffer),
             Self::Bzip2(stream) => stream.read(buffer),
+            Self::Lz4(stream) => stream.read(buffer),
+            Self::Lzma(stream) => stream.read(buffer),
             // This decoder panics when its window finds no memory.
             Self::Zstd(stream, total) => catch_unwind(AssertUnwindSafe(|| stream.read(buffer)))
+                .inspect_err(|_| crate::cancel::check())
                 .unwrap_or(Err(ErrorKind::OutOfMemory.into()))
                 .inspect(|&count| *total += count as u64),
             Self::Between(_) | Self::Ended => Ok(0),
@@ -194,6 +234,17 @@ impl<'a> Stream<'a> {
             Self::Gzip(stream) => stream.into_inner(),
             Self::Xz(stream) => stream.into_inner(),
             Self::Bzip2(stream) => stream.into_inner(),
+            // This decoder takes an end between two blocks for the frame's.
+            Self::Lz4(stream) if stream.get_ref().is_exhausted => {
+                return Err(io::Error::other("a frame is cut short"));
+            }
+            Self::Lz4(stream) => stream.into_inner(),
+            // This one reads ahead.
+            Self::Lzma(stream) => {
+                let (source, unused) = stream.into_parts();
+                let offset = source.offset - unused.len() as u64;
+                Source { offset, ..Source::new(Box::new(Cursor::new(unused).chain(source.reader))) }
+            }
             Self::Zstd(stream, total) => {
                 let (source, frame) = stream.into_parts();
                 let stated = frame.get_checksum_from_data();
@@ -203,7 +254,7 @@ impl<'a> Stream<'a> {
                 }
                 source
             }
-            Self::Ended => Source { reader: Box::new(io::empty()), offset: 0 },
+            Self::Ended => Source::new(Box::new(io::empty())),
         })
     }
 }
@@ -211,6 +262,7 @@ impl<'a> Stream<'a> {
 /// Returns whether anything follows them.
 fn skip_zeros(source: &mut Source) -> io::Result<bool> {
     loop {
+        crate::cancel::check();
         let bytes = source.fill_buf()?;
         let (len, zeros) = (bytes.len(), bytes.iter().take_while(|&&byte| byte == 0).count());
         source.consume(zeros);
@@ -232,7 +284,7 @@ struct Streams<'a> {
 
 impl<'a> Streams<'a> {
     fn new(packing: Packing, reader: Box<dyn BufRead + 'a>, warn: Warn<'a>) -> Self {
-        let stream = Stream::Between(Source { reader, offset: 0 });
+        let stream = Stream::Between(Source::new(reader));
         Self { packing, stream, has_started: false, has_data: false, warn }
     }
 
@@ -315,7 +367,7 @@ pub(super) fn peek<R: Read>(
     Ok((start.clone(), Cursor::new(start).chain(rest)))
 }
 
-/// An input without its packing: gzip (BGZF too), zstd, xz or bzip2, in up to four layers.
+/// An input without its packing: gzip (BGZF too), zstd, xz, bzip2, lz4 or lzma, in up to four layers.
 ///
 /// Data that does not unpack is an error of the kind [`ErrorKind::InvalidData`].
 ///
@@ -363,7 +415,7 @@ impl<'a> Unpacked<'a> {
                 if layer == 0 && is_packed == Some(true) {
                     return Err(io::Error::new(
                         ErrorKind::InvalidData,
-                        "it is not gzip, zstd, xz or bzip2",
+                        "it is not gzip, zstd, xz, bzip2, lz4 or lzma",
                     ));
                 }
                 return Ok(Self { reader: Box::new(whole), is_packed: layer > 0 });
@@ -380,6 +432,11 @@ impl<'a> Unpacked<'a> {
         ["gz", "bgz", "zst", "xz", "bz2"].iter().any(|packed| extension == *packed)
     }
 
+    /// Whether the input was packed.
+    pub fn is_packed(&self) -> bool {
+        self.is_packed
+    }
+
     /// Reads what is left of packed data, whose checksum comes last. Plain input may have no end,
     /// and is left alone.
     ///
@@ -392,6 +449,7 @@ impl<'a> Unpacked<'a> {
 
 impl Read for Unpacked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        crate::cancel::check();
         self.reader.read(buffer)
     }
 }

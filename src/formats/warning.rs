@@ -63,6 +63,21 @@ pub enum Warning {
     },
     /// A FASTA file is empty, or has only comments.
     NoRecords,
+    /// A first row of 0, 1 and so on was read as an interval, and may be the names that pandas gives
+    /// to columns.
+    #[non_exhaustive]
+    NamesAsInterval {
+        /// Its number, from 1.
+        line: u64,
+        /// Its start, in quotes.
+        text: String,
+    },
+    /// Rows with no header were read as BED, and have the columns of a Picard interval list.
+    #[non_exhaustive]
+    ListAsBed {
+        /// The first row's line, from 1.
+        line: u64,
+    },
 }
 
 /// Runs `read` for a caller who cannot hear warnings. One that data is probably lost is an error.
@@ -107,6 +122,14 @@ impl fmt::Display for Warning {
             Self::NamesLikeSequences { line } => write!(
                 f,
                 "line {line}: both columns can be the sequence, and the first is taken for the name; a header that calls one `sequence` settles it"
+            ),
+            Self::NamesAsInterval { line, text } => write!(
+                f,
+                "line {line}: {text} is read as an interval, but may be the names that pandas gives to columns; if so, remove it, and else put a header above it"
+            ),
+            Self::ListAsBed { line } => write!(
+                f,
+                "line {line}: the rows are read as BED, from 0, but have a strand in the fourth column, as in Picard's lists; if they count from 1, say so"
             ),
             Self::NoRecords => f.write_str("there is no FASTA or FASTQ record"),
         }

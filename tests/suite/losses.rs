@@ -36,7 +36,7 @@ fn packed_files_with_parts_missing() {
     folder.write("dictionary", b"\x28\xb5\x2f\xfd\x21\x07\x01\x09\0\0A");
     folder.fails("index dictionary -o out", 1, "dictionary");
     folder.write("old", b"\x5d\0\0\x80\0\xff\xff\xff\xff\xff\xff\xff\xff\0\x20\xc1\xfb");
-    folder.warns("index old -o out", "lzma");
+    folder.fails("index old -o out", 1, "lzma");
 }
 
 #[test]

@@ -4,12 +4,13 @@
 use crate::formats::{assert_refused, gzip, read};
 use rank_select::formats::{Format, Input};
 
-pub fn packed_files() -> [Vec<u8>; 4] {
+pub fn packed_files() -> [Vec<u8>; 5] {
     [
         gzip(plain().as_bytes()),
         include_bytes!("../data/ones.zst").into(),
         include_bytes!("../data/ones.xz").into(),
         include_bytes!("../data/ones.bz2").into(),
+        include_bytes!("../data/ones.lz4").into(),
     ]
 }
 
@@ -58,4 +59,15 @@ fn damage_is_refused_wherever_it_is_and_however_little_is_wanted() {
 #[test]
 fn a_window_past_the_limit_is_refused() {
     assert_refused(Input::new(Format::Raw), b"\x28\xb5\x2f\xfd\x00\xc0\x01\0\0", "window");
+}
+
+#[test]
+fn lzma_has_no_checksum_but_must_reach_its_end() {
+    let (raw, packed) = (Input::new(Format::Raw), include_bytes!("../data/ones.lzma"));
+    assert!(read(raw, packed) == read(raw, plain()));
+    assert!(read(raw, packed.repeat(2)) == read(raw, plain().repeat(2)));
+    assert_refused(raw, [&packed[..], b"more"].concat(), "cannot unpack");
+    (14..packed.len())
+        .step_by(7)
+        .for_each(|end| assert_refused(raw, &packed[..end], "cannot unpack"));
 }

@@ -39,6 +39,28 @@ fn bed_as_people_save_it() {
 }
 
 #[test]
+fn standards_and_tables_that_count_from_one() {
+    let folder = genome();
+    for (text, flags) in [
+        ("##gff-version 3\na\t.\tgene\t3\t7\t.\t-\t.\tID=r:1\n##FASTA\n>a\nGATT", ""),
+        ("a\t.\tgene\t3\t7\t.\t-\t.\tgene_id \"x\";", ""),
+        ("@SQ\tSN:a\tLN:18\na\t3\t7\t-\tr:1", ""),
+        ("##fileformat=VCFv4.2\na\t3\tr:1\tTTACA\tT", " --reverse-complement"),
+        (
+            "Gene start (bp),Gene end (bp),Strand,Chromosome/scaffold name\n3,7,-1,a",
+            " --count-from 1",
+        ),
+    ] {
+        folder.write("list", text);
+        let found = folder.quiet(&format!("extract g --regions list --stranded{flags}"));
+        assert_eq!(found, ">a:3-7/rc\nTGTAA\n", "{text:?}");
+    }
+    folder.fails("extract g --regions list", 1, "--count-from 1");
+    folder.write("list", "chrom,offset,count\na,2,5");
+    folder.fails("extract g --regions list", 1, "a length, not an end");
+}
+
+#[test]
 fn written_regions_and_names() {
     let folder = genome();
     for text in [

@@ -10,12 +10,14 @@ use rank_select::formats::regions::{self, Region};
 use rank_select::matrix::AnyIndex;
 
 use crate::files::{self, Saved, Unpacking};
+use crate::input::Counting;
 use crate::letters;
 use crate::messages::{quoted, usage, warn};
 use crate::region::{Named, Request, region_test};
 use crate::strands::{Extractor, FASTA_WIDTH};
 
 #[derive(clap::Args)]
+#[command(mut_arg("count_from", |count_from| count_from.requires("regions")))]
 pub struct Extract {
     #[command(flatten)]
     saved: Saved,
@@ -30,10 +32,12 @@ pub struct Extract {
     /// Write these regions as FASTA; they count from 1, and include both ends
     #[arg(long, value_name = "NAME[:FROM-TO]", num_args = 1.., conflicts_with_all = ["start", "record"])]
     region: Vec<OsString>,
-    /// Also write the regions that this file lists: one on each line, or BED
+    /// Also write the regions that this file lists: one on each line, or BED, VCF, GFF, GTF or a Picard list
     #[arg(long, value_name = "LIST", conflicts_with_all = ["start", "record"])]
     regions: Option<PathBuf>,
-    /// For a row of BED whose strand is -, write the other strand
+    #[command(flatten)]
+    counting: Counting,
+    /// For a row whose strand is -, write the other strand
     #[arg(long, requires = "regions")]
     stranded: bool,
     /// Write the other strand; a FASTA header then ends in /rc
@@ -58,22 +62,30 @@ impl Extract {
     fn listed(&self, index: &AnyIndex, list: &Path) -> Result<Vec<Request>, Error> {
         let (mut requests, mut without_strand) = (Vec::new(), 0);
         let reader = Unpacking::default().open(list)?;
-        regions::read(reader, region_test(index), files::warn_of(list), |line, region| {
-            let (mut request, strand) = match region {
-                Region::Interval { name, range, strand, .. } => {
-                    (Request::interval(name, range, line), strand)
+        let (origin, warn_of_list) = (self.counting.origin(), files::warn_of(list));
+        regions::read_with_origin(
+            reader,
+            origin,
+            region_test(index),
+            warn_of_list,
+            |line, region| {
+                let (mut request, strand) = match region {
+                    Region::Interval { name, range, strand, .. } => {
+                        (Request::interval(name, range, line), strand)
+                    }
+                    Region::Written(text) => (Request::written(text, Some(line)), &[][..]),
+                    _ => return Err(Error::Invalid(format!("line {line}: expected a region"))),
+                };
+                if self.stranded {
+                    let is_reverse = is_reverse(strand, line)?;
+                    request.is_on_other_strand = is_reverse == Some(true);
+                    without_strand += usize::from(is_reverse.is_none());
                 }
-                Region::Written(text) => (Request::written(text, Some(line)), &[][..]),
-                _ => return Err(Error::Invalid(format!("line {line}: expected a region"))),
-            };
-            if self.stranded {
-                let is_reverse = is_reverse(strand, line)?;
-                request.is_on_other_strand = is_reverse == Some(true);
-                without_strand += usize::from(is_reverse.is_none());
-            }
-            requests.push(request);
-            Ok(())
-        })?;
+                requests.push(request);
+                Ok(())
+            },
+        )
+        .map_err(Counting::with_hint)?;
         if without_strand > 0 {
             warn(files::at(list)(format!(
                 "{without_strand} of the regions have no strand, which BED has in column 6, and count as +"

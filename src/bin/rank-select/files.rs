@@ -18,7 +18,7 @@ pub fn is_standard(path: &Path) -> bool {
 
 #[derive(clap::Args, Default)]
 pub struct Unpacking {
-    /// Never unpack the input, even if it looks like gzip, zstd, xz or bzip2
+    /// Never unpack the input, even if it looks like gzip, zstd, xz, bzip2, lz4 or lzma
     #[arg(long, visible_alias = "no-unpack")]
     no_gzip: bool,
 }
@@ -89,6 +89,7 @@ pub fn warn_of(path: &Path) -> impl Fn(Warning) + use<> {
         let hint = match warning {
             Warning::TableAsList { .. } => " with --column, or for BED give --format intervals",
             Warning::IntervalsAsPositions => ", with --format intervals",
+            Warning::ListAsBed { .. } => ", with --count-from 1",
             Warning::MaskAsPositions => ", with --format text",
             _ => "",
         };

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::files::{self, Unpacking};
 use crate::messages::usage;
 use crate::misread::{self, ReadAs};
-use rank_select::formats::{Format, Input};
+use rank_select::formats::{Format, Input, Origin};
 use rank_select::matrix::AnyVector;
 use rank_select::presets::Mid;
 use rank_select::wavelet::{Shape, WaveletTree};
@@ -22,7 +22,7 @@ enum FormatName {
     Text,
     /// The positions of the ones, counted from 0
     Positions,
-    /// Rows of a start and an end, counted from 0, with the end excluded; the default for .bed
+    /// Rows of a start and an end, counted from 0, with the end excluded; also BED, VCF, GFF, GTF and Picard's lists, for whose names it is the default
     Intervals,
     /// An SDSL 2 or 3 bit_vector; the default for .sdsl
     Sdsl,
@@ -53,7 +53,32 @@ pub struct InputOptions {
     #[arg(long, value_name = "NAME")]
     record: Option<String>,
     #[command(flatten)]
+    counting: Counting,
+    #[command(flatten)]
     unpacking: Unpacking,
+}
+
+#[derive(clap::Args)]
+pub struct Counting {
+    /// How a table of starts and ends counts: from 0 with its ends excluded, or from 1 with them included
+    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
+    count_from: Option<u8>,
+}
+
+impl Counting {
+    pub fn origin(&self) -> Option<Origin> {
+        self.count_from.map(|first| if first == 0 { Origin::Zero } else { Origin::One })
+    }
+
+    /// Adds the way to settle a table's origin.
+    pub fn with_hint(error: Error) -> Error {
+        match error {
+            Error::AmbiguousOrigin(problem) => {
+                Error::Invalid(format!("{problem}, with --count-from 1 or --count-from 0"))
+            }
+            other => other,
+        }
+    }
 }
 
 impl InputOptions {
@@ -81,6 +106,9 @@ impl InputOptions {
         }
         if self.record.is_some() && !self.are_intervals(path) {
             return Err(usage("--record needs --format intervals"));
+        }
+        if self.counting.origin().is_some() && !self.are_intervals(path) {
+            return Err(usage("--count-from needs --format intervals"));
         }
         let mut source = self.unpacking.open(path).map_err(files::at(path))?;
         let checks_itself =
@@ -121,6 +149,7 @@ impl InputOptions {
         let input = self.len.map_or(input, |len| input.with_len(len));
         let input = self.column.as_ref().map_or(input, |name| input.with_column(name));
         let input = self.record.as_ref().map_or(input, |name| input.with_record(name));
+        let input = self.counting.origin().map_or(input, |origin| input.with_origin(origin));
         let built = input.read_with_warnings(reader, builder, files::warn_of(path));
         let built = built.map_err(|error| match error {
             Error::AmbiguousColumn(problem) if format == Format::Positions => files::at(path)(format!(
@@ -132,7 +161,7 @@ impl InputOptions {
             Error::AmbiguousRecord(problem) => {
                 files::at(path)(format!("{problem}; choose it with --record NAME"))
             }
-            other => files::at(path)(other),
+            other => files::at(path)(Counting::with_hint(other)),
         })?;
         source.finish().map_err(files::at(path))?;
         Ok(built)

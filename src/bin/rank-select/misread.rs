@@ -8,17 +8,6 @@ use crate::messages::warn;
 
 const PEEKED_BYTES: usize = 4096;
 
-/// The format has no magic number, only a settings byte, a dictionary's size, a length and a zero.
-fn is_lzma(start: &[u8]) -> bool {
-    let &[settings @ ..225, a, b, c, d, ref length @ .., 0] = start.get(..14).unwrap_or_default()
-    else {
-        return false;
-    };
-    let dictionary = u32::from_le_bytes([a, b, c, d]);
-    let is_usual = dictionary >= 4096 && matches!(dictionary >> dictionary.trailing_zeros(), 1 | 3);
-    is_usual && (length == [0xff; 8] || (settings == 0x5d && length.ends_with(&[0; 3])))
-}
-
 fn roaring(start: &[u8]) -> Option<&'static str> {
     let is_cookie = |at: usize| {
         matches!(start.get(at..), Some([0x3a, 0x30, 0, 0, ..] | [0x3b, 0x30, _, _, _, ..]))
@@ -32,11 +21,9 @@ fn archive(start: &[u8]) -> Option<&'static str> {
     Some(match start {
         [b'P', b'K', 3, 4, ..] => "a zip archive; unpack it first",
         [b'7', b'z', 0xbc, 0xaf, ..] => "a 7z archive; unpack it first",
-        [4, 0x22, 0x4d, 0x18, ..] => "lz4 data; unpack it first",
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => {
             "a .npy file, which has a header; see --format npy"
         }
-        _ if is_lzma(start) => "lzma data; unpack it first",
         _ if start.get(257..262) == Some(b"ustar") => "a tar archive; unpack it first",
         _ if start.starts_with(b"BAM\x01") => "BAM; convert it to FASTQ first",
         _ if start.starts_with(b"RANKSEL\0") => "a file that rank-select saved",

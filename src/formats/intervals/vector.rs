@@ -3,21 +3,26 @@
 use std::io::Read;
 use std::ops::Range;
 
-use super::bed::{self, Columns, Interval};
-use super::table::{self, Head, Layout, Row, Table};
-use super::text::{MOST_LISTED, listed, quoted};
-use super::titles::{Body, LineTests, is_browser_line};
+use super::{Columns, Interval, LINE_TESTS, Origin, Preamble, has_ends, has_name_and_ends};
+use crate::formats::Warning;
+use crate::formats::fields::is_space;
+use crate::formats::table::{self, Head, Layout, Row, Table};
+use crate::formats::text::{MOST_LISTED, listed, quoted};
+use crate::formats::titles::{Body, is_browser_line};
+use crate::storage::try_push;
 use crate::{Builder, Error, MAX_LEN};
 
-#[derive(Default)]
 struct Intervals<'a> {
     wanted: Option<&'a str>,
     len: Option<usize>,
+    warn: &'a dyn Fn(Warning),
+    preamble: Preamble,
     columns: Columns,
     /// The first few of the sequences' names.
     names: Vec<Vec<u8>>,
     has_wanted: bool,
-    runs: Vec<Range<usize>>,
+    /// Each has a start and an end.
+    runs: Vec<(usize, usize)>,
 }
 
 impl Intervals<'_> {
@@ -28,18 +33,12 @@ impl Intervals<'_> {
                 None => format!("the end, {end}, is past the length limit of {MAX_LEN} bits"),
             }));
         }
-        let run = start as usize..end as usize;
+        let (start, end) = (start as usize, end as usize);
         match self.runs.last_mut() {
-            _ if run.is_empty() => {}
+            _ if start == end => {}
             // Sorted rows then take only the memory of their runs.
-            Some(last) if (last.start..=last.end).contains(&run.start) => {
-                last.end = last.end.max(run.end)
-            }
-            _ => {
-                let bytes = 2 * size_of_val(&self.runs[..]) as u64;
-                self.runs.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
-                self.runs.push(run);
-            }
+            Some(last) if (last.0..=last.1).contains(&start) => last.1 = last.1.max(end),
+            _ => try_push(&mut self.runs, (start, end))?,
         }
         Ok(())
     }
@@ -69,26 +68,32 @@ impl Table for Intervals<'_> {
         self.columns.interval(row).is_ok()
     }
 
+    fn is_metadata(&mut self, line: u64, bytes: &[u8]) -> Result<bool, Error> {
+        self.preamble.is_metadata(line, bytes)
+    }
+
     fn layout(&mut self, head: Head) -> Result<(usize, Layout), Error> {
-        let tests = LineTests {
-            is_row: &bed::has_ends,
-            names_columns: &bed::names_columns,
-            warn_of_words: None,
-        };
-        let Body { skipped, header, delimiter } = tests.body(head);
+        if let Some((skipped, delimiter, columns)) = self.preamble.standard_body(head)? {
+            self.columns = columns;
+            return Ok((skipped, Layout::Rows(delimiter)));
+        }
+        let Body { skipped, delimiter, .. } = LINE_TESTS.body(head);
         let mut rows = head.lines[skipped..].iter().map(|line| line.split(delimiter));
-        self.columns = match rows.find(|&row| bed::has_ends(row) || !is_browser_line(row.bytes)) {
-            Some(first) => Columns::new(header.map(|header| header.split(delimiter)), first)?,
-            None => Columns::BED,
-        };
+        if let Some(first) = rows.find(|&row| has_ends(row) || !is_browser_line(row.bytes)) {
+            self.columns = self.preamble.columns(head, &head.lines[..skipped], first, self.warn)?;
+        }
         Ok((skipped, Layout::Rows(delimiter)))
     }
 
     fn row(&mut self, row: Row) -> Result<(), Error> {
         let Interval { name, range, .. } = match self.columns.interval(row) {
-            Err(_) if is_browser_line(row.bytes) && !bed::has_name_and_ends(row) => return Ok(()),
+            Err(_) if is_browser_line(row.bytes) && !has_name_and_ends(row) => return Ok(()),
             interval => interval?,
         };
+        let name = &*name;
+        if !self.columns.are_named && name.iter().any(|&byte| is_space(byte)) {
+            check_spaces(row, name)?;
+        }
         let is_new = || !name.is_empty() && !self.names.iter().any(|known| known == name);
         if self.names.len() <= MOST_LISTED && is_new() {
             self.names.push(name.into());
@@ -103,23 +108,44 @@ impl Table for Intervals<'_> {
     }
 }
 
+/// BED may mix spaces and tabs, so a name with a space may be several fields.
+fn check_spaces(row: Row, name: &[u8]) -> Result<(), Error> {
+    match has_ends(Row { delimiter: None, ..row }) && !row.bytes.starts_with(b"\"") {
+        true => Err(row.error(format_args!(
+            "{} may be a name, or several columns; part all columns alike, or add a header",
+            quoted(name)
+        ))),
+        false => Ok(()),
+    }
+}
+
 /// Without a length, the vector ends with its last one.
 pub fn read<V>(
     reader: &mut dyn Read,
     record: Option<&str>,
-    len: Option<usize>,
+    (len, origin): (Option<usize>, Option<Origin>),
     builder: &mut Builder<V>,
+    warn: &dyn Fn(Warning),
 ) -> Result<(), Error> {
-    let mut intervals = Intervals { wanted: record, len, ..Intervals::default() };
+    let mut intervals = Intervals {
+        wanted: record,
+        len,
+        warn,
+        preamble: Preamble::new(origin),
+        columns: Columns::BED,
+        names: Vec::new(),
+        has_wanted: false,
+        runs: Vec::new(),
+    };
     table::read(reader, &mut intervals)?;
     intervals.check_names()?;
     let mut runs = intervals.runs;
-    runs.sort_unstable_by_key(|run| run.start);
-    let len = len.or(runs.iter().map(|run| run.end).max()).unwrap_or(0);
+    crate::cancel::sort_unstable(&mut runs);
+    let len = len.or(runs.iter().map(|run| run.1).max()).unwrap_or(0);
     builder.reserve(len)?;
-    for run in runs {
-        builder.push_run(false, run.start.saturating_sub(builder.len()))?;
-        builder.push_run(true, run.end.saturating_sub(builder.len()))?;
+    for (start, end) in runs {
+        builder.push_run(false, start.saturating_sub(builder.len()))?;
+        builder.push_run(true, end.saturating_sub(builder.len()))?;
     }
     builder.push_run(false, len - builder.len())
 }
