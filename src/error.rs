@@ -55,6 +55,8 @@ pub enum Error {
     AmbiguousColumn(String),
     /// Intervals belong to several sequences, and which to read is not settled.
     AmbiguousRecord(String),
+    /// Intervals come from a program that counts from 1, and it is not stated that they still do.
+    AmbiguousOrigin(String),
     /// An index cannot be built within its memory limit.
     #[non_exhaustive]
     MemoryLimit {
@@ -65,6 +67,8 @@ pub enum Error {
         /// The text's length.
         symbols: usize,
     },
+    /// The work was stopped through its `cancel::Token`.
+    Cancelled,
     /// Reading or writing failed.
     #[cfg(feature = "std")]
     Io(std::io::Error),
@@ -79,7 +83,9 @@ impl Error {
     #[cfg(any(feature = "fm", feature = "formats"))]
     pub(crate) fn generalized(self) -> Self {
         match self {
-            Self::AmbiguousColumn(_) | Self::MemoryLimit { .. } => Self::invalid(self),
+            Self::AmbiguousColumn(_) | Self::AmbiguousOrigin(_) | Self::MemoryLimit { .. } => {
+                Self::invalid(self)
+            }
             other => other,
         }
     }
@@ -104,7 +110,9 @@ impl fmt::Display for Error {
             }
             Self::Invalid(problem)
             | Self::AmbiguousColumn(problem)
-            | Self::AmbiguousRecord(problem) => f.write_str(problem),
+            | Self::AmbiguousRecord(problem)
+            | Self::AmbiguousOrigin(problem) => f.write_str(problem),
+            Self::Cancelled => f.write_str("the work was cancelled"),
             Self::MemoryLimit { limit, needed, symbols } => write!(
                 f,
                 "a memory limit of {limit} bytes is too small for {symbols} symbols; the least that would do is {}M",

@@ -30,7 +30,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `std` (default) | files, readers and huge pages; without it the crate needs only `alloc` |
+//! | `std` (default) | files, readers, huge pages and module `cancel`; without it the crate needs only `alloc` |
 //! | `rayon` | large builds run in parallel, to the same bytes |
 //! | `serde` | `Serialize` and `Deserialize`, with the checks of `load` |
 //! | `mem_dbg` | that crate's `MemSize` and `MemDbg` for the library's types |
@@ -51,6 +51,18 @@ mod backend;
 pub mod bits;
 pub mod borrowed;
 mod builder;
+#[cfg(feature = "std")]
+pub mod cancel;
+/// Without threads and unwinding, nothing is ever cancelled.
+#[cfg(not(feature = "std"))]
+mod cancel {
+    #[inline(always)]
+    pub fn check() {}
+
+    pub fn sort_unstable<T: Ord>(items: &mut [T]) {
+        items.sort_unstable();
+    }
+}
 mod error;
 #[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod file;

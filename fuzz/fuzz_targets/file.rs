@@ -33,6 +33,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let _ = WaveletTree::<MidpeK128H16>::from_bytes(&file).map(exercise::wavelet_tree);
     let _ = EliasFano::from_bytes(&file).map(exercise::sequence);
     let _ = WaveletMatrix::<Midpe>::from_bytes(&file).map(exercise::wavelet_matrix);
+    let _ = WaveletMatrix::<Plain>::from_bytes(&file).map(exercise::wavelet_matrix);
+    let _ = FmIndex::<Plain>::from_bytes(&file).map(exercise::fm_index);
+    let _ = FmIndex::<Entropy>::from_bytes(&file).map(exercise::fm_index);
     let _ = FmIndex::<MidpeK128H16>::from_bytes(&file).map(exercise::fm_index);
     let _ = FmIndex::<Mpe2K128H16>::from_bytes(&file).map(exercise::fm_index);
 });

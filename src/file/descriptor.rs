@@ -6,7 +6,8 @@ use std::io::{self, Seek};
 use std::os::fd::{BorrowedFd, RawFd};
 use std::path::Path;
 
-use super::replace::Write;
+use super::path::explained;
+use super::target::{Write, open_existing, write_all};
 
 /// `None` unless `path` itself, with no link followed at its end, names a descriptor.
 pub fn write_if_named(path: &Path, write: Write) -> Option<io::Result<()>> {
@@ -25,7 +26,7 @@ pub fn write_if_named(path: &Path, write: Write) -> Option<io::Result<()>> {
         true => unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned().map(File::from),
         false => reopen(path, &folder.with_file_name("fdinfo").join(number.to_string())),
     });
-    Some(opened.and_then(|file| write_from_position(file, write)).map_err(explained))
+    Some(opened.and_then(|file| write_from_position(file, write)).map_err(with_cause))
 }
 
 /// Opens the file of another process's descriptor, at the place where that would write next.
@@ -39,7 +40,7 @@ fn reopen(path: &Path, description: &Path) -> io::Result<File> {
     if flags & libc::O_ACCMODE == libc::O_RDONLY {
         return Err(io::Error::from_raw_os_error(libc::EBADF));
     }
-    let mut file = File::options().write(true).append(flags & libc::O_APPEND != 0).open(path)?;
+    let mut file = open_existing(path, flags & libc::O_APPEND != 0)?;
     if let Some(position @ 1..) = field("pos:", 10) {
         file.seek(io::SeekFrom::Start(position))?;
     }
@@ -49,17 +50,17 @@ fn reopen(path: &Path, description: &Path) -> io::Result<File> {
 /// What a longer file had after the new bytes would make it fail to load.
 fn write_from_position(mut file: File, write: Write) -> io::Result<()> {
     let old = file.metadata()?;
-    write(&mut file)?;
+    write_all(&mut file, write)?;
     match old.is_file().then(|| file.stream_position()).transpose()? {
         Some(end) if end < old.len() => file.set_len(end),
         _ => Ok(()),
     }
 }
 
-fn explained(error: io::Error) -> io::Error {
+fn with_cause(error: io::Error) -> io::Error {
     match error.raw_os_error() {
         Some(libc::EBADF | libc::ENOENT) => {
-            io::Error::new(error.kind(), "the descriptor is not open for writing")
+            explained(error, "the descriptor is not open for writing")
         }
         _ => error,
     }

@@ -103,7 +103,7 @@ pub fn size(start: &[u8]) -> Result<usize, Error> {
 
 pub fn parse(start: &[u8]) -> Result<Header, Error> {
     let header = start.get(..size(start)?).ok_or_else(truncated)?;
-    if u64::from(crc32fast::hash(&header[CHECKED_FROM..])) != number(&header[12..16]) {
+    if u64::from(checksum(&header[CHECKED_FROM..])) != number(&header[12..16]) {
         return Err(Error::damaged("its header fails its checksum"));
     }
     let mut contents = [
@@ -157,7 +157,7 @@ pub fn encode(image: &Image) -> Vec<u8> {
         sections.iter().zip(header[FIXED_BYTES..].as_chunks_mut::<ENTRY_BYTES>().0)
     {
         entry[..12].copy_from_slice(name);
-        entry[12..16].copy_from_slice(&crc32fast::hash(section.whole()).to_le_bytes());
+        entry[12..16].copy_from_slice(&checksum(section.whole()).to_le_bytes());
         entry[16..24].copy_from_slice(&end.to_le_bytes());
         entry[24..].copy_from_slice(&(section.len() as u64).to_le_bytes());
         end += section.len() as u64;
@@ -168,7 +168,16 @@ pub fn encode(image: &Image) -> Vec<u8> {
     header[20..24].copy_from_slice(&(sections.len() as u32).to_le_bytes());
     header[24..32].copy_from_slice(&end.to_le_bytes());
     header[SPEC][..image.spec.len()].copy_from_slice(image.spec.as_bytes());
-    let checksum = crc32fast::hash(&header[CHECKED_FROM..]);
+    let checksum = checksum(&header[CHECKED_FROM..]);
     header[12..16].copy_from_slice(&checksum.to_le_bytes());
     header
+}
+
+pub fn checksum(bytes: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    for piece in bytes.chunks(16 << 20) {
+        crate::cancel::check();
+        hasher.update(piece);
+    }
+    hasher.finalize()
 }

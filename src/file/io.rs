@@ -21,6 +21,7 @@ pub fn for_each_piece(
 ) -> Result<(), Error> {
     let mut piece = vec![0; 1 << 16];
     loop {
+        crate::cancel::check();
         match reader.read(&mut piece) {
             Ok(0) => return Ok(()),
             Ok(count) => take(&mut piece[..count])?,
@@ -45,6 +46,7 @@ impl Image {
         }
         file.push(&start)?;
         while (file.len() as u64) < header.file_bytes {
+            crate::cancel::check();
             let piece = (header.file_bytes - file.len() as u64).min(PIECE_BYTES);
             reader.read_exact(file.push_zeros(piece as usize)?).map_err(|error| {
                 match error.kind() {
@@ -61,7 +63,10 @@ impl Image {
 
     pub fn load(path: &Path) -> Result<Self, Error> {
         let (mut file, size) = open(path)?;
-        Self::read(&mut file, size)
+        Self::read(&mut file, size).map_err(|error| match error {
+            Error::Io(error) => naming(path)(error),
+            other => other,
+        })
     }
 
     /// # Safety

@@ -13,10 +13,14 @@ mod methods;
 #[cfg(feature = "std")]
 pub mod path;
 #[cfg(feature = "std")]
+mod refusals;
+#[cfg(feature = "std")]
 mod replace;
 #[cfg(feature = "serde")]
 mod serde;
 pub mod stored;
+#[cfg(feature = "std")]
+mod target;
 
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -138,7 +142,7 @@ impl Image {
         let mut sections = Sections(Vec::with_capacity(header.entries.len()));
         for entry in header.entries {
             let section = file.slice(entry.bytes.start as usize..entry.bytes.end as usize);
-            if check == Check::Everything && crc32fast::hash(&section) != entry.checksum {
+            if check == Check::Everything && header::checksum(&section) != entry.checksum {
                 let name = crate::storage::unpadded(&entry.name);
                 return Err(Error::damaged(format_args!("section `{name}` fails its checksum")));
             }

@@ -6,14 +6,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::path::naming;
+use super::refusals;
+use super::target::{Write, open_existing, write_all};
 #[cfg(unix)]
 use super::{access, descriptor};
 use crate::Error;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
-
-pub type Write<'a> = &'a dyn Fn(&mut File) -> io::Result<()>;
 
 /// Writes beside `path`, syncs and renames, so that a failure leaves the old file whole. A pipe, a
 /// device or an open descriptor is written as it is, since renaming would put another file in its place.
@@ -24,25 +24,36 @@ pub fn replace(path: &Path, write: Write) -> Result<(), Error> {
         if let Some(written) = descriptor::write_if_named(&target, write) {
             return written.map_err(naming(path));
         }
+        let entry = fs::symlink_metadata(&target).ok();
+        if let Some(entry) = &entry {
+            refusals::check_protected(entry, folder_of(&target)).map_err(naming(path))?;
+        }
+        if !entry.as_ref().is_some_and(fs::Metadata::is_symlink) {
+            return replace_target(&target, entry, write).map_err(naming(path));
+        }
         // A symbolic link stays, and its target is written, whether that exists or not.
-        let Ok(next) = fs::read_link(&target) else {
-            return replace_target(&target, write).map_err(naming(path));
-        };
+        let next = fs::read_link(&target).map_err(naming(path))?;
         target.pop();
         target.push(next);
     }
     Err(naming(path)(io::Error::other("its symbolic links form a loop")))
 }
 
-fn replace_target(target: &Path, write: Write) -> io::Result<()> {
-    let old = fs::metadata(target).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return write(&mut File::create(target)?);
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+}
+
+fn replace_target(target: &Path, old: Option<fs::Metadata>, write: Write) -> io::Result<()> {
+    match &old {
+        Some(old) if !old.is_file() => return write_all(&mut open_existing(target, false)?, write),
+        Some(old) => refusals::check_writable(target, old)?,
+        None => {}
     }
-    let directory =
-        target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    let (mut temporary, mut file) = Temporary::create(directory, old.is_some())?;
-    write(&mut file)?;
+    let (directory, is_replacing) = (folder_of(target), old.is_some());
+    let with_cause = |error| if is_replacing { refusals::irreplaceable(error) } else { error };
+    let (mut temporary, mut file) =
+        Temporary::create(directory, is_replacing).map_err(with_cause)?;
+    write_all(&mut file, write)?;
     if let Some(old) = old {
         #[cfg(unix)]
         access::inherit(&file, target, &old);
@@ -51,8 +62,9 @@ fn replace_target(target: &Path, write: Write) -> io::Result<()> {
     }
     file.sync_all()?;
     drop(file);
+    crate::cancel::check();
     // On Windows the standard library takes paths past 260 characters, as the system alone does not.
-    fs::rename(&temporary.path, target)?;
+    fs::rename(&temporary.path, target).map_err(with_cause)?;
     temporary.is_renamed = true;
     // Not every system can sync a directory, and the new file is whole either way.
     let _ = File::open(directory).and_then(|directory| directory.sync_all());
@@ -107,8 +119,9 @@ mod tests {
         let path = folder.path().join("file");
         fs::write(&path, "old").unwrap();
         fs::set_permissions(&path, fs::Permissions::from_mode(0o644)).unwrap();
-        let failed = replace(&path, &|temporary| {
-            assert_eq!(temporary.metadata()?.mode() & 0o077, 0);
+        let failed = replace(&path, &|_| {
+            let mut others = fs::read_dir(&folder)?.flatten().filter(|entry| entry.path() != path);
+            assert_eq!(others.next().unwrap().metadata()?.mode() & 0o077, 0);
             Err(io::ErrorKind::StorageFull.into())
         });
         assert!(failed.is_err() && fs::read(&path).unwrap() == b"old");

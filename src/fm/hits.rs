@@ -247,7 +247,7 @@ impl Hits<'_> {
         for count in counts {
             let mut own = crate::storage::try_with_capacity(count)?;
             own.extend(hits.by_ref().take(count));
-            own.sort_unstable();
+            crate::cancel::sort_unstable(&mut own);
             self.ready.push_back(own);
         }
         Ok(())

@@ -92,7 +92,7 @@ macro_rules! index_queries {
         /// has no records, and so gives none.
         ///
         /// # Errors
-        /// If the index has no locate samples.
+        /// If the index has no locate samples, or if memory runs out.
         pub fn records_with(&self, pattern: impl AsRef<[u8]>) -> Result<Vec<usize>, Error> {
             self.searcher().records_with(pattern.as_ref())
         }
@@ -102,9 +102,29 @@ macro_rules! index_queries {
         ///
         /// Matches may overlap, and none spans two records. Bytes are compared as `count` compares
         /// them. It needs no samples, and a greater `min_length` makes it faster.
+        ///
+        /// # Panics
+        /// If the matches do not fit in memory. [`Self::try_longest_matches`] returns an error instead.
         #[must_use]
         pub fn longest_matches(&self, query: impl AsRef<[u8]>, min_length: usize) -> Vec<$crate::fm::Match> {
-            self.searcher().longest_matches(query.as_ref(), min_length)
+            self.try_longest_matches(query, min_length).unwrap_or_else(|error| panic!("{error}"))
+        }
+
+        /// [`Self::longest_matches`], for a caller that must outlive a lack of memory.
+        ///
+        /// # Errors
+        /// If memory runs out.
+        pub fn try_longest_matches(&self, query: impl AsRef<[u8]>, min_length: usize) -> Result<Vec<$crate::fm::Match>, Error> {
+            self.searcher().longest_matches(query.as_ref(), min_length, false)
+        }
+
+        /// [`Self::longest_matches`] among the parts that cut no character, so that each range can index
+        /// `query`. The ranges and `min_length` still count bytes.
+        ///
+        /// # Errors
+        /// If memory runs out.
+        pub fn longest_str_matches(&self, query: &str, min_length: usize) -> Result<Vec<$crate::fm::Match>, Error> {
+            self.searcher().longest_matches(query.as_bytes(), min_length, true)
         }
 
         /// The text in `range`.

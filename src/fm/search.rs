@@ -58,6 +58,7 @@ impl Searcher<'_> {
         let (steps, len) = (self.steps(), rest.len());
         let estimates = steps.walks.bits.is_worth_estimating();
         while let Some((&symbol, shorter)) = rest.split_last().filter(|_| !rows.is_empty()) {
+            crate::cancel::check();
             if estimates && (len - rest.len()).is_multiple_of(ESTIMATED_STEPS) {
                 self.prefetch_steps(
                     &rest[rest.len().saturating_sub(ESTIMATED_STEPS)..],

@@ -1,12 +1,12 @@
 //! The index's queries, which are the same code whatever the layout of its bits.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::steps::Steps;
 use super::{Cursor, Parts, Record, Sampling, TwoWayCursor};
+use crate::bits::BitVec;
 use crate::layout::pipeline;
-use crate::storage::{try_filled, try_with_capacity};
+use crate::storage::{try_filled, try_push, try_with_capacity};
 use crate::vector::named::Indexed;
 use crate::wavelet::Walks;
 use crate::wavelet::engine::IN_FLIGHT;
@@ -109,18 +109,30 @@ impl<'a> Searcher<'a> {
 
     pub fn records_with(self, pattern: &[u8]) -> Result<Vec<usize>, Error> {
         require(self.sampling().locate_step, "locate")?;
-        let (records, mut found) = (&self.parts.records, BTreeSet::new());
+        let (records, mut found) = (&self.parts.records, Vec::new());
         if pattern.is_empty() {
-            return Ok((0..records.count).collect());
+            (0..records.count).try_for_each(|number| try_push(&mut found, number))?;
+            return Ok(found);
         }
-        let mut positions = self.locate(self.rows_of(pattern));
-        // A frequent pattern may be in every record long before its last occurrence.
-        while found.len() < records.count
-            && let Some(position) = positions.next()
-        {
-            found.extend(records.number_at(position));
+        let rows = self.rows_of(pattern);
+        // Clearing a bit for each record would take longer than a few occurrences do.
+        let mut seen =
+            BitVec::try_zeros(if rows.len() > records.count / 1024 { records.count } else { 0 })?;
+        for number in self.locate(rows).filter_map(|position| records.number_at(position)) {
+            match seen.get(number) {
+                Some(true) => continue,
+                Some(false) => seen.set(number, true),
+                None => {}
+            }
+            try_push(&mut found, number)?;
+            // A frequent pattern may be in every record long before its last occurrence.
+            if found.len() == records.count {
+                break;
+            }
         }
-        Ok(found.into_iter().collect())
+        crate::cancel::sort_unstable(&mut found);
+        found.dedup();
+        Ok(found)
     }
 
     pub fn extract(self, range: Range<usize>) -> Result<Vec<u8>, Error> {

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use crate::cancel;
+
 /// The input that one step takes. Serially it stays in cache between planning and writing; in
 /// parallel it is large enough for threads to fault in different huge pages.
 pub const PIECE_BYTES: usize = if cfg!(feature = "rayon") { 1 << 18 } else { 1 << 16 };
@@ -29,6 +31,14 @@ fn has_pool() -> bool {
     rayon::current_thread_index().is_some() || *OWNER.get_or_init(start) == Some(process())
 }
 
+/// The steps take the token with them. This thread gives it up meanwhile, since rayon may hand it
+/// somebody else's work as it waits.
+#[cfg(feature = "rayon")]
+fn sharing_token<T>(steps: impl FnOnce(Option<&cancel::Token>) -> T) -> T {
+    cancel::check();
+    cancel::with_current(|token| cancel::under(None, || steps(token)))
+}
+
 #[cfg_attr(not(feature = "rayon"), allow(unused_variables))]
 pub fn join<A: Send, B: Send>(
     input_bytes: usize,
@@ -37,16 +47,25 @@ pub fn join<A: Send, B: Send>(
 ) -> (A, B) {
     #[cfg(feature = "rayon")]
     if is_worth_threads(input_bytes) {
-        return rayon::join(a, b);
+        return sharing_token(|token| {
+            rayon::join(|| cancel::under(token, a), || cancel::under(token, b))
+        });
     }
+    cancel::check();
     (a(), b())
 }
 
 pub fn for_each<T: Send>(pieces: Vec<T>, step: impl Fn(T) + Send + Sync) {
+    let step = |piece| {
+        cancel::check();
+        step(piece)
+    };
     #[cfg(feature = "rayon")]
     if is_worth_threads(pieces.len() * PIECE_BYTES) {
         use rayon::prelude::*;
-        return pieces.into_par_iter().for_each(step);
+        return sharing_token(|token| {
+            pieces.into_par_iter().for_each(|piece| cancel::under(token, || step(piece)))
+        });
     }
     pieces.into_iter().for_each(step);
 }

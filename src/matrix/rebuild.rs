@@ -65,6 +65,7 @@ impl AnyVector {
     fn copy_words(&self, words: Range<usize>, builder: &mut Builder<Self>) -> Result<(), Error> {
         let (mut rest, mut piece) = (self.iter_words().skip(words.start), [0; PIECE_WORDS]);
         words.clone().step_by(PIECE_WORDS).try_for_each(|first| {
+            crate::cancel::check();
             let count = PIECE_WORDS.min(words.end - first);
             piece[..count].iter_mut().zip(&mut rest).for_each(|(place, word)| *place = word);
             builder.push_words(&piece, (self.len() - first * 64).min(count * 64))

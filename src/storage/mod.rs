@@ -48,6 +48,16 @@ pub fn try_with_capacity<T>(count: usize) -> Result<Vec<T>, Error> {
     Ok(items)
 }
 
+/// `push`, but a lack of memory is an error.
+#[cfg(any(feature = "fm", feature = "formats"))]
+#[inline]
+pub fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
+    let bytes = 2 * size_of_val(&items[..]) as u64;
+    items.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
+    items.push(item);
+    Ok(())
+}
+
 /// All that a structure holds, in the order of its file.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sections(pub Vec<(Name, Section)>);

@@ -1,6 +1,6 @@
 //! The profile that [`Tuning::save`] writes and `rank_select!(… auto)` reads.
 
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::Path;
 
 use rank_select_gen::profile::line_of;

@@ -82,8 +82,14 @@ fn pairs(shape: Shape, counts: &Counts) -> Vec<[Subtree; 2]> {
 pub fn count(text: &[u8]) -> Counts {
     // A run would make one counter wait for itself.
     let mut parts = [[0; 256]; 4];
-    for symbols in text.chunks(4) {
-        parts.iter_mut().zip(symbols).for_each(|(part, &symbol)| part[usize::from(symbol)] += 1);
+    for piece in text.chunks(1 << 24) {
+        crate::cancel::check();
+        for symbols in piece.chunks(4) {
+            parts
+                .iter_mut()
+                .zip(symbols)
+                .for_each(|(part, &symbol)| part[usize::from(symbol)] += 1);
+        }
     }
     core::array::from_fn(|symbol| parts.iter().map(|part| part[symbol]).sum())
 }
@@ -137,6 +143,7 @@ impl Code {
         let mut next: Vec<usize> = self.nodes.iter().map(|node| node.start).collect();
         let (mut leaves, mut spare) = (Vec::new(), alloc::vec![0; text.len().min(PIECE)]);
         for piece in text.chunks(PIECE).filter(|_| self.root < LEAF) {
+            crate::cancel::check();
             leaves.clear();
             leaves.extend(piece.iter().map(|&symbol| self.leaves[usize::from(symbol)] as u8));
             let mut waiting = alloc::vec![(0, &mut leaves[..])];

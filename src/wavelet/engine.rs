@@ -145,6 +145,7 @@ impl Engine {
         nodes: impl Nodes,
         bits: &dyn BitRanks,
     ) {
+        crate::cancel::check();
         let most = (self.walks.len + self.arrived.len) * MOST_LEAVES;
         for depth in 0..MOST_LEAVES {
             let len = self.walks.len;

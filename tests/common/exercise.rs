@@ -135,6 +135,7 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     index.count_batch(&patterns, black_box(&mut [0; 5]));
     black_box(patterns.map(|pattern| index.count(pattern)));
     black_box([1, 6].map(|least| index.longest_matches("the theme of abracadabra", least)));
+    let _ = black_box(index.longest_str_matches("thé ─── theme", 2));
     let cursor = index.cursor().extend_left(b'e');
     black_box(cursor.extensions().map(|(_, next)| next.extensions().len()).sum::<usize>());
     black_box((index.records().next_back(), index.record_at(index.len() / 2)));

@@ -118,6 +118,25 @@ fn integer_structures() {
         let matrix = WaveletMatrix::<Midpe>::new(&text.map(|byte| u32::from(byte) * scale));
         check_forgeries(matrix.unwrap().to_bytes(), exercise::wavelet_matrix::<Midpe>);
     }
+    check_forgeries(
+        include_bytes!("../golden/matrix-plain.v4").into(),
+        exercise::wavelet_matrix::<Plain>,
+    );
+}
+
+/// A corpus's shards are such indexes.
+#[cfg(feature = "fm")]
+#[test]
+fn indexes_on_plain_and_entropy() {
+    use rank_select::fm::{FmIndex, Options};
+    let text = include_bytes!("../golden/input.txt");
+    let records = [("one", &text[..]), ("run", &[b'x'; 70_000]), ("two", &text[..99])];
+    for options in [Options::new(), Options::new().table_share(1.0).bidirectional(true)] {
+        let index = FmIndex::<Entropy>::from_records(records, options);
+        check_forgeries(index.unwrap().to_bytes(), exercise::fm_index::<Entropy>);
+        let index = FmIndex::<Plain>::from_records(records, options);
+        check_forgeries(index.unwrap().to_bytes(), exercise::fm_index::<Plain>);
+    }
 }
 
 #[test]

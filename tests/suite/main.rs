@@ -7,6 +7,7 @@ mod common;
 
 mod borrowed;
 mod builder;
+mod cancel;
 mod cases;
 mod cli;
 mod elias_fano;

@@ -83,6 +83,45 @@ fn a_periodic_query_has_a_match_at_each_period() {
     assert!(index.records_with("ab").unwrap_err().to_string().contains("without locate samples"));
 }
 
+#[test]
+fn matches_of_a_str_cut_no_character() {
+    let letters = ["─", "┐", "═", "é", "è", "a", "😀", "😁"];
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let kinds = rng.usize(2..=letters.len());
+        let mut draw = |most: usize| -> String {
+            (0..rng.usize(..most))
+                .map(|_| letters[rng.usize(..kinds)].repeat(rng.usize(1..6)))
+                .collect()
+        };
+        let (text, query) = (draw(40), draw(40));
+        let cuts: Vec<_> = (0..=query.len()).filter(|&at| query.is_char_boundary(at)).collect();
+        let (mut all, mut covered) = (Vec::new(), 0);
+        for &start in &cuts {
+            let end = *cuts
+                .iter()
+                .rfind(|&&end| end >= start && text.contains(&query[start..end]))
+                .unwrap();
+            if end > start && end > std::mem::replace(&mut covered, end) {
+                all.push((
+                    start..end,
+                    occurrences(text.as_bytes(), &query.as_bytes()[start..end]).len(),
+                ));
+            }
+        }
+        let index = index(&[text.into()], Options::new());
+        for least in [1, 4, 13] {
+            let expected: Vec<_> =
+                all.iter().filter(|found| found.0.len() >= least).cloned().collect();
+            assert_eq!(
+                parts(index.longest_str_matches(&query, least).unwrap()),
+                expected,
+                "seed {seed}"
+            );
+        }
+    }
+}
+
 #[cfg(feature = "cli")]
 #[test]
 fn the_program_prints_a_row_for_each_match() {

@@ -7,6 +7,7 @@ use rank_select::matrix::{self, Content, Description, Spec};
 use rank_select::tune::profile;
 
 use crate::files;
+use crate::interrupt::removing_unfinished;
 use crate::messages::{spinner, usage};
 use crate::output::{self, Overwriting};
 use crate::threads::Threads;
@@ -52,6 +53,9 @@ impl Convert {
         self.overwriting.check_unlike(&self.output, [&self.file])?;
         Threads::default().start()?;
         let _spinner = spinner("converting");
-        matrix::convert(&self.file, &self.output, &spec.to_string()).map_err(files::at(&self.file))
+        let convert = || matrix::convert(&self.file, &self.output, &spec.to_string());
+        // Nothing can cancel the wait for a pipe's writer.
+        let converted = if self.file.is_file() { removing_unfinished(convert) } else { convert() };
+        converted.map_err(files::at(&self.file))
     }
 }

@@ -13,6 +13,7 @@ mod files;
 mod index;
 mod info;
 mod input;
+mod interrupt;
 mod known;
 mod letters;
 mod list;
@@ -99,7 +100,7 @@ impl Command {
 }
 
 fn main() -> ExitCode {
-    let mut out = BufWriter::new(io::stdout());
+    let mut out = BufWriter::new(output::Waiting(io::stdout()));
     let result = Command::parse().run(&mut out);
     match result.and(out.flush().map_err(Into::into)) {
         Ok(()) => ExitCode::SUCCESS,

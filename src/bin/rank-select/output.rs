@@ -108,7 +108,8 @@ macro_rules! save {
                 rank_select::Error::Io(error) => anyhow::Error::from(error),
                 other => other.into(),
             }),
-            false => $structure.save($path).map_err(anyhow::Error::from),
+            false => $crate::interrupt::removing_unfinished(|| $structure.save($path))
+                .map_err(anyhow::Error::from),
         }
         .and_then(|()| Ok($structure.write_to(&mut counter).map(|()| counter.0)?))
     }};
@@ -125,5 +126,29 @@ impl Write for Counter {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+/// Waits while a pipe is full, even if whoever made the pipe has asked it not to block.
+pub struct Waiting<W>(pub W);
+
+fn until_ready<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match attempt() {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                std::thread::sleep(std::time::Duration::from_millis(1));
+            }
+            result => return result,
+        }
+    }
+}
+
+impl<W: Write> Write for Waiting<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        until_ready(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        until_ready(|| self.0.flush())
     }
 }

@@ -4,6 +4,7 @@ mod merge;
 mod placement;
 mod plan;
 mod samples;
+mod sort;
 mod text;
 mod transform;
 

@@ -114,6 +114,7 @@ impl Samples {
         };
         let (entries, mut marked) = (self.entries.as_chunks().0.iter().map(row_and_position), 0);
         for (row, position) in entries.clone() {
+            crate::cancel::check();
             if let Some(sample) = sample(position, locate_step) {
                 locate.set(marked, sample);
                 marked += 1;

@@ -1,6 +1,7 @@
 //! The text to index, with its records.
 
 use super::super::records::RecordWriter;
+use super::sort::local_minima;
 use crate::file::Stored;
 use crate::fm::Options;
 use crate::fm::parts::CASE_SECTION;
@@ -87,8 +88,11 @@ impl<'a> Text<'a> {
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        bytes.iter().for_each(|&symbol| self.counts[usize::from(symbol)] += 1);
-        self.append(bytes)
+        bytes.chunks(1 << 24).try_for_each(|piece| {
+            crate::cancel::check();
+            piece.iter().for_each(|&symbol| self.counts[usize::from(symbol)] += 1);
+            self.append(piece)
+        })
     }
 
     /// `push` in upper case.
@@ -138,15 +142,10 @@ impl<'a> Text<'a> {
     /// minima first, and its tables fit the array's free part while a third of the symbols at most
     /// are such.
     pub(super) fn may_outgrow_sorting_space(&self) -> bool {
-        self.bytes().chunks((self.len / 256).max(1 << 16)).filter(|part| part.len() > 1 << 12).any(
-            |part| {
-                let triples = part.iter().zip(&part[1..]).zip(&part[2..]);
-                let minima: usize = triples
-                    .map(|((before, own), after)| usize::from((before > own) & (own <= after)))
-                    .sum();
-                minima > part.len() / 100 * 33
-            },
-        )
+        let parts = self.bytes().chunks((self.len / 256).max(1 << 16));
+        parts
+            .filter(|part| part.len() > 1 << 12)
+            .any(|part| local_minima(part) > part.len() / 100 * 33)
     }
 
     /// A copy from the end to the start, once it is closed.

@@ -6,20 +6,16 @@
 //! libsais can mostly give its BWT and its samples directly.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use libsais::bwt::AuxIndicesSamplingRate;
-use libsais::{
-    BwtConstruction, IsValidOutputFor, LibsaisError, OutputElement, SmallAlphabet,
-    SuffixArrayConstruction,
-};
+use libsais::{IsValidOutputFor, SmallAlphabet};
 
 use super::merge::Sorted;
 use super::plan::{NARROW_LIMIT, Plan};
 use super::samples::Samples;
+use super::sort::{self, zeros};
 use super::text::{Bytes, Text};
 use super::{Encoded, Vector, placement};
 use crate::Error;
 use crate::fm::Sampling;
-use crate::layout::parallel;
 use crate::presets::Mid;
 use crate::storage::Buffer;
 use crate::wavelet::code::Counts;
@@ -49,36 +45,6 @@ impl Place for u64 {
     fn new(rows: usize) -> Self {
         rows as u64
     }
-}
-
-/// Large buffers get huge pages, and go back to the system when dropped.
-fn zeros<T>(count: usize) -> Result<Buffer, Error> {
-    let mut buffer = Buffer::default();
-    buffer.push_zeros(count.checked_mul(size_of::<T>()).ok_or(Error::TooLong)?)?;
-    Ok(buffer)
-}
-
-fn room_to_sort<P>(len: usize) -> Result<Buffer, Error> {
-    let mut suffixes = zeros::<P>(len)?;
-    // The sort has one thread, but all of them can have the system clear its pages.
-    parallel::for_each(suffixes.chunks_mut(2 << 20).collect(), |pages| {
-        pages.iter_mut().step_by(4096).for_each(|byte| *byte = std::hint::black_box(0));
-    });
-    Ok(suffixes)
-}
-
-fn cannot_sort(error: LibsaisError) -> Error {
-    Error::invalid(format_args!("cannot sort the suffixes: {error}"))
-}
-
-fn sort<S: SmallAlphabet, P: OutputElement + IsValidOutputFor<S> + Pod>(
-    text: &[S],
-) -> Result<Buffer, Error> {
-    let mut suffixes = room_to_sort::<P>(text.len())?;
-    let sorter = SuffixArrayConstruction::for_text(text)
-        .in_borrowed_buffer(cast_slice_mut::<_, P>(&mut suffixes));
-    sorter.single_threaded().run().map_err(cannot_sort)?;
-    Ok(suffixes)
 }
 
 impl Transform {
@@ -112,8 +78,10 @@ impl Transform {
         plan.begin_sorting(piece.len());
         match piece.len() {
             0 => {}
-            len if len < NARROW_LIMIT / 2 => transform.add_first::<i32>(piece)?,
-            _ => transform.add_first::<i64>(piece)?,
+            len if len < NARROW_LIMIT / 2 => {
+                transform.add_first::<i32>(piece, sort::narrow_suffixes(piece)?)
+            }
+            _ => transform.add_first::<i64>(piece, sort::wide_suffixes(piece)?),
         }
         drop(copy);
 
@@ -134,20 +102,15 @@ impl Transform {
     /// position is a multiple of `step`.
     fn at_once(mut bytes: Buffer, sampling: Sampling, step: usize) -> Result<Self, Error> {
         let len = bytes.len();
-        let (mut room, mut rows) = (room_to_sort::<i32>(len)?, zeros::<i32>(len.div_ceil(step))?);
+        let mut rows = zeros::<i32>(len.div_ceil(step))?;
         let rows: &mut [i32] = cast_slice_mut(&mut rows);
-        BwtConstruction::replace_text(&mut bytes[..])
-            .with_borrowed_temporary_array_buffer(cast_slice_mut::<_, i32>(&mut room))
-            .single_threaded()
-            .with_aux_indices_in_buffer(AuxIndicesSamplingRate::new(step as i32), rows)
-            .run()
-            .map_err(cannot_sort)?;
+        let mut room = sort::transform(&mut bytes, step, rows)?;
 
         let sorted = &mut cast_slice_mut::<_, u64>(&mut room[..rows.len() * 8]);
         for (number, (place, &row)) in sorted.iter_mut().zip(&*rows).enumerate() {
             *place = ((row as u64) << 32) | (number * step) as u64;
         }
-        sorted.sort_unstable();
+        crate::cancel::sort_unstable(sorted);
         let mut samples = Samples::new(len, sampling)?;
         samples.begin_merge(0);
         if samples.next_row() == 0 {
@@ -159,16 +122,11 @@ impl Transform {
     }
 
     /// Only the empty suffix is sorted so far, and it comes before all.
-    fn add_first<P>(&mut self, piece: &[u8]) -> Result<(), Error>
-    where
-        P: OutputElement + IsValidOutputFor<u8> + Pod + Into<i64> + Sync,
-    {
-        let suffixes = sort::<u8, P>(piece)?;
+    fn add_first<P: Pod + Into<i64> + Sync>(&mut self, piece: &[u8], suffixes: Buffer) {
         self.merge(cast_slice::<_, P>(&suffixes), piece[piece.len() - 1], |offset| Sorted {
             place: 1,
             symbol: piece[offset.saturating_sub(1)],
         });
-        Ok(())
     }
 
     /// For each suffix from `start` up to the sorted ones, how many of those are smaller.
@@ -186,7 +144,7 @@ impl Transform {
 
     fn add<R: Place, S>(&mut self, counts: &Counts, plan: &mut Plan) -> Result<(), Error>
     where
-        S: SmallAlphabet + Pod + Sync + Into<usize> + TryFrom<usize>,
+        S: SmallAlphabet + Ord + Pod + Sync + Into<usize> + TryFrom<usize>,
         i32: IsValidOutputFor<S>,
     {
         let (start, end) = (plan.start_of(self.start), self.start);
@@ -203,7 +161,10 @@ impl Transform {
             numbers[usize::from(symbol)] = symbols.len();
             symbols.push(symbol);
         }
-        let is_greater = |place: &R| (*place).into() > text_row;
+        let is_greater = |place: &R| {
+            crate::cancel::check();
+            (*place).into() > text_row
+        };
         let smaller = piece.iter().zip(places).filter(|(_, place)| !is_greater(place));
         let boundary =
             smaller.map(|(&symbol, _)| numbers[usize::from(symbol)] + 1).max().unwrap_or(0);
@@ -218,7 +179,7 @@ impl Transform {
         places_and_numbers.for_each(|(place, number)| *place = narrowed(number));
 
         let marked: &[S] = cast_slice(&marked);
-        let mut suffixes = sort::<S, i32>(marked)?;
+        let mut suffixes = sort::narrow_suffixes(marked)?;
         let suffixes: &mut [i32] = cast_slice_mut(&mut suffixes);
         let added =
             suffixes.iter().position(|&offset| offset as usize == places.len()).unwrap_or(0);
@@ -277,6 +238,17 @@ mod tests {
                     in_pieces(&text, sampling, len / 2, len / 2),
                 );
             }
+        }
+    }
+
+    #[test]
+    fn a_sort_that_can_be_cancelled_gives_the_same_transform() {
+        let (rng, token) = (&mut fastrand::Rng::with_seed(4), crate::cancel::Token::new());
+        // Every other suffix is a local minimum, so the sort needs spare room.
+        let zigzag: Vec<u8> = (0..3000).map(|at| rng.u8(..120) + 128 * (at % 2) as u8).collect();
+        for (len, first) in [(720, usize::MAX), (3000, 740), (3000, 1)] {
+            let transform = || in_pieces(&zigzag[..len], Sampling::default(), first, 1000);
+            assert_same(token.run(transform).unwrap(), transform());
         }
     }
 

@@ -75,6 +75,7 @@ impl Writer {
     }
 
     fn pack_group(&mut self) -> Result<(), Error> {
+        crate::cancel::check();
         let width =
             u64::from(u64::BITS - self.gaps.iter().fold(0, |all, gap| all | gap).leading_zeros());
         let width = if width > LOADED_BITS { 64 } else { width };
@@ -110,6 +111,7 @@ impl Writer {
     fn write_parts(&self, width: u64, parts: &mut [u8], lows: usize) {
         let (mut packed, mut number, mut low_parts) = (&self.packed[..], 0, [0; GROUP]);
         for first in (0..self.count).step_by(GROUP) {
+            crate::cancel::check();
             let (gap_width, gaps) = (usize::from(packed[0]), &packed[1..]);
             let highs = parts.as_chunks_mut().0;
             for (eighth, low_parts) in low_parts.as_chunks_mut::<8>().0.iter_mut().enumerate() {
@@ -156,6 +158,7 @@ fn write_samples<'a>(
     };
     let (mut word, mut before) = (0, 0);
     for (index, sample) in (0..).step_by(STEP as usize).zip(samples) {
+        crate::cancel::check();
         let mut others = totals[usize::from(!digit)];
         if index < totals[usize::from(digit)] {
             while let through = before + u64::from(word_at(word).count_ones())

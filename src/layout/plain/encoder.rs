@@ -88,6 +88,7 @@ impl WholeEncoder for Encoder {
             .split_off(..bytes.len().min(PIECE_BYTES - self.bytes % PIECE_BYTES))
             .filter(|piece| !piece.is_empty())
         {
+            crate::cancel::check();
             if self.bytes.is_multiple_of(PIECE_BYTES) {
                 self.bases.push(&self.ones.to_le_bytes())?;
             }

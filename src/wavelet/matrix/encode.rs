@@ -22,12 +22,15 @@ fn copied<T: Copy>(symbols: &[T]) -> Result<Vec<T>, Error> {
 fn alphabet<T: Copy + Ord + Into<u64>>(symbols: &[T], largest: u64) -> Result<EliasFano, Error> {
     if largest / 8 > symbols.len() as u64 || largest >= usize::MAX as u64 {
         let mut sorted = copied(symbols)?;
-        sorted.sort_unstable();
+        crate::cancel::sort_unstable(&mut sorted);
         sorted.dedup();
         return EliasFano::new(sorted.into_iter().map(Into::into));
     }
     let mut seen = BitVec::try_zeros(largest as usize + 1)?;
-    symbols.iter().for_each(|&symbol| seen.set(symbol.into() as usize, true));
+    for &symbol in symbols {
+        crate::cancel::check();
+        seen.set(symbol.into() as usize, true);
+    }
     EliasFano::new(seen.iter_ones().map(|symbol| symbol as u64))
 }
 
@@ -43,6 +46,7 @@ fn partition<T: Copy + Into<u64>>(
     let mut zeros = 0;
     moved.clear();
     for first in (0..codes.len()).step_by(PIECE_WORDS * 64) {
+        crate::cancel::check();
         let (len, mut words) = ((codes.len() - first).min(PIECE_WORDS * 64), [0; PIECE_WORDS]);
         for (word, start) in words.iter_mut().zip((first..first + len).step_by(64)) {
             let (count, mut sides) = ((codes.len() - start).min(64), [[codes[0]; 64]; 2]);
@@ -75,6 +79,7 @@ pub fn encode<T: Copy + Ord + Into<u64> + TryFrom<u64>>(
         for (code, place) in
             codes.iter_mut().zip(alphabet.rank_each(symbols.iter().map(|&symbol| symbol.into())))
         {
+            crate::cancel::check();
             *code = T::try_from(place as u64).ok().expect("a code is at most its symbol");
         }
     }
