@@ -3,7 +3,7 @@
 
 use super::Sequence;
 use super::grouped::{OnLanes, Places};
-use crate::backend::{Cpu, dispatch};
+use crate::backend::{Backend, Cpu, dispatch};
 use crate::kernel::simd::{Simd, SimdKernel, Word};
 use crate::kernel::unrolled::Unrolled;
 use crate::layout::single::one_by_one;
@@ -49,6 +49,12 @@ pub enum Lookup {
 }
 
 impl Sequence {
+    /// Whether a batch of indexes is faster one by one. In cache, only AVX-512's lanes beat that.
+    #[inline]
+    pub fn gets_singly(&self, cpu: Cpu) -> bool {
+        cpu.backend() != Backend::Avx512 && self.footprint_bytes() <= CACHED_BYTES
+    }
+
     /// Replaces each index by its number, and writes the following number if `nexts` has places.
     #[inline]
     pub fn numbers(&self, cpu: Cpu, indexes: &mut [u64], nexts: &mut [u64]) {

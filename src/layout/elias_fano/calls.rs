@@ -2,6 +2,7 @@
 
 use super::{Lookup, Sequence, in_pieces};
 use crate::backend::{Cpu, dispatch};
+use crate::layout::single::one_by_one;
 
 /// A number's index, and the number.
 type Entry = Option<(usize, u64)>;
@@ -37,9 +38,13 @@ impl Sequence {
 
     #[cfg_attr(not(precompiled), inline)]
     pub fn number_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<u64>]) {
+        let single = |index| self.number(cpu, index);
+        if self.gets_singly(cpu) {
+            return one_by_one(&single, indexes, answers);
+        }
         in_pieces(
             (indexes, answers),
-            |index| self.number(cpu, index),
+            single,
             |[indexes]| self.numbers(cpu, indexes, &mut []),
             |index, [number]| ((index as u64) < self.count()).then_some(number),
         )

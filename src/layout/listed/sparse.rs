@@ -69,9 +69,13 @@ impl Layout for OneList {
 
     #[inline]
     fn select1_batch(&self, cpu: Cpu, indexes: &[usize], answers: &mut [Option<usize>]) {
+        let single = |index| single::select1(self, cpu, index);
+        if self.0.gets_singly(cpu) {
+            return single::one_by_one(&single, indexes, answers);
+        }
         in_pieces(
             (indexes, answers),
-            |index| single::select1(self, cpu, index),
+            single,
             |[indexes]| self.0.numbers(cpu, indexes, &mut []),
             |index, [one]| ((index as u64) < self.0.count()).then_some(one as usize),
         )
