@@ -14,7 +14,7 @@ from typing import Generic, SupportsIndex, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _build, _folder
+from . import _arguments, _build, _folder
 from ._results import Hit, Match
 from ._shard import Searcher, Shard, kept_searcher
 
@@ -39,12 +39,10 @@ def _answer(question: _Question[Answer]) -> Answer:
     return question.query(kept_searcher(*question.place), *question.arguments)
 
 
-def _pattern(pattern: object) -> bytes:
-    if not isinstance(pattern, str | bytes):
-        raise TypeError(f"a pattern must be str or bytes, not {type(pattern).__name__}")
-    if not pattern:
-        raise ValueError("a pattern cannot be empty")
-    return pattern.encode() if isinstance(pattern, str) else pattern
+def _pattern(pattern: object, what: str = "a pattern") -> bytes:
+    if not (text := _arguments.text(pattern, what)):
+        raise ValueError(f"{what} cannot be empty")
+    return text.encode() if isinstance(text, str) else text
 
 
 def _natural(number: SupportsIndex, name: str) -> int:
@@ -149,7 +147,8 @@ class Corpus:
         """
         if isinstance(pattern, str | bytes) or not isinstance(pattern, Iterable):
             return int(self.count([pattern])[0])
-        patterns = [_pattern(one) for one in pattern]
+        listed = enumerate(_arguments.items(pattern, "patterns"))
+        patterns = [_pattern(one, f"pattern {number}") for number, one in listed]
         return sum(self._ask(Searcher.count, patterns), np.zeros(len(patterns), np.int64))
 
     def documents(self, pattern: str | bytes) -> NDArray[np.int64]:
@@ -175,8 +174,7 @@ class Corpus:
         They come by their starts, and may overlap. They and `min_length` count characters for a
         str, and else bytes.
         """
-        if not isinstance(text, str | bytes):
-            raise TypeError(f"a text must be str or bytes, not {type(text).__name__}")
+        text = _arguments.text(text, "a text")
         # A part that is longest in the corpus is so in each shard that has it.
         counts: Counter[tuple[int, int]] = Counter()
         for found in self._ask(Searcher.longest_matches, text, _natural(min_length, "min_length")):

@@ -13,6 +13,10 @@ class Match:
     count: int
 
 
+def matches(starts: list[int], ends: list[int], counts: list[int]) -> list[Match]:
+    return list(map(Match, starts, ends, counts))
+
+
 class Hit(NamedTuple):
     """One occurrence of a pattern: its document, its offset there in bytes, and the text around."""
 

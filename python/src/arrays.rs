@@ -7,7 +7,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyInt, PySlice};
 use pyo3::{IntoPyObjectExt, intern};
 
+use crate::errors::exception;
 use crate::interrupt::in_steps;
+use crate::memory;
 
 pub type Object<'py> = Bound<'py, PyAny>;
 
@@ -16,6 +18,11 @@ pub const BATCH: usize = 4096;
 
 pub fn numpy(py: Python<'_>) -> PyResult<Bound<'_, PyModule>> {
     py.import(intern!(py, "numpy"))
+}
+
+/// The module that takes other libraries' containers apart.
+pub fn arguments(py: Python<'_>) -> PyResult<Bound<'_, PyModule>> {
+    py.import(intern!(py, "rank_select._arguments"))
 }
 
 /// NumPy allocates it, so a lack of memory is a `MemoryError`.
@@ -28,15 +35,30 @@ pub fn zeros<'py, T: Element>(
         .cast_into()?)
 }
 
-pub fn int64s<'py>(py: Python<'py>, numbers: &[usize]) -> PyResult<Object<'py>> {
-    let array = zeros::<i64>(py, &[numbers.len()])?;
-    array
-        .readwrite()
-        .as_slice_mut()?
-        .iter_mut()
-        .zip(numbers)
-        .for_each(|(place, &number)| *place = number as i64);
+pub fn array<T: Element>(
+    py: Python<'_>,
+    items: impl ExactSizeIterator<Item = T>,
+) -> PyResult<Object<'_>> {
+    let array = zeros::<T>(py, &[items.len()])?;
+    array.readwrite().as_slice_mut()?.iter_mut().zip(items).for_each(|(place, item)| *place = item);
     Ok(array.into_any())
+}
+
+pub fn int64s(
+    py: Python<'_>,
+    numbers: impl ExactSizeIterator<Item = usize>,
+) -> PyResult<Object<'_>> {
+    array(py, numbers.map(|number| number as i64))
+}
+
+/// The number that equals an object, as `in` on a list would compare them.
+pub fn equal_number(object: &Object<'_>) -> PyResult<Option<u64>> {
+    match object.is_exact_instance_of::<PyInt>() {
+        true => Ok(object.extract().ok()),
+        false => {
+            Ok(arguments(object.py())?.call_method1("equal_integer", (object,))?.extract().ok())
+        }
+    }
 }
 
 /// A position past the end is valid, however far.
@@ -76,20 +98,10 @@ fn not_integers(what: &str, found: PyResult<impl std::fmt::Display>) -> PyErr {
 }
 
 /// Makes an array of any sequence or iterable.
-pub fn as_array<'py>(object: &Object<'py>) -> PyResult<Bound<'py, PyUntypedArray>> {
-    let numpy = numpy(object.py())?;
-    if numpy.getattr("ma")?.call_method1("is_masked", (object,))?.is_truthy()? {
-        return Err(PyValueError::new_err(
-            "an array with masked values cannot be used; fill them first",
-        ));
-    }
-    let array = numpy.call_method1("asarray", (object,))?.cast_into::<PyUntypedArray>()?;
-    match object.try_iter() {
-        Ok(items) if array.ndim() == 0 && array.dtype().kind() == b'O' => as_array(
-            &pyo3::types::PyList::new(object.py(), items.collect::<PyResult<Vec<_>>>()?)?
-                .into_any(),
-        ),
-        _ => Ok(array),
+pub fn as_array<'py>(object: &Object<'py>, what: &str) -> PyResult<Bound<'py, PyUntypedArray>> {
+    match object.cast_exact::<PyUntypedArray>() {
+        Ok(array) if matches!(array.dtype().kind(), b'b' | b'i' | b'u') => Ok(array.clone()),
+        _ => Ok(arguments(object.py())?.call_method1("array", (object, what))?.cast_into()?),
     }
 }
 
@@ -103,25 +115,20 @@ pub struct Numbers<'py> {
 
 impl<'py> Numbers<'py> {
     pub fn new(object: &Object<'py>, what: &'static str) -> PyResult<Self> {
-        let (py, mut array) = (object.py(), as_array(object)?);
-        let is_list = !object.hasattr(intern!(py, "dtype"))?;
+        let (py, mut array) = (object.py(), as_array(object, what)?);
         let kind = match array.dtype().kind() {
             kind @ (b'i' | b'u') => kind,
             _ if array.is_empty() => b'u',
-            // NumPy makes floats or objects of a list with numbers past 2**63.
-            kind if kind == b'O' || (kind == b'f' && is_list) => {
-                let items = numpy(py)?.call_method1(
-                    "asarray",
-                    (if kind == b'O' { array.as_any() } else { object }, "O"),
-                )?;
+            b'O' => {
                 let exact = zeros::<u64>(py, array.shape())?;
                 for (place, item) in exact
                     .readwrite()
                     .as_slice_mut()?
                     .iter_mut()
-                    .zip(items.getattr("flat")?.try_iter()?)
+                    .zip(array.getattr("flat")?.try_iter()?)
                 {
                     *place = number(&item?, what)?;
+                    py.check_signals()?;
                 }
                 array = exact.into_any().cast_into()?;
                 b'u'
@@ -142,12 +149,7 @@ impl<'py> Numbers<'py> {
 
     /// A copy of a list of numbers.
     pub fn to_vec(&self) -> PyResult<Vec<u64>> {
-        let (numbers, mut copy) = (self.array.as_slice()?, Vec::new());
-        let bytes = size_of_val(numbers);
-        copy.try_reserve_exact(numbers.len()).map_err(|_| {
-            pyo3::exceptions::PyMemoryError::new_err(format!("cannot allocate {bytes} bytes"))
-        })?;
-        copy.extend_from_slice(numbers);
+        let copy = memory::copied(self.array.as_slice()?).map_err(exception)?;
         check(&copy, self.is_signed, self.what).map(|()| copy)
     }
 
@@ -275,7 +277,7 @@ pub fn subscript<'py>(key: &Object<'py>, len: usize) -> PyResult<Argument<'py>> 
         let bounds: (i64, i64, i64) = slice.call_method1("indices", (len,))?.extract()?;
         return Argument::new(&numpy(py)?.call_method1("arange", bounds)?, "indexes");
     }
-    let array = as_array(key)?;
+    let array = as_array(key, "indexes")?;
     if !array.is_empty() {
         if !matches!(array.dtype().kind(), b'i' | b'u') {
             return Err(not_integers("indexes", Ok(array.dtype())));

@@ -7,12 +7,12 @@ use numpy::prelude::*;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use rank_select::cancel;
 use rank_select::matrix::AnyVector;
 
 use crate::arrays::{self, Argument, BATCH, Numbers, Object, position};
 use crate::errors::exception;
-use crate::iterators::Items;
-use crate::{files, interrupt};
+use crate::{interrupt, iterators, saving};
 
 /// An immutable, compressed vector of bits that answers rank and select.
 ///
@@ -28,7 +28,7 @@ type Batch<A> = fn(&AnyVector, &[usize], &mut [A]);
 
 /// Eight bits in each byte, and how many bits there are.
 fn packed<'py>(bits: &Object<'py>) -> PyResult<(PyReadonlyArray1<'py, u8>, usize)> {
-    let (numpy, array) = (arrays::numpy(bits.py())?, arrays::as_array(bits)?);
+    let (numpy, array) = (arrays::numpy(bits.py())?, arrays::as_array(bits, "bits")?);
     if !array.is_empty() && !matches!(array.dtype().kind(), b'b' | b'i' | b'u') {
         return Err(PyTypeError::new_err(format!(
             "bits must be booleans, or 0 and 1, not {}",
@@ -67,12 +67,18 @@ impl BitVector {
     }
 
     /// The same bits, in a vector that can list them.
-    fn listable(&self) -> PyResult<AnyVector> {
-        if self.0.has_rank() {
-            Ok(self.0.clone())
-        } else {
-            self.0.to_variant("runs").map_err(exception)
+    fn listable(&self, py: Python<'_>) -> PyResult<AnyVector> {
+        match self.0.clone() {
+            vector if vector.has_rank() => Ok(vector),
+            table => interrupt::run(py, table.count_ones(), move || table.to_variant("runs")),
         }
+    }
+
+    fn bits<'py>(&self, py: Python<'py>, is_reversed: bool) -> PyResult<Object<'py>> {
+        let vector = self.listable(py)?;
+        iterators::indexed(py, vector.len(), is_reversed, move |positions| {
+            vector.iter().skip(positions.start).take(positions.len()).collect()
+        })
     }
 
     #[inline]
@@ -137,7 +143,7 @@ impl BitVector {
         builder
             .push_words(&[last.first().map_or(0, |&last| last.into())], len % 8)
             .map_err(exception)?;
-        interrupt::run(bits.py(), len / 64, |_| builder.finish()).map(Self)
+        interrupt::run(bits.py(), len / 64, || builder.finish()).map(Self)
     }
 
     /// Makes a vector with a one at each position. They may come in any order, and may repeat.
@@ -155,8 +161,8 @@ impl BitVector {
             given_length(length)?,
             variant.to_owned(),
         );
-        let built = interrupt::run(positions.py(), usize::MAX, move |_| {
-            ones.sort_unstable();
+        let built = interrupt::run(positions.py(), usize::MAX, move || {
+            cancel::sort_unstable(&mut ones);
             ones.dedup();
             let len =
                 length.unwrap_or(ones.last().map_or(0, |&last| position(last).saturating_add(1)));
@@ -181,9 +187,9 @@ impl BitVector {
             )));
         }
         let mut ends = numbers.to_vec()?;
-        let built = interrupt::run(runs.py(), usize::MAX, move |_| {
+        let built = interrupt::run(runs.py(), usize::MAX, move || {
             let pairs = ends.as_chunks_mut::<2>().0;
-            pairs.sort_unstable();
+            cancel::sort_unstable(pairs);
             let len =
                 length.unwrap_or(pairs.iter().map(|pair| position(pair[1])).max().unwrap_or(0));
             // Each run is cut to what the earlier ones have left. One that falls stays, to be refused.
@@ -306,38 +312,39 @@ impl BitVector {
     }
 
     /// Iterates over the positions of the ones.
-    fn iter_ones(&self) -> Items {
+    fn iter_ones<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let vector = self.0.clone();
-        Items::indexed(vector.count_ones(), move |indexes| {
+        iterators::indexed(py, vector.count_ones(), false, move |indexes| {
             vector.select1_each(indexes).flatten().collect()
         })
     }
 
     /// Iterates over the positions of the zeros.
-    fn iter_zeros(&self) -> PyResult<Items> {
-        let vector = self.listable()?;
-        Ok(Items::indexed(vector.count_zeros(), move |indexes| {
+    fn iter_zeros<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        let vector = self.listable(py)?;
+        iterators::indexed(py, vector.count_zeros(), false, move |indexes| {
             vector.select0_each(indexes).flatten().collect()
-        }))
+        })
     }
 
     /// Iterates over the start and the end of each run of ones.
-    fn iter_runs(&self) -> PyResult<Items> {
-        let (vector, mut end) = (self.listable()?, 0);
-        Ok(Items::new(move || {
+    fn iter_runs<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        let (vector, mut end) = (self.listable(py)?, 0);
+        let ends = iterators::new(py, move || {
             let next = || {
                 let start = vector.successor1(end).filter(|&start| start >= end)?;
                 end = vector.successor0(start).unwrap_or(vector.len()).max(start.saturating_add(1));
-                Some((start, end))
+                Some([start, end])
             };
-            std::iter::from_fn(next).take(BATCH).collect()
-        }))
+            std::iter::from_fn(next).take(BATCH).flatten().collect()
+        })?;
+        py.import("builtins")?.call_method1("zip", (&ends, &ends))
     }
 
     /// The same bits, stored as another variant.
     fn to_variant(&self, py: Python<'_>, variant: String) -> PyResult<Self> {
         let vector = self.0.clone();
-        interrupt::run(py, vector.len() / 64, move |_| vector.to_variant(&variant)).map(Self)
+        interrupt::run(py, vector.len() / 64, move || vector.to_variant(&variant)).map(Self)
     }
 
     /// How the bits are stored, with every parameter written out.
@@ -349,7 +356,8 @@ impl BitVector {
     /// Writes the library's own file, which `load` and Rust programs open. A failure leaves an old
     /// file whole.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(&path)).map_err(exception)
+        let own = self.0.clone();
+        saving::save(py, path, move |path| own.save(path))
     }
 
     /// The bytes that it takes in memory.
@@ -359,7 +367,7 @@ impl BitVector {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        files::reduced(py, &self.0.to_bytes())
+        saving::reduced(py, |writer| self.0.write_to(writer))
     }
 
     fn __len__(&self) -> usize {
@@ -382,11 +390,20 @@ impl BitVector {
         }
     }
 
-    fn __iter__(&self) -> PyResult<Items> {
-        let vector = self.listable()?;
-        Ok(Items::indexed(vector.len(), move |positions| {
-            vector.iter().skip(positions.start).take(positions.len()).collect()
-        }))
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.bits(py, false)
+    }
+
+    fn __reversed__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.bits(py, true)
+    }
+
+    fn __contains__(&self, bit: &Object<'_>) -> PyResult<bool> {
+        Ok(match arrays::equal_number(bit)? {
+            Some(0) => self.0.count_zeros() > 0,
+            Some(1) => self.0.count_ones() > 0,
+            _ => false,
+        })
     }
 
     #[pyo3(signature = (dtype = None, copy = None))]
@@ -396,7 +413,7 @@ impl BitVector {
         dtype: Option<Object<'py>>,
         copy: Option<bool>,
     ) -> PyResult<Object<'py>> {
-        arrays::whole(py, self.0.len(), self.listable()?.iter(), (dtype, copy))
+        arrays::whole(py, self.0.len(), self.listable(py)?.iter(), (dtype, copy))
     }
 
     /// Vectors with the same bits are equal, whatever their variants.
@@ -405,8 +422,10 @@ impl BitVector {
         if self.0.spec() == other.0.spec() || counts(&self.0) != counts(&other.0) {
             return Ok(py.detach(|| self.0 == other.0));
         }
-        let (own, other) = (self.listable()?, other.listable()?);
-        interrupt::run(py, own.len() / 64, move |_| Ok(own.iter_runs().eq(other.iter_runs())))
+        let (own, other) = (self.listable(py)?, other.listable(py)?);
+        interrupt::run(py, own.len() / 64, move || {
+            Ok(own.iter_runs().inspect(|_| cancel::check()).eq(other.iter_runs()))
+        })
     }
 
     fn __hash__(&self) -> usize {

@@ -7,9 +7,7 @@ use pyo3::prelude::*;
 use rank_select::sequence;
 
 use crate::arrays::{self, Argument, Numbers, Object, position};
-use crate::errors::exception;
-use crate::iterators::Items;
-use crate::{files, interrupt};
+use crate::{interrupt, iterators, saving};
 
 /// Sorted numbers from 0 to 2**64 - 1, repeats included, in a few bits each.
 ///
@@ -43,6 +41,13 @@ impl EliasFano {
         (part(|entry| entry.0 as u64)?, part(|entry| entry.1)?).into_bound_py_any(py)
     }
 
+    fn items<'py>(&self, py: Python<'py>, is_reversed: bool) -> PyResult<Object<'py>> {
+        let numbers = self.0.clone();
+        iterators::indexed(py, numbers.len(), is_reversed, move |indexes| {
+            numbers.iter_from(indexes.start).take(indexes.len()).collect()
+        })
+    }
+
     fn get_each(&self, indexes: &[u64]) -> impl Iterator<Item = Option<u64>> {
         self.0.get_each(indexes.iter().map(|&index| position(index)))
     }
@@ -53,7 +58,7 @@ impl EliasFano {
     #[new]
     fn new(numbers: &Object<'_>) -> PyResult<Self> {
         let copy = Numbers::new(numbers, "numbers")?.to_list()?;
-        interrupt::run(numbers.py(), copy.len(), |_| sequence::EliasFano::new(copy)).map(Self)
+        interrupt::run(numbers.py(), copy.len(), || sequence::EliasFano::new(copy)).map(Self)
     }
 
     /// The number with this index.
@@ -98,7 +103,8 @@ impl EliasFano {
     /// Writes the library's own file, which `load` and Rust programs open. A failure leaves an old
     /// file whole.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(&path)).map_err(exception)
+        let own = self.0.clone();
+        saving::save(py, path, move |path| own.save(path))
     }
 
     /// The bytes that it takes in memory.
@@ -108,7 +114,7 @@ impl EliasFano {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        files::reduced(py, &self.0.to_bytes())
+        saving::reduced(py, |writer| self.0.write_to(writer))
     }
 
     fn __len__(&self) -> usize {
@@ -130,17 +136,17 @@ impl EliasFano {
         }
     }
 
-    fn __contains__(&self, value: &Object<'_>) -> bool {
-        value
-            .extract()
-            .is_ok_and(|value| self.0.successor(value).is_some_and(|found| found.1 == value))
+    fn __contains__(&self, value: &Object<'_>) -> PyResult<bool> {
+        let has = |value| self.0.successor(value).is_some_and(|found| found.1 == value);
+        Ok(arrays::equal_number(value)?.is_some_and(has))
     }
 
-    fn __iter__(&self) -> Items {
-        let numbers = self.0.clone();
-        Items::indexed(numbers.len(), move |indexes| {
-            numbers.iter_from(indexes.start).take(indexes.len()).collect()
-        })
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.items(py, false)
+    }
+
+    fn __reversed__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.items(py, true)
     }
 
     #[pyo3(signature = (dtype = None, copy = None))]

@@ -6,17 +6,16 @@ use std::sync::Arc;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::PyBytes;
 use rank_select::matrix::{self, AnyIndex, AnyVector, Content, Description};
 use rank_select::{Error, sequence, wavelet};
 
-use crate::arrays::Object;
+use crate::arrays::{Object, position};
 use crate::bit_vector::BitVector;
 use crate::elias_fano::EliasFano;
 use crate::fm_index::FmIndex;
-use crate::interrupt;
 use crate::symbols::{compiled_variant, with_variant};
 use crate::wavelet::{Symbols, WaveletMatrix, WaveletTree};
+use crate::{errors, interrupt};
 
 #[derive(Clone, Copy)]
 enum Source<'a> {
@@ -96,21 +95,6 @@ impl Opened {
     }
 }
 
-/// Puts a file's path before an error that does not name it yet.
-pub fn naming(path: &Path) -> impl Fn(Error) -> Error {
-    move |error| {
-        let (name, message) = (path.display().to_string(), error.to_string());
-        match error {
-            Error::OutOfMemory { .. } => error,
-            _ if message.starts_with(&name) => error,
-            Error::Io(error) => {
-                Error::Io(std::io::Error::new(error.kind(), format!("{name}: {message}")))
-            }
-            _ => Error::Invalid(format!("{name}: {message}")),
-        }
-    }
-}
-
 /// Opens a file that `save`, the program or a Rust library wrote, as whatever it holds.
 ///
 /// It reads and checks every byte. With `mmap=True` it returns at once and checks only the header;
@@ -120,26 +104,14 @@ pub fn naming(path: &Path) -> impl Fn(Error) -> Error {
 #[pyfunction]
 #[pyo3(signature = (path, mmap = false))]
 pub fn load(py: Python<'_>, path: PathBuf, mmap: bool) -> PyResult<Object<'_>> {
-    let items = if mmap {
-        0
-    } else {
-        path.metadata().map_or(0, |file| crate::arrays::position(file.len() / 64))
-    };
-    let opened = interrupt::run(py, items, move |_| {
-        Opened::new(if mmap { Source::Mapped(&path) } else { Source::File(&path) })
-            .map_err(naming(&path))
-    });
-    opened?.into_object(py)
+    let items = if mmap { 0 } else { path.metadata().map_or(0, |file| position(file.len() / 64)) };
+    let own = path.clone();
+    let open = move || Opened::new(if mmap { Source::Mapped(&own) } else { Source::File(&own) });
+    interrupt::try_run(py, items, open)?.map_err(errors::at(&path))?.into_object(py)
 }
 
 /// Opens the bytes of a file. Pickles name this function.
 #[pyfunction]
 pub fn from_bytes(py: Python<'_>, data: PyBackedBytes) -> PyResult<Object<'_>> {
-    interrupt::run(py, data.len() / 64, move |_| Opened::new(Source::Bytes(&data)))?.into_object(py)
-}
-
-/// What `__reduce__` returns for a structure with these bytes.
-pub fn reduced<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Object<'py>> {
-    (py.import("rank_select._native")?.getattr("from_bytes")?, (PyBytes::new(py, bytes),))
-        .into_bound_py_any(py)
+    interrupt::run(py, data.len() / 64, move || Opened::new(Source::Bytes(&data)))?.into_object(py)
 }

@@ -4,42 +4,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyIndexError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PyString};
+use pyo3::types::{PyBytes, PyList, PyString};
 use rank_select::Error;
-use rank_select::fm::{IndexBuilder, Options, Sampling};
+use rank_select::fm::{IndexBuilder, Match, Options, Sampling, Search};
 use rank_select::matrix::{AnyIndex, Spec};
 
 use crate::arrays::{self, BATCH, Object, position};
-use crate::errors::exception;
-use crate::interrupt::{self, Waiter};
-use crate::{files, matches};
+use crate::errors::{self, exception};
+use crate::texts::{self, Patterns, bytes_of, try_bytes};
+use crate::{interrupt, matches, memory, saving};
 
-/// The bytes of a str or of what is like bytes, or `None` for anything else.
-fn try_bytes(object: &Object<'_>) -> PyResult<Option<PyBackedBytes>> {
-    Ok(Some(match object.cast::<PyString>() {
-        Ok(text) => text.encode_utf8()?.into(),
-        _ if object.is_instance_of::<PyBytes>() || object.is_instance_of::<PyByteArray>() => {
-            object.extract()?
-        }
-        _ if object.is_instance_of::<PyMemoryView>() => {
-            object.call_method0("tobytes")?.extract()?
-        }
-        _ => return Ok(None),
-    }))
-}
-
-pub fn bytes_of(object: &Object<'_>, what: &str) -> PyResult<PyBackedBytes> {
-    match try_bytes(object)? {
-        Some(bytes) => Ok(bytes),
-        None => Err(PyTypeError::new_err(format!(
-            "{what} must be str or bytes, not {}",
-            object.get_type().name()?
-        ))),
-    }
-}
+/// A damaged file may give a warning for each line.
+const MOST_WARNINGS: usize = 100;
 
 /// Refuses a wrong variant before any text is read.
 fn new_builder(variant: &str, locate_step: i64, extract_step: i64) -> PyResult<IndexBuilder> {
@@ -54,9 +33,8 @@ fn new_builder(variant: &str, locate_step: i64, extract_step: i64) -> PyResult<I
     }
 }
 
-fn build(variant: &str, builder: IndexBuilder, waiter: &Waiter) -> Result<FmIndex, Error> {
-    AnyIndex::build(variant, builder, |_| waiter.stop_if_gone())
-        .map(|index| FmIndex(Arc::new(index)))
+fn build(variant: &str, builder: IndexBuilder) -> Result<FmIndex, Error> {
+    AnyIndex::build(variant, builder, |_| ()).map(|index| FmIndex(Arc::new(index)))
 }
 
 /// A compressed index that counts and finds any pattern in a text, and replaces that text.
@@ -70,12 +48,23 @@ pub struct FmIndex(pub Arc<AnyIndex>);
 
 impl FmIndex {
     /// An index of FASTA holds capitals.
-    fn key(&self, pattern: &[u8]) -> Vec<u8> {
-        if self.0.has_sequences() { pattern.to_ascii_uppercase() } else { pattern.to_vec() }
+    fn key(&self, text: &Object<'_>, what: &str) -> PyResult<PyBackedBytes> {
+        let bytes = bytes_of(text, what)?;
+        match self.0.has_sequences() {
+            true => Ok(texts::to_python(text.py(), &bytes)?.call_method0("upper")?.extract()?),
+            false => Ok(bytes),
+        }
     }
 
-    fn pattern(&self, pattern: &Object<'_>) -> PyResult<Vec<u8>> {
-        Ok(self.key(&bytes_of(pattern, "a pattern")?))
+    fn count_one(&self, pattern: &Object<'_>) -> PyResult<usize> {
+        let (index, key) = (self.0.clone(), self.key(pattern, "a pattern")?);
+        interrupt::run(pattern.py(), key.len(), move || Ok(index.count(key)))
+    }
+
+    /// About the steps that it takes to find a pattern, and up to `limit` of its positions.
+    fn steps(&self, pattern: &Object<'_>, limit: usize) -> PyResult<usize> {
+        let walks = self.count_one(pattern)?.min(limit);
+        Ok(walks.saturating_mul(self.0.sampling().locate_step()).max(pattern.len().unwrap_or(0)))
     }
 }
 
@@ -91,10 +80,11 @@ impl FmIndex {
     ) -> PyResult<Self> {
         let mut builder = new_builder(variant, locate_step, extract_step)?;
         let (bytes, variant) = (bytes_of(text, "a text")?, variant.to_owned());
-        let (len, py) = (bytes.len(), text.py());
-        py.detach(|| builder.push(&*bytes)).map_err(exception)?;
-        drop(bytes);
-        interrupt::run(py, len, move |waiter| build(&variant, builder, waiter))
+        interrupt::run(text.py(), bytes.len(), move || {
+            builder.push(&*bytes)?;
+            Ok(builder)
+        })
+        .and_then(|builder| interrupt::run(text.py(), usize::MAX, move || build(&variant, builder)))
     }
 
     /// Indexes the records of a FASTA or FASTQ file, which may be packed. No match spans two records,
@@ -108,19 +98,16 @@ impl FmIndex {
         locate_step: i64,
         extract_step: i64,
     ) -> PyResult<Self> {
-        let (mut builder, variant, name) = (
-            new_builder(variant, locate_step, extract_step)?,
-            variant.to_owned(),
-            path.display().to_string(),
-        );
-        let (index, warnings) = interrupt::run(py, usize::MAX, move |waiter| {
+        let (mut builder, variant, own) =
+            (new_builder(variant, locate_step, extract_step)?, variant.to_owned(), path.clone());
+        let built = interrupt::try_run(py, usize::MAX, move || {
             let mut warnings = Vec::new();
-            let read = std::fs::File::open(&path).map_err(Error::Io).and_then(|file| {
-                builder.push_fasta(file, |warning| warnings.push(warning.to_string()))
-            });
-            read.and_then(|()| Ok((build(&variant, builder, waiter)?, warnings)))
-                .map_err(files::naming(&path))
-        })?;
+            builder.push_fasta(std::fs::File::open(own)?, |warning| {
+                warnings.extend((warnings.len() < MOST_WARNINGS).then_some(warning))
+            })?;
+            Ok((build(&variant, builder)?, warnings))
+        });
+        let ((index, warnings), name) = (built?.map_err(errors::at(&path))?, path.display());
         for warning in warnings {
             py.import("warnings")?.call_method1("warn", (format!("{name}: {warning}"),))?;
         }
@@ -132,21 +119,24 @@ impl FmIndex {
     #[pyo3(signature = (pattern, /))]
     fn count<'py>(&self, pattern: &Object<'py>) -> PyResult<Object<'py>> {
         let py = pattern.py();
-        let items = match (try_bytes(pattern)?, pattern.try_iter()) {
-            (None, Ok(items)) => items,
-            _ => {
-                let (index, key) = (self.0.clone(), self.pattern(pattern)?);
-                return interrupt::run(py, key.len(), move |_| Ok(index.count(key)))?
-                    .into_bound_py_any(py);
+        if try_bytes(pattern)?.is_some() || pattern.try_iter().is_err() {
+            return self.count_one(pattern)?.into_bound_py_any(py);
+        }
+        let (index, mut patterns, mut counts) =
+            (self.0.clone(), Patterns::new(pattern)?, Vec::new());
+        memory::grow(&mut counts, patterns.iter().len()).map_err(exception)?;
+        let counts = interrupt::run(py, patterns.bytes.len(), move || {
+            if index.has_sequences() {
+                patterns.bytes.make_ascii_uppercase();
             }
-        };
-        let keys = items.map(|item| self.pattern(&item?)).collect::<PyResult<Vec<_>>>()?;
-        let mut counts = vec![0; keys.len()];
-        let mut batches = keys.chunks(BATCH).zip(counts.chunks_mut(BATCH));
-        interrupt::in_steps(py, || {
-            Ok(batches.next().map(|(keys, counts)| self.0.count_batch(keys, counts)).is_some())
+            let mut rest = patterns.iter();
+            counts.resize(rest.len(), 0);
+            for counts in counts.chunks_mut(BATCH) {
+                index.count_batch(&Vec::from_iter(rest.by_ref().take(BATCH)), counts);
+            }
+            Ok(counts)
         })?;
-        arrays::int64s(py, &counts)
+        arrays::int64s(py, counts.into_iter())
     }
 
     /// The positions at which a pattern occurs, rising. With `limit`, it gives any that many of them.
@@ -157,17 +147,16 @@ impl FmIndex {
         limit: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
         let limit = limit.map_or(Ok(u64::MAX), |limit| arrays::number(limit, "limits"))?;
-        let (index, key, search) = (
-            self.0.clone(),
-            self.pattern(pattern)?,
-            rank_select::fm::Search::new().max_hits(position(limit)),
-        );
-        let steps =
-            self.0.count(&key).min(position(limit)).saturating_mul(self.0.sampling().locate_step());
-        let found = interrupt::run(pattern.py(), steps, move |_| {
-            Ok(Vec::from_iter(index.search(key, search)?.iter().map(|hit| hit.position)))
+        let (index, key, limit) =
+            (self.0.clone(), self.key(pattern, "a pattern")?, position(limit));
+        let hits = interrupt::run(pattern.py(), self.steps(pattern, limit)?, move || {
+            // A search copies its pattern twice, without a check.
+            if key.len() > 1 << 20 {
+                memory::check_room(4 * key.len())?;
+            }
+            index.search(key, Search::new().max_hits(limit))
         })?;
-        arrays::int64s(pattern.py(), &found)
+        arrays::int64s(pattern.py(), hits.iter().map(|hit| hit.position))
     }
 
     /// The bytes of the text from `start` up to, but not at, `end`.
@@ -181,10 +170,10 @@ impl FmIndex {
             position(arrays::number(start, "positions")?)
                 ..position(arrays::number(end, "positions")?),
         );
-        Ok(PyBytes::new(
+        texts::to_python(
             start.py(),
-            &interrupt::run(start.py(), range.len(), move |_| index.extract(range))?,
-        ))
+            &interrupt::run(start.py(), range.len(), move || index.extract(range))?,
+        )
     }
 
     /// The parts of `text` that occur in the index and lie inside no longer such part, by their starts.
@@ -195,35 +184,40 @@ impl FmIndex {
         &self,
         text: &Object<'py>,
         min_length: i64,
-    ) -> PyResult<Vec<Object<'py>>> {
+    ) -> PyResult<Bound<'py, PyList>> {
         let min_length = usize::try_from(min_length)
             .map_err(|_| PyValueError::new_err("min_length cannot be negative"))?;
-        let (index, query) = (self.0.clone(), self.key(&bytes_of(text, "a text")?));
-        let find = if text.is_instance_of::<PyString>() {
-            matches::in_characters
-        } else {
-            matches::in_bytes
+        let (index, query, is_str) =
+            (self.0.clone(), self.key(text, "a text")?, text.is_instance_of::<PyString>());
+        let found =
+            interrupt::run(text.py(), query.len().saturating_mul(4), move || match is_str {
+                true => matches::in_characters(&index, &query, min_length),
+                false => index.try_longest_matches(query, min_length),
+            })?;
+        let field = |field: fn(&Match) -> usize| {
+            arrays::int64s(text.py(), found.iter().map(field))?.call_method0("tolist")
         };
-        let found = interrupt::run(text.py(), query.len().saturating_mul(4), move |_| {
-            Ok(find(&index, &query, min_length))
-        })?;
-        let class = text.py().import("rank_select._results")?.getattr("Match")?;
-        found.into_iter().map(|found| class.call1(found)).collect()
+        let fields =
+            (field(|one| one.range.start)?, field(|one| one.range.end)?, field(|one| one.count)?);
+        Ok(text
+            .py()
+            .import("rank_select._results")?
+            .call_method1("matches", fields)?
+            .cast_into()?)
     }
 
     /// The numbers of the records in which a pattern occurs, rising.
     #[pyo3(signature = (pattern, /))]
     fn records_with<'py>(&self, pattern: &Object<'py>) -> PyResult<Object<'py>> {
-        let (index, key) = (self.0.clone(), self.pattern(pattern)?);
-        let steps = self.0.count(&key).saturating_mul(self.0.sampling().locate_step());
-        arrays::int64s(
-            pattern.py(),
-            &interrupt::run(pattern.py(), steps, move |_| index.records_with(key))?,
-        )
+        let (index, key) = (self.0.clone(), self.key(pattern, "a pattern")?);
+        let records = interrupt::run(pattern.py(), self.steps(pattern, usize::MAX)?, move || {
+            index.records_with(key)
+        })?;
+        arrays::int64s(pattern.py(), records.into_iter())
     }
 
     /// The name of the record with this number, its start and its end.
-    fn record(&self, number: &Object<'_>) -> PyResult<(String, usize, usize)> {
+    fn record<'py>(&self, number: &Object<'py>) -> PyResult<(Object<'py>, usize, usize)> {
         let found = self.0.records().nth(position(arrays::number(number, "record numbers")?));
         let record = found.ok_or_else(|| {
             PyIndexError::new_err(format!(
@@ -231,7 +225,9 @@ impl FmIndex {
                 self.record_count()
             ))
         })?;
-        Ok((String::from_utf8_lossy(record.name).into(), record.range.start, record.range.end))
+        let name = texts::to_python(number.py(), record.name)?
+            .call_method1("decode", ("utf-8", "replace"))?;
+        Ok((name, record.range.start, record.range.end))
     }
 
     /// The number of the record that a position lies in, and the offset there; or None.
@@ -255,7 +251,8 @@ impl FmIndex {
     /// Writes the library's own file, which `load` and Rust programs open. A failure leaves an old
     /// file whole.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(&path)).map_err(exception)
+        let own = self.0.clone();
+        saving::save(py, path, move |path| own.save(path))
     }
 
     /// The bytes that it takes in memory.
@@ -265,7 +262,7 @@ impl FmIndex {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        files::reduced(py, &self.0.to_bytes())
+        saving::reduced(py, |writer| self.0.write_to(writer))
     }
 
     fn __len__(&self) -> usize {
@@ -273,7 +270,7 @@ impl FmIndex {
     }
 
     fn __contains__(&self, pattern: &Object<'_>) -> PyResult<bool> {
-        Ok(self.0.count(self.pattern(pattern)?) > 0)
+        Ok(self.count_one(pattern)? > 0)
     }
 
     fn __repr__(&self) -> String {
@@ -323,11 +320,13 @@ impl RecordsBuilder {
     fn finish(&mut self, py: Python<'_>, is_parallel: bool) -> PyResult<FmIndex> {
         let (builder, variant) =
             (self.builder().take().ok_or_else(finished)?, self.variant.clone());
-        interrupt::run(py, usize::MAX, move |waiter| {
+        interrupt::run(py, usize::MAX, move || {
             let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1);
-            match (!is_parallel).then(|| one_thread.build()) {
-                Some(Ok(pool)) => pool.install(|| build(&variant, builder, waiter)),
-                _ => build(&variant, builder, waiter),
+            // This thread joins the pool, so that the work stays under its token.
+            let pool = (!is_parallel).then(|| one_thread.use_current_thread().build());
+            match pool {
+                Some(Ok(pool)) => pool.install(|| build(&variant, builder)),
+                _ => build(&variant, builder),
             }
         })
     }

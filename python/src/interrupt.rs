@@ -1,50 +1,69 @@
 //! Long work that the library does in one call, which Ctrl-C must still stop.
 
-use std::panic::resume_unwind;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rank_select::Error;
+use rank_select::cancel::Token;
 
 use crate::errors::exception;
+use crate::memory;
 
 /// Work on fewer items than this ends within a moment, and needs no thread.
 const FEW_ITEMS: usize = 1 << 16;
 
-#[derive(Clone, Default)]
-pub struct Waiter(Arc<AtomicBool>);
+/// A thread's stack, and what the system allocates as it starts, where a failure would be fatal.
+const THREAD_BYTES: usize = 8 << 20;
 
-impl Waiter {
-    /// Ends the work, in silence, if its caller has been interrupted.
-    pub fn stop_if_gone(&self) {
-        if self.0.load(Relaxed) {
-            resume_unwind(Box::new(()));
-        }
-    }
-}
+/// How long cancelled work gets to free its memory and remove its files. It takes longer only while it
+/// waits for the system, as for a pipe or a slow disk.
+const CLEANUP: Duration = Duration::from_secs(1);
 
-/// Runs `work` without the GIL. After Ctrl-C the caller goes on at once, and the work's thread ends
-/// when it next asks its [`Waiter`].
+/// Runs `work` without the GIL, and cancels it if a signal's handler raises an exception.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     items: usize,
-    work: impl FnOnce(&Waiter) -> Result<T, Error> + Send + 'static,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    let waiter = Waiter::default();
-    if items < FEW_ITEMS {
-        return py.detach(|| work(&waiter)).map_err(exception);
+    try_run(py, items, work)?.map_err(exception)
+}
+
+/// [`run`], which leaves the work's own error to the caller.
+pub fn try_run<T: Send + 'static>(
+    py: Python<'_>,
+    items: usize,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> PyResult<Result<T, Error>> {
+    memory::refill().map_err(exception)?;
+    if items < FEW_ITEMS || memory::check_room(THREAD_BYTES).is_err() {
+        return Ok(py.detach(work));
     }
-    let ((sender, mut receiver), own) = (mpsc::channel(), waiter.clone());
-    std::thread::Builder::new().spawn(move || drop(sender.send(work(&own))))?;
+    // Only the main thread sees signals, so it must stay free. If no other can start, it takes the work back.
+    let (shared, (sender, mut receiver)) =
+        (Arc::new((Token::new(), Mutex::new(Some(work)))), channel());
+    let own = shared.clone();
+    let attempt = move || {
+        if let Some(work) = own.1.lock().ok().and_then(|mut work| work.take()) {
+            drop(sender.send(own.0.run(work)));
+        }
+    };
+    if std::thread::Builder::new().spawn(attempt.clone()).is_err() {
+        py.detach(&attempt);
+    }
+    drop(attempt);
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(Duration::from_millis(50))) {
-            Ok(result) => return result.map_err(exception),
-            Err(mpsc::RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| waiter.0.store(true, Relaxed))?
+            Ok(result) => return Ok(result.and_then(|result| result)),
+            Err(RecvTimeoutError::Timeout) => {
+                if let Err(interruption) = py.check_signals() {
+                    shared.0.cancel();
+                    py.detach(move || drop(receiver.recv_timeout(CLEANUP)));
+                    return Err(interruption);
+                }
             }
             Err(_) => {
                 return Err(PyRuntimeError::new_err(
@@ -58,6 +77,7 @@ pub fn run<T: Send + 'static>(
 /// Calls `step` without the GIL until it returns false, and looks for Ctrl-C several times a second.
 /// Taking the GIL back more often would wait for other threads each time.
 pub fn in_steps(py: Python<'_>, mut step: impl FnMut() -> PyResult<bool> + Send) -> PyResult<()> {
+    memory::refill().map_err(exception)?;
     loop {
         let is_done = py.detach(|| {
             let start = std::time::Instant::now();

@@ -1,52 +1,57 @@
-//! A Python iterator over items that are decoded many at a time.
+//! Python iterators over items that are decoded many at a time.
 
+use std::ops::Range;
+
+use numpy::Element;
 use pyo3::prelude::*;
 
-use crate::arrays::BATCH;
+use crate::arrays::{self, BATCH, Object};
 
-type Refill = Box<dyn FnMut(Python<'_>) -> PyResult<Vec<Py<PyAny>>> + Send + Sync>;
+type Refill = Box<dyn for<'py> FnMut(Python<'py>) -> PyResult<Option<Object<'py>>> + Send + Sync>;
 
+/// Yields lists. NumPy makes their items, so a lack of memory is a `MemoryError`.
 #[pyclass(module = "rank_select._native")]
-pub struct Items {
-    refill: Refill,
-    ready: std::vec::IntoIter<Py<PyAny>>,
-}
-
-impl Items {
-    /// `decode` gives the next items, and none at the end.
-    pub fn new<T: for<'py> IntoPyObject<'py>>(
-        mut decode: impl FnMut() -> Vec<T> + Send + Sync + 'static,
-    ) -> Self {
-        let refill: Refill = Box::new(move |py| {
-            // A consumer written in C, such as `list`, would not look.
-            py.check_signals()?;
-            decode().into_iter().map(|item| pyo3::IntoPyObjectExt::into_py_any(item, py)).collect()
-        });
-        Self { refill, ready: Vec::new().into_iter() }
-    }
-
-    /// `decode` gives the items with a range of indexes.
-    pub fn indexed<T: for<'py> IntoPyObject<'py>>(
-        len: usize,
-        decode: impl Fn(std::ops::Range<usize>) -> Vec<T> + Send + Sync + 'static,
-    ) -> Self {
-        let mut starts = (0..len).step_by(BATCH);
-        Self::new(move || {
-            starts.next().map_or(Vec::new(), |start| decode(start..len.min(start + BATCH)))
-        })
-    }
-}
+struct Batches(Refill);
 
 #[pymethods]
-impl Items {
+impl Batches {
     fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
         this
     }
 
-    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
-        if self.ready.len() == 0 {
-            self.ready = (self.refill)(py)?.into_iter();
-        }
-        Ok(self.ready.next())
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
+        // A consumer written in C, such as `list`, would not look.
+        py.check_signals()?;
+        self.0(py)
     }
+}
+
+/// `decode` gives the next items, and none at the end.
+pub fn new<T: Element>(
+    py: Python<'_>,
+    mut decode: impl FnMut() -> Vec<T> + Send + Sync + 'static,
+) -> PyResult<Object<'_>> {
+    let batches = Batches(Box::new(move |py| match decode() {
+        items if items.is_empty() => Ok(None),
+        items => arrays::array(py, items.into_iter())?.call_method0("tolist").map(Some),
+    }));
+    py.import("itertools")?.getattr("chain")?.call_method1("from_iterable", (batches,))
+}
+
+/// `decode` gives the items with a range of indexes.
+pub fn indexed<T: Element>(
+    py: Python<'_>,
+    len: usize,
+    is_reversed: bool,
+    decode: impl Fn(Range<usize>) -> Vec<T> + Send + Sync + 'static,
+) -> PyResult<Object<'_>> {
+    let mut starts = (0..len).step_by(BATCH);
+    new(py, move || {
+        let start = if is_reversed { starts.next_back() } else { starts.next() };
+        let mut items = start.map_or(Vec::new(), |start| decode(start..len.min(start + BATCH)));
+        if is_reversed {
+            items.reverse();
+        }
+        items
+    })
 }

@@ -9,7 +9,10 @@ mod fm_index;
 mod interrupt;
 mod iterators;
 mod matches;
+mod memory;
+mod saving;
 mod symbols;
+mod texts;
 mod wavelet;
 
 #[pyo3::pymodule]
@@ -22,6 +25,11 @@ mod _native {
         fm_index::{FmIndex, RecordsBuilder},
         wavelet::{Symbols, WaveletMatrix, WaveletTree},
     };
+
+    #[pymodule_init]
+    fn init(_: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        super::memory::refill().map_err(super::errors::exception)
+    }
 
     #[pymodule_export]
     #[allow(non_upper_case_globals, reason = "Python's name")]

@@ -1,5 +1,6 @@
 //! A wavelet matrix or a wavelet tree on any of the variants that the package compiles for them.
 
+use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
@@ -9,7 +10,7 @@ use rank_select::{Error, RankSelect};
 pub trait AnySymbols: Send + Sync {
     fn len(&self) -> usize;
     fn size_in_bytes(&self) -> usize;
-    fn to_bytes(&self) -> Vec<u8>;
+    fn write_to(&self, writer: &mut dyn Write) -> Result<(), Error>;
     fn save(&self, path: &Path) -> Result<(), Error>;
     fn get(&self, positions: &[usize]) -> Vec<Option<u64>>;
     fn rank(&self, queries: &[(u64, usize)]) -> Vec<usize>;
@@ -49,8 +50,8 @@ macro_rules! any_symbols {
                 self.size_in_bytes()
             }
 
-            fn to_bytes(&self) -> Vec<u8> {
-                self.to_bytes()
+            fn write_to(&self, writer: &mut dyn Write) -> Result<(), Error> {
+                self.write_to(writer)
             }
 
             fn save(&self, path: &Path) -> Result<(), Error> {

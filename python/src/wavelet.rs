@@ -10,9 +10,8 @@ use rank_select::wavelet::{self, Shape};
 
 use crate::arrays::{self, Argument, BATCH, Numbers, Object, position};
 use crate::errors::exception;
-use crate::iterators::Items;
 use crate::symbols::{AnySymbols, compiled_variant, with_variant};
-use crate::{files, interrupt};
+use crate::{interrupt, iterators, saving};
 
 /// The queries of `WaveletMatrix` and `WaveletTree`.
 ///
@@ -43,7 +42,7 @@ impl WaveletMatrix {
             Numbers::new(symbols, "symbols")?.to_list()?,
             compiled_variant(variant).map_err(exception)?,
         );
-        let built = interrupt::run(symbols.py(), copy.len(), move |_| {
+        let built = interrupt::run(symbols.py(), copy.len(), move || {
             with_variant!(variant, |V| wavelet::WaveletMatrix::<V>::new(&copy))
         })?;
         Ok(PyClassInitializer::from(Symbols(built, variant)).add_subclass(Self))
@@ -56,10 +55,10 @@ impl WaveletTree {
     #[pyo3(signature = (text, variant = "midpe"))]
     fn new(text: &Object<'_>, variant: &str) -> PyResult<PyClassInitializer<Self>> {
         let (copy, variant) = (
-            crate::fm_index::bytes_of(text, "a text")?,
+            crate::texts::bytes_of(text, "a text")?,
             compiled_variant(variant).map_err(exception)?,
         );
-        let built = interrupt::run(text.py(), copy.len(), move |_| {
+        let built = interrupt::run(text.py(), copy.len(), move || {
             with_variant!(variant, |V| wavelet::WaveletTree::<V>::new(&*copy, Shape::Huffman))
         })?;
         Ok(PyClassInitializer::from(Symbols(built, variant)).add_subclass(Self))
@@ -107,6 +106,13 @@ impl Symbols {
 
     fn get_all(&self, positions: &[u64]) -> Vec<Option<u64>> {
         self.0.get(&Vec::from_iter(positions.iter().map(|&at| position(at))))
+    }
+
+    fn items<'py>(&self, py: Python<'py>, is_reversed: bool) -> PyResult<Object<'py>> {
+        let symbols = self.0.clone();
+        iterators::indexed(py, symbols.len(), is_reversed, move |positions| {
+            symbols.get(&Vec::from_iter(positions)).into_iter().flatten().collect()
+        })
     }
 
     fn all(&self) -> impl Iterator<Item = u64> + Send {
@@ -182,7 +188,8 @@ impl Symbols {
     /// Writes the library's own file, which `load` and Rust programs open. A failure leaves an old
     /// file whole.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(&path)).map_err(exception)
+        let own = self.0.clone();
+        saving::save(py, path, move |path| own.save(path))
     }
 
     /// The bytes that it takes in memory.
@@ -192,7 +199,7 @@ impl Symbols {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        files::reduced(py, &self.0.to_bytes())
+        saving::reduced(py, |writer| self.0.write_to(writer))
     }
 
     fn __len__(&self) -> usize {
@@ -214,9 +221,17 @@ impl Symbols {
         }
     }
 
-    fn __iter__(&self) -> Items {
-        let symbols = self.0.clone();
-        Items::indexed(symbols.len(), move |positions| symbols.get(&Vec::from_iter(positions)))
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.items(py, false)
+    }
+
+    fn __reversed__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        self.items(py, true)
+    }
+
+    fn __contains__(&self, symbol: &Object<'_>) -> PyResult<bool> {
+        Ok(arrays::equal_number(symbol)?
+            .is_some_and(|symbol| self.0.rank(&[(symbol, self.0.len())])[0] > 0))
     }
 
     #[pyo3(signature = (dtype = None, copy = None))]
@@ -232,7 +247,7 @@ impl Symbols {
     /// Sequences with the same symbols are equal, however they are stored.
     fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
         let [own, other] = [self, other].map(|symbols| Self(symbols.0.clone(), symbols.1));
-        interrupt::run(py, own.0.len(), move |_| {
+        interrupt::run(py, own.0.len(), move || {
             Ok(own.0.len() == other.0.len() && own.all().eq(other.all()))
         })
     }

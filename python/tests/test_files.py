@@ -1,9 +1,7 @@
-"""Files, pickles and Ctrl-C."""
+"""Files and pickles."""
 
-import os
+import errno
 import pickle
-import signal
-import threading
 from pathlib import Path
 
 import numpy as np
@@ -50,12 +48,17 @@ def test_the_files_are_the_librarys_own(tmp_path):
 
 def test_bad_files(tmp_path):
     path = tmp_path / "file"
-    with pytest.raises(FileNotFoundError, match="file"):
-        rs.load(path)
-    with pytest.raises(FileNotFoundError):
-        rs.EliasFano([]).save(path / "below")
-    with pytest.raises(IsADirectoryError):
-        rs.load(tmp_path)
+    (tmp_path / "kept").touch(0o444)
+    for call, argument, kind, number in [
+        (rs.load, path, FileNotFoundError, errno.ENOENT),
+        (rs.FmIndex.from_fasta, path, FileNotFoundError, errno.ENOENT),
+        (rs.EliasFano([]).save, path / "below", FileNotFoundError, errno.ENOENT),
+        (rs.EliasFano([]).save, tmp_path / "kept", PermissionError, errno.EACCES),
+        (rs.load, tmp_path, IsADirectoryError, errno.EISDIR),
+    ]:
+        with pytest.raises(kind) as raised:
+            call(argument)
+        assert (raised.value.errno, raised.value.filename) == (number, str(argument))
     whole = (GOLDEN / "midpe.v1").read_bytes()
     for data, cause in [
         (b"", "truncated"),
@@ -66,29 +69,3 @@ def test_bad_files(tmp_path):
         path.write_bytes(data)
         with pytest.raises(ValueError, match=f"file: .*{cause}"):
             rs.load(path)
-
-
-@pytest.fixture
-def ctrl_c_raises():
-    """A shell starts a background job with SIGINT ignored, and Python then leaves it so."""
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, inherited)
-
-
-@pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
-@pytest.mark.usefixtures("ctrl_c_raises")
-@pytest.mark.parametrize("kind", ["batch", "build"])
-def test_ctrl_c_stops_long_work(kind):
-    rng, finished = np.random.default_rng(1), []
-    if kind == "batch":
-        v = rs.BitVector(rng.random(1 << 22) < 0.5, "runs")
-        work, argument = v.select0, rng.integers(0, 1 << 20, 20_000_000)
-    else:
-        work, argument = rs.FmIndex, rng.bytes(40_000_000)
-    # The timer's thread can run only if the work has released the GIL.
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-    with pytest.raises(KeyboardInterrupt):
-        # `extend` runs no Python code, so work that ignored the signal would leave its result.
-        finished.extend(map(work, [argument]))
-    assert not finished

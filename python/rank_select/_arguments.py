@@ -1,0 +1,98 @@
+"""Takes arguments from the containers of NumPy, pandas, Arrow and Polars, and refuses their nulls."""
+
+import contextlib
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_PLAIN_NUMBERS = {int, bool}
+
+
+def _unwrapped(value: Any) -> Any:
+    """An Arrow scalar as its value."""
+    return value.as_py() if hasattr(value, "as_py") else value
+
+
+def is_null(value: object) -> bool:
+    return (
+        value is None
+        or (isinstance(value, float | np.floating) and bool(np.isnan(value)))
+        or type(value).__name__ in ("NAType", "NaTType")
+        or (isinstance(value, np.ndarray) and value.ndim == 0 and bool(np.ma.is_masked(value)))
+    )
+
+
+def is_table(value: object) -> bool:
+    """Whether iterating gives a table's names, columns or rows, and not its cells."""
+    return isinstance(value, Mapping) or hasattr(value, "columns") or hasattr(value, "column_names")
+
+
+def text(value: object, what: str) -> str | bytes:
+    if isinstance(value, str | bytes):
+        return value
+    if isinstance(value := _unwrapped(value), str | bytes):
+        return value
+    null = "a null, " if is_null(value) else ""
+    raise TypeError(f"{what} must be str or bytes, not {null}{type(value).__name__}")
+
+
+def items(values: Iterable[object], what: str) -> Iterable[object]:
+    if is_table(values) and not isinstance(values, Mapping):
+        raise TypeError(f"{what} must be a list, not a {type(values).__name__}; give one column")
+    return values.to_pylist() if hasattr(values, "to_pylist") else values
+
+
+def equal_integer(value: Any) -> int | None:
+    """The integer that equals a value, if there is one."""
+    value = _unwrapped(value)
+    if isinstance(value, numbers.Number | np.bool_) or hasattr(value, "__index__"):
+        with contextlib.suppress(ArithmeticError, TypeError, ValueError):
+            whole = int(getattr(value, "real", value))
+            if whole == value or not isinstance(value, numbers.Number):
+                return whole
+    return None
+
+
+def _missing(what: str, place: Sequence[int]) -> ValueError:
+    index = ", ".join(map(str, place))
+    where = f"the one at [{index}]" if index else "this one"
+    return ValueError(f"{what} cannot be null or masked, but {where} is; drop or fill it first")
+
+
+def _refuse_nulls(values: Any, what: str, place: tuple[int, ...] = ()) -> None:
+    """Look at the original, since an array made of it has lost its masks."""
+    if is_null(_unwrapped(values)):
+        raise _missing(what, place)
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        if np.ma.is_masked(values):
+            raise _missing(what, (*place, *np.argwhere(np.ma.getmaskarray(values))[0]))
+    elif isinstance(values, list | tuple | np.ndarray) and getattr(values, "ndim", 1):
+        if len(place) >= 32:
+            raise ValueError(f"{what} are nested too deeply")
+        if not set(map(type, values)) <= _PLAIN_NUMBERS:
+            for index, value in enumerate(values):
+                _refuse_nulls(value, what, (*place, index))
+
+
+def array(values: Any, what: str) -> NDArray[Any]:
+    """Any sequence or iterable as an array, with no number rounded and no null hidden."""
+    is_array = any(hasattr(values, name) for name in ("__array__", "__array_interface__"))
+    if not is_array and isinstance(values, Iterable) and not isinstance(values, Sequence):
+        values = list(values)
+    _refuse_nulls(values, what)
+    found = np.asarray(values)
+    if found.dtype.kind not in "fO" or found.size == 0:
+        return found
+    # Other libraries turn a column with nulls into floats or objects.
+    if found.dtype.kind == "f" and np.isnan(found).any():
+        raise _missing(what, np.argwhere(np.isnan(found))[0].tolist())
+    if found.dtype.kind == "f" and is_array:
+        return found
+    objects = found if is_array else np.asarray(values, object)
+    _refuse_nulls(objects, what)
+    # NumPy also makes floats or objects of a list with numbers past 2**63.
+    inferred = np.asarray(objects.tolist())
+    return inferred if inferred.dtype.kind in "biu" else objects
