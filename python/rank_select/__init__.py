@@ -6,7 +6,7 @@
 
 from ._corpus import Corpus
 from ._native import BitVector, EliasFano, FmIndex, WaveletMatrix, WaveletTree, __version__, load
-from ._results import Hit, Match
+from ._results import Hit, Match, SkippedRow, Source
 
 __all__ = [
     "BitVector",
@@ -15,6 +15,8 @@ __all__ = [
     "FmIndex",
     "Hit",
     "Match",
+    "SkippedRow",
+    "Source",
     "WaveletMatrix",
     "WaveletTree",
     "__version__",

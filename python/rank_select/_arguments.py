@@ -1,4 +1,4 @@
-"""Takes arguments from the containers of NumPy, pandas, Arrow and Polars, and refuses their nulls."""
+"""Takes arguments from NumPy, pandas, Arrow and Polars, and refuses their nulls."""
 
 import contextlib
 import numbers
@@ -11,7 +11,11 @@ from numpy.typing import NDArray
 _PLAIN_NUMBERS = {int, bool}
 
 
-def _unwrapped(value: Any) -> Any:
+class NullError(TypeError, ValueError):
+    """A null is a wrong type as None, and a wrong value as NaN or under a mask."""
+
+
+def unwrapped(value: Any) -> Any:
     """An Arrow scalar as its value."""
     return value.as_py() if hasattr(value, "as_py") else value
 
@@ -33,10 +37,15 @@ def is_table(value: object) -> bool:
 def text(value: object, what: str) -> str | bytes:
     if isinstance(value, str | bytes):
         return value
-    if isinstance(value := _unwrapped(value), str | bytes):
+    if isinstance(value := unwrapped(value), str | bytes):
         return value
     null = "a null, " if is_null(value) else ""
     raise TypeError(f"{what} must be str or bytes, not {null}{type(value).__name__}")
+
+
+def is_many(value: object) -> bool:
+    """Whether an argument is a list of texts and not one. A table counts, so that it is refused."""
+    return not isinstance(value, str | bytes) and (isinstance(value, Iterable) or is_table(value))
 
 
 def items(values: Iterable[object], what: str) -> Iterable[object]:
@@ -45,31 +54,40 @@ def items(values: Iterable[object], what: str) -> Iterable[object]:
     return values.to_pylist() if hasattr(values, "to_pylist") else values
 
 
+def numbers_of(values: Iterable[Any], what: str) -> list[Any]:
+    """A mask would be taken for the numbers 0 and 1."""
+    listed = list(items(values, what))
+    if isinstance(values, str | bytes) or any(isinstance(one, bool | np.bool_) for one in listed):
+        raise TypeError(f"{what} must be a list of numbers; for a mask, use np.flatnonzero")
+    return listed
+
+
 def equal_integer(value: Any) -> int | None:
     """The integer that equals a value, if there is one."""
-    value = _unwrapped(value)
+    value = unwrapped(value)
     if isinstance(value, numbers.Number | np.bool_) or hasattr(value, "__index__"):
         with contextlib.suppress(ArithmeticError, TypeError, ValueError):
-            whole = int(getattr(value, "real", value))
+            real: Any = getattr(value, "real", None)
+            whole = int(value if real is None else real)
             if whole == value or not isinstance(value, numbers.Number):
                 return whole
     return None
 
 
-def _missing(what: str, place: Sequence[int]) -> ValueError:
+def _missing(what: str, place: Sequence[int]) -> NullError:
     index = ", ".join(map(str, place))
     where = f"the one at [{index}]" if index else "this one"
-    return ValueError(f"{what} cannot be null or masked, but {where} is; drop or fill it first")
+    return NullError(f"{what} cannot be null or masked, but {where} is; drop or fill it first")
 
 
 def _refuse_nulls(values: Any, what: str, place: tuple[int, ...] = ()) -> None:
     """Look at the original, since an array made of it has lost its masks."""
-    if is_null(_unwrapped(values)):
+    if is_null(unwrapped(values)):
         raise _missing(what, place)
     if isinstance(values, np.ndarray) and values.dtype != object:
         if np.ma.is_masked(values):
             raise _missing(what, (*place, *np.argwhere(np.ma.getmaskarray(values))[0]))
-    elif isinstance(values, list | tuple | np.ndarray) and getattr(values, "ndim", 1):
+    elif isinstance(values, list | tuple | np.ndarray) and getattr(values, "ndim", None) != 0:
         if len(place) >= 32:
             raise ValueError(f"{what} are nested too deeply")
         if not set(map(type, values)) <= _PLAIN_NUMBERS:
@@ -95,4 +113,6 @@ def array(values: Any, what: str) -> NDArray[Any]:
     _refuse_nulls(objects, what)
     # NumPy also makes floats or objects of a list with numbers past 2**63.
     inferred = np.asarray(objects.tolist())
-    return inferred if inferred.dtype.kind in "biu" else objects
+    if inferred.dtype.kind in "biu":
+        return inferred
+    return found if all(isinstance(value, float) for value in objects.flat) else objects

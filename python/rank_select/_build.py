@@ -1,139 +1,142 @@
-"""Builds the shards of a corpus, here or on an executor."""
+"""A build or an addition, from its inputs to its commit."""
 
-import operator
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
-from dataclasses import dataclass
+import contextlib
+import dataclasses
+import itertools
+import logging
+import warnings
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
 
 from tqdm.auto import tqdm
 
-from . import _folder, _shard, _sources
-from ._shard import Settings, Shard
+from . import _folder, _jobs, _manifest, _shard, _sources
+from ._inputs import files, in_memory, listing
+from ._inputs.listing import AnyPath, InputFile
+from ._inputs.reading import Document, Notes, Reading, Remark
+from ._manifest import Manifest, Settings, Shard
+from ._workers import Opaque, Workers
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
-
-# The shards of strings that wait in memory for an executor that does not tell its size.
-SHARDS_IN_FLIGHT = 4
-
-
-def in_order(
-    executor: Executor, run: Callable[[Task], Result], tasks: Iterable[Task], window: int | None
-) -> Iterator[Result]:
-    """`Executor.map`, but with at most `window` tasks made and not yet done."""
-    pending: deque[Future[Result]] = deque()
-    try:
-        for task in tasks:
-            pending.append(executor.submit(run, task))
-            del task
-            if window is not None and len(pending) >= window:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
+log = logging.getLogger("rank_select")
 
 
-def checked_settings(folder: Path, shard_bytes: int, variant: str) -> Settings:
-    settings = Settings(folder, operator.index(shard_bytes), variant)
-    if settings.shard_bytes < 1:
-        raise ValueError(f"shard_bytes must be at least 1, not {shard_bytes}")
-    settings.builder()
-    return settings
+def _write_sent(documents: Opaque, folder: Path, settings: Settings) -> Shard:
+    return _shard.write(map(Document._make, documents.value), folder, settings, is_parallel=False)
 
 
-@dataclass(frozen=True)
-class Strings:
-    """A piece that travels with its text."""
+@dataclass
+class Build:
+    """A `from_` method says what it reads. `create` or `add` then does the work."""
 
-    texts: list[bytes]
-    size: int
-
-    def documents(self) -> Iterator[bytes]:
-        return iter(self.texts)
-
-
-@dataclass(frozen=True)
-class Job:
-    """About a shard's worth of input. Whoever runs it makes as many shards as it really needs."""
-
-    pieces: list[_sources.Piece]
+    folder: Path
     settings: Settings
+    reading: Reading
+    workers: Workers | None
+    progress: bool
+    notes: Notes = field(default_factory=Notes)
+    inputs: list[InputFile] = field(default_factory=list)
+    documents: Iterable[Document] = ()
+    messages: list[str] = field(default_factory=list)
+    # Whether the caller has named columns that some input must have.
+    needs_rows: bool = False
+    needed_fields: tuple[str, ...] = ()
 
-    def shards(self, is_parallel: bool) -> Iterator[Shard]:
-        documents = (text for piece in self.pieces for text in piece.documents())
-        return _shards(documents, self.settings, is_parallel)
+    def from_files(self, paths: AnyPath | Iterable[AnyPath]) -> "Build":
+        if self.needs_rows and self.reading.format == "text":
+            raise ValueError("files of the format 'text' have no columns; leave column= out")
+        self.inputs = listing.files(paths, self.folder, self.reading, self.notes)
+        read = (files.documents(file.path, self.reading, self.notes) for file in self.inputs)
+        self.documents = itertools.chain.from_iterable(read)
+        return self
 
+    def from_strings(self, strings: Iterable[str]) -> "Build":
+        in_memory.check_strings(strings)
+        self.documents = in_memory.of_strings(strings, self.reading, self.notes)
+        return self
 
-def _shards(documents: Iterable[bytes], settings: Settings, is_parallel: bool) -> Iterator[Shard]:
-    groups = _shard.cut(documents, settings.shard_bytes)
-    return (_shard.write(group, settings, is_parallel) for group in groups)
+    def from_table(self, table: object) -> "Build":
+        self.documents = in_memory.of_table(table, self.reading, self.notes)
+        return self
 
+    def _check_columns(self, has_documents: bool) -> None:
+        if self.needs_rows and not self.notes.has_rows and Remark.NO_COLUMNS in self.notes.counts:
+            raise ValueError(
+                f"{self.notes.examples[Remark.NO_COLUMNS]}: it has no columns, or none named "
+                f"{self.reading.columns[0]!r}; leave column= out to take each file as one document"
+            )
+        missing = [name for name in self.needed_fields if name not in self.notes.found_columns]
+        if missing and has_documents:
+            raise ValueError(f"there is no column {missing[0]!r} to keep, in any row of the input")
 
-def _run(job: Job) -> list[Shard]:
-    """An executor decides how many cores work, so its jobs take one each."""
-    return list(job.shards(is_parallel=False))
+    def _checked_documents(self) -> Iterator[Document]:
+        """A wrong name is refused before the last shard is sorted."""
+        has_documents = False
+        for document in self.documents:
+            has_documents = True
+            yield document
+        self._check_columns(has_documents)
 
+    def _shards(self) -> Generator[Shard, None, None]:
+        place = (self.folder, self.settings)
+        groups = _shard.cut(self._checked_documents(), self.settings.shard_bytes)
+        if self.workers is None:
+            yield from (_shard.write(group, *place, is_parallel=True) for group in groups)
+        elif self.inputs:
+            yield from _jobs.shards(self.inputs, self.reading, self.notes, place, self.workers)
+        else:
+            tasks = ((Opaque(list(map(tuple, group))), *place) for group in groups)
+            yield from self.workers.in_order(_write_sent, tasks, are_large=True)
 
-def _finish(made: Iterable[Shard], settings: Settings, total: int | None, progress: bool) -> None:
-    """`made` does its work as it is read. `total` is about the bytes of the text."""
-    # None leaves the bar out where nobody watches.
-    bar = tqdm(
-        desc="indexing", total=total, unit="B", unit_scale=True, disable=None if progress else True
-    )
-    with bar, _folder.building(settings.folder) as shards:
-        for shard in made:
-            shards.append(shard)
-            bar.total = total and max(bar.total or 0, bar.n + shard.text_bytes)
-            bar.update(shard.text_bytes)
-        bar.total = bar.n
-
-
-def _send(executor: Executor, jobs: Iterable[Job], window: int | None) -> Iterator[Shard]:
-    for shards in in_order(executor, _run, jobs, window):
-        yield from shards
-
-
-def from_files(
-    paths: list[Path], column: str, settings: Settings, executor: Executor | None, progress: bool
-) -> None:
-    # Sizes are estimates, and a job that passes its shard leaves a small second one.
-    piece_bytes = max(1, settings.shard_bytes * 15 // 16)
-    jobs: list[Job] = []
-    total = room = 0
-    for piece in (piece for path in paths for piece in _sources.pieces(path, column, piece_bytes)):
-        if piece.size > room or not jobs:
-            jobs.append(Job([], settings))
-            room = piece_bytes
-        jobs[-1].pieces.append(piece)
-        total, room = total + piece.size, room - piece.size
-    here = (shard for job in jobs for shard in job.shards(is_parallel=True))
-    _finish(here if executor is None else _send(executor, jobs, None), settings, total, progress)
-
-
-def _encoded(texts: Iterable[str]) -> Iterator[bytes]:
-    for number, text in enumerate(texts):
-        if not isinstance(text, str):
-            raise TypeError(f"document {number} must be a str, not {type(text).__name__}")
+    def _extended(self, earlier: Manifest) -> Manifest:
+        made: list[Shard] = []
+        # None leaves the bar out where nobody watches.
+        bar = tqdm(
+            desc="indexing", unit="B", unit_scale=True, disable=None if self.progress else True
+        )
         try:
-            encoded = text.encode()
-        except UnicodeEncodeError as error:
-            raise ValueError(f"document {number} is not valid Unicode: {error}") from None
-        yield encoded
+            with bar, contextlib.closing(self._shards()) as shards:
+                for shard in shards:
+                    made.append(shard)
+                    bar.update(shard.text_bytes)
+                    log.info("shard %d has %d documents", len(made), shard.documents)
+        except (ValueError, FileNotFoundError):
+            # A file that is being written looks damaged.
+            listing.check_unchanged(self.inputs)
+            raise
+        listing.check_unchanged(self.inputs)
+        self._check_columns(bool(made))
+        bad = self.notes.skipped
+        skipped = [_sources.write_skipped(self.folder, bad)] if bad else []
+        return dataclasses.replace(
+            earlier, shards=(*earlier.shards, *made), skipped=(*earlier.skipped, *skipped)
+        )
 
+    def create(self, replace: bool) -> None:
+        with _folder.writing(self.folder) as earlier:
+            manifest = self._extended(Manifest(self.settings, ()))
+            kept = {shard.digest for shard in manifest.shards}
+            is_kept = earlier is not None and all(shard.digest in kept for shard in earlier.shards)
+            if not replace and not is_kept and (self.folder / _manifest.NAME).exists():
+                self.messages.append(
+                    f"the folder's earlier corpus was replaced, and now opens as "
+                    f"{_folder.set_aside(self.folder, earlier)}. To extend a corpus, use add_files "
+                    "or add_texts. To delete the earlier one as you rebuild, give replace=True"
+                )
+            _folder.commit(self.folder, manifest)
 
-def from_texts(
-    texts: Iterable[str], settings: Settings, executor: Executor | None, progress: bool
-) -> None:
-    documents = _encoded(iter(texts))
-    if executor is None:
-        made = _shards(documents, settings, is_parallel=True)
-    else:
-        groups = _shard.cut(documents, settings.shard_bytes)
-        jobs = (Job([Strings(list(group), settings.shard_bytes)], settings) for group in groups)
-        made = _send(executor, jobs, getattr(executor, "_max_workers", SHARDS_IN_FLIGHT) + 1)
-    _finish(made, settings, None, progress)
+    def add(self, opened: Manifest, recorded: Settings) -> range:
+        """Returns the new documents' numbers."""
+        _folder.read(self.folder)
+        with _folder.writing(self.folder):
+            earlier = _folder.read(self.folder)
+            if earlier.shards[: len(opened.shards)] != opened.shards:
+                raise ValueError(f"{self.folder}: the corpus has been rebuilt; open it again")
+            manifest = self._extended(dataclasses.replace(earlier, settings=recorded))
+            _folder.commit(self.folder, manifest)
+        return range(earlier.documents, manifest.documents)
+
+    def warn(self, stacklevel: int) -> None:
+        """After the commit, so that a warning which is made an error costs no work."""
+        for message in [*self.notes.warnings(), *self.messages]:
+            warnings.warn(message, stacklevel=stacklevel + 1)

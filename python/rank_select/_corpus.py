@@ -1,42 +1,31 @@
 """`Corpus`."""
 
-import bisect
+import dataclasses
 import itertools
 import operator
-import os
-from collections import Counter
+import warnings
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, SupportsIndex, TypeVar, overload
+from typing import Any, SupportsIndex, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _arguments, _build, _folder
-from ._results import Hit, Match
-from ._shard import Searcher, Shard, kept_searcher
+from . import _arguments, _options, _shard, _sources, _storage
+from ._build import Build
+from ._inputs.listing import AnyPath
+from ._manifest import SHARD_BYTES, Settings
+from ._options import TEXT, Names
+from ._results import Hit, Match, SkippedRow, Source
+from ._searcher import Searcher
+from ._snapshot import Snapshot
+from ._workers import Workers
 
 Answer = TypeVar("Answer")
-AnyPath = str | os.PathLike[str]
 
-# Building takes about six times a shard, so this fits a worker with 1 GB. Larger shards
-# sort more slowly, and smaller ones make more work for each query.
-SHARD_BYTES = 128 << 20
-
-
-@dataclass(frozen=True)
-class _Question(Generic[Answer]):
-    """A query for one shard, as it is sent to an executor."""
-
-    place: tuple[Path, Shard, int]
-    query: Callable[..., Answer]
-    arguments: tuple[object, ...]
-
-
-def _answer(question: _Question[Answer]) -> Answer:
-    return question.query(kept_searcher(*question.place), *question.arguments)
+VARIANT = "entropy"
 
 
 def _pattern(pattern: object, what: str = "a pattern") -> bytes:
@@ -51,6 +40,29 @@ def _natural(number: SupportsIndex, name: str) -> int:
     return value
 
 
+def _new_build(
+    folder: AnyPath,
+    settings: Settings,
+    executor: Executor | None,
+    progress: bool,
+    skip_bad_rows: bool,
+    format: str | None = None,
+) -> Build:
+    reading = _options.reading(settings, format, skip_bad_rows)
+    workers = None if executor is None else Workers(executor)
+    build = Build(Path(folder).absolute(), settings, reading, workers, progress)
+    build.needs_rows, build.needed_fields = settings.column is not None, settings.keep
+    return build
+
+
+def _unpickled(folder: Path, checksum: str) -> "Corpus":
+    """Pickles name this function."""
+    corpus = Corpus(folder)
+    if corpus._snapshot.manifest.checksum != checksum:
+        warnings.warn(f"{folder}: the corpus has changed since it was pickled", stacklevel=2)
+    return corpus
+
+
 class Corpus:
     """Exact search in any number of documents, which are numbered from 0 in the input's order.
 
@@ -58,48 +70,51 @@ class Corpus:
     text. Opening maps the shards, so it reads little, and a query reads only what it needs.
 
     With an `executor`, each shard is searched there; its workers must see the folder at the same
-    path. No match spans two documents.
+    path. Once the executor is shut down, queries run in this process. No match spans two documents.
     """
 
     def __init__(self, folder: AnyPath, executor: Executor | None = None) -> None:
         self.folder = Path(folder).absolute()
-        self._executor = executor
-        shards = _folder.read(self.folder)
-        self._firsts = [0, *itertools.accumulate(shard.documents for shard in shards)]
-        self._places = list(zip(itertools.repeat(self.folder), shards, self._firsts))
-        # Every shard is checked now, but one that is searched elsewhere need not stay open.
-        opened = (Searcher(*place) for place in self._places)
-        self._searchers = [searcher for searcher in opened if executor is None]
+        self._workers = None if executor is None else Workers(executor)
+        self._snapshot = Snapshot.open(self.folder)
 
     @classmethod
     def from_files(
         cls,
         paths: AnyPath | Iterable[AnyPath],
         folder: AnyPath,
-        column: str = "text",
+        column: Names = TEXT,
         shard_bytes: int = SHARD_BYTES,
         executor: Executor | None = None,
         *,
-        variant: str = "entropy",
+        variant: str = VARIANT,
         progress: bool = True,
+        format: str | None = None,
+        keep: Names = (),
+        skip_bad_rows: bool = False,
+        memory: int | None = None,
+        replace: bool = False,
     ) -> "Corpus":
-        """Index files into `folder`, which must be new, empty or a corpus, and open the result.
+        """Index files, folders and globs into `folder`, and open the result.
 
-        A row of Parquet or JSON Lines is a document, whose text is in `column`. Any other file is
-        one document of UTF-8. Files may be packed with gzip, bzip2, xz, zstd or lz4.
+        A row of JSON, JSON Lines, CSV, TSV, Parquet or Arrow is a document, whose text is in
+        `column`. That may be nested, as "meta.body", lead through a list, or be a list of names.
+        Any other file is one document. Files may be packed, or lie in tar or zip archives. `format`
+        overrules their names and contents: "jsonl", "json", "csv", "parquet", "arrow" or "text".
 
-        A shard holds at most `shard_bytes` of text, unless one document is longer, and building it
-        takes about six times that in memory. With an `executor`, its workers read the files and
-        write the shards. After a failure, the same call keeps the shards that were finished.
+        `source` gives the columns in `keep`. A bad row stops the build, unless `skip_bad_rows`
+        lists it in `skipped`.
+
+        A shard holds at most `shard_bytes` of text, unless one document is longer. Building it
+        takes about six times that, or at most `memory` bytes. With an `executor`, its workers read
+        the files and write the shards. After a failure, the same call keeps the finished shards.
+
+        `folder` must be new, empty or a corpus. An earlier corpus answers until this one is whole.
+        It then moves to `folder/replaced`, or with `replace` it is deleted.
         """
-        settings = _build.checked_settings(Path(folder).absolute(), shard_bytes, variant)
-        listed = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
-        if not listed:
-            raise ValueError("there are no files to index")
-        _build.from_files(
-            [Path(path).absolute() for path in listed], column, settings, executor, progress
-        )
-        return cls(folder, executor)
+        settings = _options.settings(variant, shard_bytes, memory, column, keep)
+        build = _new_build(folder, settings, executor, progress, skip_bad_rows, format)
+        return cls._created(build.from_files(paths), executor, replace)
 
     @classmethod
     def from_texts(
@@ -109,32 +124,157 @@ class Corpus:
         shard_bytes: int = SHARD_BYTES,
         executor: Executor | None = None,
         *,
-        variant: str = "entropy",
+        variant: str = VARIANT,
         progress: bool = True,
+        skip_bad_rows: bool = False,
+        memory: int | None = None,
+        replace: bool = False,
     ) -> "Corpus":
         """Index strings, one for each document, as they come. The rest is as in `from_files`."""
-        if isinstance(strings, str | bytes):
-            raise TypeError("strings must be an iterable of documents; put a single one in a list")
-        settings = _build.checked_settings(Path(folder).absolute(), shard_bytes, variant)
-        _build.from_texts(strings, settings, executor, progress)
-        return cls(folder, executor)
+        settings = _options.settings(variant, shard_bytes, memory, None, ())
+        build = _new_build(folder, settings, executor, progress, skip_bad_rows)
+        return cls._created(build.from_strings(strings), executor, replace)
+
+    @classmethod
+    def from_table(
+        cls,
+        table: Any,
+        folder: AnyPath,
+        column: Names = TEXT,
+        shard_bytes: int = SHARD_BYTES,
+        executor: Executor | None = None,
+        *,
+        variant: str = VARIANT,
+        progress: bool = True,
+        keep: Names = (),
+        skip_bad_rows: bool = False,
+        memory: int | None = None,
+        replace: bool = False,
+    ) -> "Corpus":
+        """Index a table's rows as they come. The rest is as in `from_files`.
+
+        The table may be pyarrow's, pandas', Polars' or anything else that speaks Arrow's stream
+        protocol, a `datasets.Dataset`, or a dict of columns.
+        """
+        settings = _options.settings(variant, shard_bytes, memory, column, keep)
+        build = _new_build(folder, settings, executor, progress, skip_bad_rows)
+        return cls._created(build.from_table(table), executor, replace)
+
+    @classmethod
+    def _created(cls, build: Build, executor: Executor | None, replace: bool) -> "Corpus":
+        build.create(replace)
+        build.warn(stacklevel=3)
+        return cls(build.folder, executor)
+
+    def add_files(
+        self,
+        paths: AnyPath | Iterable[AnyPath],
+        column: Names | None = None,
+        *,
+        format: str | None = None,
+        keep: Names = (),
+        skip_bad_rows: bool = False,
+        memory: int | None = None,
+        progress: bool = True,
+    ) -> range:
+        """Append the documents of files, in new shards, and return their numbers.
+
+        It follows the settings that the corpus was built with. `column` and `memory` overrule those
+        for this call, and `keep` adds to the kept columns. The rest is as in `from_files`.
+        """
+        build = self._addition(column, keep, memory, progress, skip_bad_rows, format)
+        return self._added(build.from_files(paths))
+
+    def add_texts(
+        self,
+        strings: Iterable[str],
+        *,
+        skip_bad_rows: bool = False,
+        memory: int | None = None,
+        progress: bool = True,
+    ) -> range:
+        """Append strings, as `add_files` does files."""
+        build = self._addition(None, (), memory, progress, skip_bad_rows)
+        return self._added(build.from_strings(strings))
+
+    def add_table(
+        self,
+        table: Any,
+        column: Names | None = None,
+        *,
+        keep: Names = (),
+        skip_bad_rows: bool = False,
+        memory: int | None = None,
+        progress: bool = True,
+    ) -> range:
+        """Append a table's rows, as `add_files` does files."""
+        build = self._addition(column, keep, memory, progress, skip_bad_rows)
+        return self._added(build.from_table(table))
+
+    def _settings(self) -> Settings:
+        """Version 1 records none, but its shards tell their variant."""
+        snapshot = self._snapshot
+        variant = snapshot.searcher(0).index.variant if snapshot.places else VARIANT
+        return snapshot.manifest.settings or Settings(variant)
+
+    def _addition(
+        self,
+        column: Names | None,
+        keep: Names,
+        memory: int | None,
+        progress: bool,
+        skip_bad_rows: bool,
+        format: str | None = None,
+    ) -> Build:
+        recorded = self._settings()
+        own = _options.settings(recorded.variant, recorded.shard_bytes, memory, column, keep)
+        settings = dataclasses.replace(
+            recorded,
+            memory=own.memory or recorded.memory,
+            column=own.column or recorded.column,
+            keep=tuple(dict.fromkeys(recorded.keep + own.keep)),
+        )
+        build = _new_build(self.folder, settings, None, progress, skip_bad_rows, format)
+        build.needs_rows, build.needed_fields = own.column is not None, own.keep
+        build.workers = self._workers if self._workers and self._workers.are_open() else None
+        return build
+
+    def _added(self, build: Build) -> range:
+        numbers = build.add(self._snapshot.manifest, self._settings())
+        self._snapshot = Snapshot.open(self.folder, self._snapshot)
+        build.warn(stacklevel=3)
+        return numbers
 
     def _ask(self, query: Callable[..., Answer], *arguments: object) -> Iterator[Answer]:
-        """Each shard's answer, in order."""
-        if self._executor is None:
-            return (query(searcher, *arguments) for searcher in self._searchers)
-        questions = (_Question(place, query, arguments) for place in self._places)
-        return _build.in_order(self._executor, _answer, questions, None)
+        return self._snapshot.ask(self._workers, query, *arguments)
 
     def text(self, document: SupportsIndex) -> str:
         """The text of a document. A negative number counts from the end."""
-        number = operator.index(document)
-        if not -len(self) <= number < len(self):
-            raise IndexError(f"there is no document {number}; the corpus has {len(self)}")
-        number %= len(self)
-        shard = bisect.bisect_right(self._firsts, number) - 1
-        searcher = self._searchers[shard] if self._searchers else Searcher(*self._places[shard])
-        return searcher.text(number)
+        shard, number = self._snapshot.locate(document)
+        return self._snapshot.searcher(shard).texts([number])[0]
+
+    def texts(self, documents: Iterable[SupportsIndex]) -> list[str]:
+        """The texts of these documents, in their order."""
+        snapshot, wanted = self._snapshot, defaultdict(list)
+        places = list(map(snapshot.locate, _arguments.numbers_of(documents, "documents")))
+        for shard, number in places:
+            wanted[shard].append(number)
+        found = {at: iter(snapshot.searcher(at).texts(numbers)) for at, numbers in wanted.items()}
+        return [next(found[shard]) for shard, _ in places]
+
+    def __iter__(self) -> Iterator[str]:
+        """The text of each document."""
+        return map(self.text, range(len(self)))
+
+    def source(self, document: SupportsIndex) -> Source:
+        """The file and the row that a document came from, and its kept columns."""
+        shard, number = self._snapshot.locate(document)
+        return self._snapshot.searcher(shard).source(number)
+
+    @property
+    def skipped(self) -> list[SkippedRow]:
+        """The bad rows that its build and its additions have left out."""
+        return [row for file in self._snapshot.skipped for row in _sources.read_skipped(file)]
 
     @overload
     def count(self, pattern: str | bytes) -> int: ...  # type: ignore[overload-overlap]
@@ -145,8 +285,8 @@ class Corpus:
 
         A list of patterns gives an array, and is several times faster than a loop.
         """
-        if isinstance(pattern, str | bytes) or not isinstance(pattern, Iterable):
-            return int(self.count([pattern])[0])
+        if not _arguments.is_many(pattern):
+            return sum(int(one[0]) for one in self._ask(Searcher.count, [_pattern(pattern)]))
         listed = enumerate(_arguments.items(pattern, "patterns"))
         patterns = [_pattern(one, f"pattern {number}") for number, one in listed]
         return sum(self._ask(Searcher.count, patterns), np.zeros(len(patterns), np.int64))
@@ -186,34 +326,36 @@ class Corpus:
         return matches
 
     def verify(self) -> None:
-        """Read every byte of every shard, and raise ValueError if one has changed.
+        """Read every byte of every file, and raise ValueError if one has changed.
 
-        Opening checks only their headers, so run this after a corpus has been copied.
+        Opening checks only the shards' headers, so run this after a corpus has been copied.
         """
-        for folder, shard, _ in self._places:
-            shard.open(folder, mmap=False)
+        manifest = self._snapshot.manifest
+        for shard in manifest.shards:
+            _shard.open_index(self.folder, shard, mmap=False)
+            if shard.sources:
+                _sources.Sources(self.folder, shard.sources).verify()
+        for digest in manifest.skipped:
+            _sources.read_skipped(_storage.HeldFile(self.folder / _sources.skipped_name(digest)))
 
     @property
     def nbytes(self) -> int:
         """The bytes that the shards take on disk."""
-        return sum(
-            path.stat().st_size
-            for path in {shard.path(folder) for folder, shard, _ in self._places}
-        )
+        return self._snapshot.index_bytes
 
     def __len__(self) -> int:
-        return self._firsts[-1]
+        return len(self._snapshot)
 
     def __contains__(self, pattern: str | bytes) -> bool:
         return any(counts[0] for counts in self._ask(Searcher.count, [_pattern(pattern)]))
 
-    def __reduce__(self) -> tuple[type["Corpus"], tuple[Path]]:
-        """A pickle holds only the folder's path, and no executor."""
-        return Corpus, (self.folder,)
+    def __reduce__(self) -> tuple[Callable[[Path, str], "Corpus"], tuple[Path, str]]:
+        """A pickle holds the folder's path and a checksum of its contents, and no executor."""
+        return _unpickled, (self.folder, self._snapshot.manifest.checksum)
 
     def __repr__(self) -> str:
-        text_bytes = sum(shard.text_bytes for _, shard, _ in self._places)
+        shards = self._snapshot.manifest.shards
         return (
-            f"<Corpus of {len(self)} documents, {text_bytes} bytes of text, "
-            f"in {len(self._places)} shards at {str(self.folder)!r}>"
+            f"<Corpus of {len(self)} documents, {sum(shard.text_bytes for shard in shards)} bytes "
+            f"of text, in {len(shards)} shards at {str(self.folder)!r}>"
         )

@@ -1,138 +1,104 @@
-"""The folder of a corpus: its manifest, and the marker of a build that has not ended.
+"""The folder of a corpus, which changes from one whole corpus to the next by one rename.
 
-The manifest is stored data. Every later release must read each version that was ever written.
+A file's name has the digest of its contents. So a build writes beside the earlier corpus's files,
+and nothing changes for a reader until the new manifest takes the old one's place.
 """
 
 import contextlib
-import hashlib
-import json
+import itertools
 import os
 import re
-import sys
+import shutil
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 
-from ._shard import FILE_NAME, Shard
+from . import _lock, _manifest, _storage
+from ._manifest import Manifest
 
-MANIFEST = "corpus.json"
 MARKER = "rank-select-unfinished"
-FORMAT = "rank-select corpus"
-VERSION = 1
+REPLACED = "replaced"
 
-# What the library's own saving leaves behind when it is killed. The manifest's is named alike.
-TEMPORARY = re.compile(r"\.rank-select-.*\.tmp")
+_OWN_FILE = re.compile(r"(?:shard|sources|skipped)-[0-9a-f]{32}\.(?:index|zip|json\.gz)")
 
 
-def _checksum(shards: list[Shard]) -> str:
-    lines = (f"{shard.digest} {shard.documents} {shard.text_bytes}\n" for shard in shards)
-    return hashlib.sha256("".join(lines).encode()).hexdigest()
+def read(folder: Path) -> Manifest:
+    if not (folder / _manifest.NAME).is_file():
+        if (folder / MARKER).exists():
+            raise ValueError(f"{folder}: the corpus is unfinished; run its build again")
+        if not (folder / _manifest.NAME).is_file():
+            problem = f"there is no corpus here, since {_manifest.NAME} is missing"
+            raise FileNotFoundError(f"{folder}: {problem}")
+    return _manifest.read(folder)
 
 
-def _read_fields(path: Path) -> dict[str, object]:
-    try:
-        fields = json.loads(path.read_bytes())
-    except ValueError as error:
-        raise ValueError(f"{path}: the manifest is damaged: {error}") from None
-    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
-        raise ValueError(f"{path}: this is not the manifest of a rank-select corpus")
-    if fields.get("version") != VERSION:
-        raise ValueError(
-            f"{path}: the corpus has version {fields.get('version')}, and this release reads "
-            f"version {VERSION}; upgrade rank-select"
-        )
-    return fields
-
-
-def read(folder: Path) -> list[Shard]:
-    """The shards of a whole corpus, in the order of their documents."""
-    path = folder / MANIFEST
-    if (folder / MARKER).exists():
-        earlier = f", or delete {MARKER} to go back to the earlier corpus" if path.exists() else ""
-        raise ValueError(f"{folder}: the corpus is unfinished; run its build again{earlier}")
-    if not path.is_file():
-        raise FileNotFoundError(f"{folder}: there is no corpus here, since {MANIFEST} is missing")
-    fields = _read_fields(path)
-    listed = fields.get("shards")
-    with contextlib.suppress(TypeError):
-        if isinstance(listed, list):
-            shards = [Shard(**shard) for shard in listed]
-            are_sane = all(
-                FILE_NAME.fullmatch(f"shard-{shard.digest}.index")
-                and isinstance(shard.documents, int)
-                and isinstance(shard.text_bytes, int)
-                for shard in shards
-            )
-            if are_sane and fields.get("checksum") == _checksum(shards):
-                return shards
-    raise ValueError(f"{path}: the manifest is damaged: its list of shards has changed")
-
-
-def _sync(folder: Path) -> None:
-    """Make a folder's entries survive a power cut, where the system offers that."""
-    with contextlib.suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
+def _earlier(folder: Path) -> Manifest | None:
+    """The corpus that is there, if its manifest can be trusted. Another's files are refused."""
+    names = os.listdir(folder)
+    if _manifest.NAME in names:
         try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
-
-
-def _write(folder: Path, shards: list[Shard]) -> None:
-    fields = {
-        "format": FORMAT,
-        "version": VERSION,
-        "checksum": _checksum(shards),
-        "shards": [asdict(shard) for shard in shards],
-    }
-    temporary = folder / ".rank-select-manifest.tmp"
-    with temporary.open("w", encoding="ascii") as file:
-        file.write(json.dumps(fields, indent=1) + "\n")
-        file.flush()
-        os.fsync(file.fileno())
-    temporary.replace(folder / MANIFEST)
-
-
-def _check_own(folder: Path) -> None:
-    if (folder / MANIFEST).exists():
-        try:
-            _read_fields(folder / MANIFEST)
+            return _manifest.read(folder)
+        except _manifest.DamagedManifestError:
+            return None
         except ValueError as error:
             raise FileExistsError(f"{error}; choose an empty folder") from None
-    elif not (folder / MARKER).exists() and any(folder.iterdir()):
+    if names and MARKER not in names:
         raise FileExistsError(f"{folder}: it has files and is not a corpus; choose an empty folder")
-
-
-def _lock(descriptor: int, folder: Path) -> None:
-    """Keep other processes' builds out. This kind of lock ends with its process."""
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
-            raise FileExistsError(f"{folder}: another build is writing this corpus") from None
-        except OSError:
-            pass  # Some shared file systems have no locks.
+    return None
 
 
 @contextlib.contextmanager
-def building(folder: Path) -> Iterator[list[Shard]]:
-    """Mark the folder as unfinished until the caller has listed every shard without an error."""
+def writing(folder: Path) -> Iterator[Manifest | None]:
+    """Lock the folder, and give the corpus that it has."""
     folder.mkdir(parents=True, exist_ok=True)
-    _check_own(folder)
-    with (folder / MARKER).open("a") as marker:
-        _lock(marker.fileno(), folder)
-        _sync(folder)
-        shards: list[Shard] = []
-        yield shards
-        _write(folder, shards)
-        _sync(folder)
-        kept = {shard.path(folder) for shard in shards}
-        for path in folder.iterdir():
-            if path not in kept and (
-                FILE_NAME.fullmatch(path.name) or TEMPORARY.fullmatch(path.name)
-            ):
-                path.unlink()
-    (folder / MARKER).unlink()
-    _sync(folder)
+    _earlier(folder)
+    with _lock.locked(folder / MARKER, stays_unless=folder / _manifest.NAME):
+        _storage.sync(folder)
+        yield _earlier(folder)
+
+
+def _is_same_corpus(one: Path, other: Path) -> bool:
+    with contextlib.suppress(OSError):
+        return (one / _manifest.NAME).read_bytes() == (other / _manifest.NAME).read_bytes()
+    return False
+
+
+def set_aside(folder: Path, earlier: Manifest | None) -> Path:
+    """Make the folder's corpus open from a folder inside it too, and return that."""
+    temporary, target = _storage.temporary_in(folder), folder / REPLACED
+    temporary.mkdir()
+    names = earlier.file_names() if earlier else filter(_OWN_FILE.fullmatch, os.listdir(folder))
+    for name in [*names, _manifest.NAME]:
+        try:
+            os.link(folder / name, temporary / name)
+        except FileNotFoundError:
+            pass
+        except OSError:
+            shutil.copyfile(folder / name, temporary / name)
+            _storage.sync(temporary / name)
+    _storage.sync(temporary)
+
+    if os.path.lexists(target):
+        numbered = (folder / f"{REPLACED}-{number}" for number in itertools.count(1))
+        free = next(path for path in numbered if not os.path.lexists(path))
+        if target.is_symlink() or not (target / _manifest.NAME).exists():
+            target = free
+        elif _is_same_corpus(target, folder):
+            # A build was killed just before its commit.
+            return target
+        else:
+            target.rename(free)
+    return temporary.rename(target)
+
+
+def commit(folder: Path, manifest: Manifest) -> None:
+    """Make this the folder's corpus, and delete the files that it does not need."""
+    _storage.sync(folder)
+    _storage.write(folder / _manifest.NAME, manifest.to_bytes())
+    _storage.sync(folder)
+    needed = manifest.file_names()
+    for name in os.listdir(folder):
+        if name not in needed and (_OWN_FILE.fullmatch(name) or _storage.TEMPORARY.fullmatch(name)):
+            # Windows keeps a file that a reader has mapped, and a later commit deletes it.
+            with contextlib.suppress(OSError):
+                path = folder / name
+                shutil.rmtree(path) if path.is_dir() else path.unlink()

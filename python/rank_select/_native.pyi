@@ -1,6 +1,6 @@
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from os import PathLike
-from typing import Any, TypeAlias, final, overload
+from typing import Any, Protocol, TypeAlias, TypeVar, final, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -12,12 +12,17 @@ __all__ = [
     "BitVector",
     "EliasFano",
     "FmIndex",
+    "MappedFile",
     "RecordsBuilder",
+    "Stop",
     "Symbols",
+    "Unpacked",
     "WaveletMatrix",
     "WaveletTree",
     "__version__",
+    "check_stop",
     "from_bytes",
+    "is_packed",
     "load",
 ]
 
@@ -27,6 +32,10 @@ _Int64s: TypeAlias = NDArray[np.int64]
 _Path: TypeAlias = str | PathLike[str]
 _Text: TypeAlias = str | bytes | bytearray | memoryview
 _Saved: TypeAlias = BitVector | EliasFano | WaveletMatrix | WaveletTree | FmIndex
+_Result = TypeVar("_Result")
+
+class _Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
 
 __version__: str
 
@@ -220,9 +229,31 @@ class FmIndex:
 
 @final
 class RecordsBuilder:
-    def __new__(cls, variant: str, locate_step: int, extract_step: int) -> Self: ...
+    def __new__(
+        cls, variant: str, locate_step: int, extract_step: int, memory: int | None
+    ) -> Self: ...
     def add(self, name: str, text: bytes) -> None: ...
     def finish(self, is_parallel: bool) -> FmIndex: ...
 
+@final
+class MappedFile:
+    def __new__(cls, path: _Path) -> Self: ...
+    def read(self, offset: int, size: int) -> bytes: ...
+    def __len__(self) -> int: ...
+
+@final
+class Unpacked:
+    def __new__(cls, name: str, source: _Readable) -> Self: ...
+    def read(self, size: int) -> bytes: ...
+    def close(self) -> str | None: ...
+
+@final
+class Stop:
+    def __new__(cls) -> Self: ...
+    def set(self) -> None: ...
+    def run(self, function: Callable[..., _Result], arguments: tuple[Any, ...]) -> _Result: ...
+
+def check_stop() -> None: ...
+def is_packed(start: bytes) -> bool: ...
 def load(path: _Path, mmap: bool = False) -> _Saved: ...
 def from_bytes(data: bytes) -> _Saved: ...

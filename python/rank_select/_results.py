@@ -1,7 +1,7 @@
-"""What searches return."""
+"""What queries return."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,3 +23,25 @@ class Hit(NamedTuple):
     document: int
     offset: int
     snippet: str
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where a document came from.
+
+    `path` is its file, or None for strings and tables. `row` counts from 0, and is None for a whole
+    file. `fields` has the values of the kept columns.
+    """
+
+    path: str | None
+    row: int | None
+    fields: dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class SkippedRow:
+    """A bad row, which is no document. `path` and `row` are as in a `Source`."""
+
+    path: str | None
+    row: int | None
+    reason: str

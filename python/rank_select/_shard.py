@@ -1,79 +1,49 @@
-"""One index of a corpus: how it is named, written, opened and searched.
+"""One index of a corpus: how it is filled, written and opened.
 
 Each document is a record. One more record, which is empty, has the digest of them all as its name,
 and so does the file. So a build knows a shard that it has made before, and a reader knows one that
 has been swapped.
 """
 
+import errno
 import hashlib
-import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ._native import FmIndex, RecordsBuilder, load
-from ._results import Hit, Match
-
-FILE_NAME = re.compile(r"shard-[0-9a-f]{32}\.index")
+from . import _sources, _storage
+from ._inputs.reading import Document
+from ._manifest import Settings, Shard
+from ._native import FmIndex, load
 
 # Each document also takes a separator and two offsets, so very many short ones fill a shard too.
 BYTES_FOR_EACH_DOCUMENT = 4
 
 
-@dataclass(frozen=True)
-class Shard:
-    """What the manifest says of a shard."""
-
-    digest: str
-    documents: int
-    text_bytes: int
-
-    def path(self, folder: Path) -> Path:
-        return folder / f"shard-{self.digest}.index"
-
-    def open(self, folder: Path, *, mmap: bool) -> FmIndex:
-        path = self.path(folder)
-        if not path.exists():
-            raise FileNotFoundError(f"{path}: this shard of the corpus is missing")
-        index = load(path, mmap=mmap)
-        if (
-            not isinstance(index, FmIndex)
-            or index.record_count != self.documents + 1
-            or index.record(self.documents)[0] != self.digest
-            or len(index) != self.text_bytes + self.documents
-        ):
-            raise ValueError(f"{path}: this is not the shard that the corpus was built with")
-        return index
+def open_index(folder: Path, shard: Shard, *, mmap: bool) -> FmIndex:
+    path = folder / shard.name
+    if not path.exists():
+        raise FileNotFoundError(errno.ENOENT, "This shard of the corpus is missing", str(path))
+    index = load(path, mmap=mmap)
+    if (
+        not isinstance(index, FmIndex)
+        or index.record_count != shard.documents + 1
+        or index.record(shard.documents)[0] != shard.digest
+        or len(index) != shard.text_bytes + shard.documents
+    ):
+        raise ValueError(f"{path}: this is not the shard that the corpus was built with")
+    return index
 
 
-@dataclass(frozen=True)
-class Settings:
-    """How a build cuts and indexes its documents."""
-
-    folder: Path
-    shard_bytes: int
-    variant: str
-    locate_step: int = 32
-    extract_step: int = 64
-
-    def builder(self) -> RecordsBuilder:
-        return RecordsBuilder(self.variant, self.locate_step, self.extract_step)
-
-
-def cut(documents: Iterable[bytes], shard_bytes: int) -> Iterator[Iterator[bytes]]:
+def cut(documents: Iterable[Document], shard_bytes: int) -> Iterator[Iterator[Document]]:
     """Group documents into shards, without holding any. Each group must be read before the next."""
     rest = iter(documents)
     waiting = next(rest, None)
 
-    def group() -> Iterator[bytes]:
+    def group() -> Iterator[Document]:
         nonlocal waiting
         taken = 0
         while waiting is not None:
-            size = len(waiting) + BYTES_FOR_EACH_DOCUMENT
+            size = len(waiting.text) + BYTES_FOR_EACH_DOCUMENT
             if taken > 0 and taken + size > shard_bytes:
                 return
             taken += size
@@ -84,69 +54,30 @@ def cut(documents: Iterable[bytes], shard_bytes: int) -> Iterator[Iterator[bytes
         yield group()
 
 
-def write(documents: Iterable[bytes], settings: Settings, is_parallel: bool) -> Shard:
+def write(
+    documents: Iterable[Document], folder: Path, settings: Settings, is_parallel: bool
+) -> Shard:
     """Index one shard, unless the folder has it already."""
-    builder = settings.builder()
+    builder, sources = settings.builder(), _sources.SourcesWriter(settings.keep)
     options = (settings.variant, settings.locate_step, settings.extract_step)
-    digest, count, text_bytes = hashlib.sha256(repr(options).encode()), 0, 0
-    for text in documents:
-        digest.update(len(text).to_bytes(8, "little"))
-        digest.update(text)
-        builder.add("", text)
-        count, text_bytes = count + 1, text_bytes + len(text)
-    shard = Shard(digest.hexdigest()[:32], count, text_bytes)
+    digest, text_bytes = hashlib.sha256(repr(options).encode()), 0
+    for document in documents:
+        digest.update(len(document.text).to_bytes(8, "little"))
+        digest.update(document.text)
+        builder.add("", document.text)
+        sources.add(document)
+        text_bytes += len(document.text)
+        del document
+    sources_digest, data = sources.finish()
+    shard = Shard(digest.hexdigest()[:32], sources.documents, text_bytes, sources_digest)
     try:
-        shard.open(settings.folder, mmap=False)
-        return shard
+        open_index(folder, shard, mmap=False)
     except (FileNotFoundError, ValueError):
-        pass
-    builder.add(shard.digest, b"")
-    builder.finish(is_parallel).save(shard.path(settings.folder))
+        builder.add(shard.digest, b"")
+        try:
+            builder.finish(is_parallel).save(folder / shard.name)
+        except MemoryError as error:
+            way_out = "raise memory" if settings.memory else "give memory="
+            raise MemoryError(f"{error}; {way_out}, or lower shard_bytes") from None
+    _storage.write(folder / _sources.sources_name(sources_digest), data)
     return shard
-
-
-class Searcher:
-    """The queries of a corpus, on one shard whose first document has the number `first`."""
-
-    def __init__(self, folder: Path, shard: Shard, first: int) -> None:
-        self.index, self.first = shard.open(folder, mmap=True), first
-
-    def text(self, document: int) -> str:
-        _, start, end = self.index.record(document - self.first)
-        return self.index.extract(start, end).decode()
-
-    def count(self, patterns: list[bytes]) -> NDArray[np.int64]:
-        if len(patterns) == 1:
-            return np.array([self.index.count(patterns[0])], dtype=np.int64)
-        return self.index.count(patterns)
-
-    def documents(self, pattern: bytes) -> NDArray[np.int64]:
-        return self.index.records_with(pattern) + self.first
-
-    def longest_matches(self, text: str | bytes, min_length: int) -> list[Match]:
-        return self.index.longest_matches(text, min_length)
-
-    def find(self, pattern: bytes, limit: int | None, context: int) -> list[Hit]:
-        hits = []
-        for position in self.index.locate(pattern, limit).tolist():
-            number, offset = self.index.record_at(position) or (0, 0)
-            _, start, end = self.index.record(number)
-            around = max(start, position - context), min(end, position + len(pattern) + context)
-            # The text is valid, so only a character that the context cuts is dropped.
-            snippet = self.index.extract(*around).decode(errors="ignore")
-            hits.append(Hit(self.first + number, offset, snippet))
-        return hits
-
-
-def _searcher(folder: Path, shard: Shard, first: int, _file: object) -> Searcher:
-    return Searcher(folder, shard, first)
-
-
-# Linux allows a process about 65,000 mappings.
-_kept_searcher: Callable[..., Searcher] = lru_cache(maxsize=16384)(_searcher)
-
-
-def kept_searcher(folder: Path, shard: Shard, first: int) -> Searcher:
-    """A searcher that stays open in this process, for as long as its file stays the same."""
-    file = shard.path(folder).stat()
-    return _kept_searcher(folder, shard, first, (file.st_ino, file.st_size, file.st_mtime_ns))

@@ -1,4 +1,4 @@
-//! `FmIndex`, and the builder of a corpus's shards.
+//! `FmIndex`.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -21,19 +21,17 @@ use crate::{interrupt, matches, memory, saving};
 const MOST_WARNINGS: usize = 100;
 
 /// Refuses a wrong variant before any text is read.
-fn new_builder(variant: &str, locate_step: i64, extract_step: i64) -> PyResult<IndexBuilder> {
+pub fn options(variant: &str, locate_step: i64, extract_step: i64) -> PyResult<Options> {
     if !variant.parse::<Spec>().map_err(exception)?.has_rank() {
         return Err(PyValueError::new_err("an index needs rank, which select_only lacks"));
     }
     match (usize::try_from(locate_step), usize::try_from(extract_step)) {
-        (Ok(locate), Ok(extract)) => {
-            Ok(IndexBuilder::new(Options::new().sampling(Sampling::new(locate, extract))))
-        }
+        (Ok(locate), Ok(extract)) => Ok(Options::new().sampling(Sampling::new(locate, extract))),
         _ => Err(PyValueError::new_err("a step cannot be negative")),
     }
 }
 
-fn build(variant: &str, builder: IndexBuilder) -> Result<FmIndex, Error> {
+pub fn build(variant: &str, builder: IndexBuilder) -> Result<FmIndex, Error> {
     AnyIndex::build(variant, builder, |_| ()).map(|index| FmIndex(Arc::new(index)))
 }
 
@@ -78,13 +76,14 @@ impl FmIndex {
         locate_step: i64,
         extract_step: i64,
     ) -> PyResult<Self> {
-        let mut builder = new_builder(variant, locate_step, extract_step)?;
+        let mut builder = IndexBuilder::new(options(variant, locate_step, extract_step)?);
         let (bytes, variant) = (bytes_of(text, "a text")?, variant.to_owned());
-        interrupt::run(text.py(), bytes.len(), move || {
+        // A byte takes as long to index as several ranks do.
+        interrupt::run(text.py(), bytes.len().saturating_mul(4), move || {
             builder.push(&*bytes)?;
-            Ok(builder)
+            drop(bytes);
+            build(&variant, builder)
         })
-        .and_then(|builder| interrupt::run(text.py(), usize::MAX, move || build(&variant, builder)))
     }
 
     /// Indexes the records of a FASTA or FASTQ file, which may be packed. No match spans two records,
@@ -98,8 +97,11 @@ impl FmIndex {
         locate_step: i64,
         extract_step: i64,
     ) -> PyResult<Self> {
-        let (mut builder, variant, own) =
-            (new_builder(variant, locate_step, extract_step)?, variant.to_owned(), path.clone());
+        let (mut builder, variant, own) = (
+            IndexBuilder::new(options(variant, locate_step, extract_step)?),
+            variant.to_owned(),
+            path.clone(),
+        );
         let built = interrupt::try_run(py, usize::MAX, move || {
             let mut warnings = Vec::new();
             builder.push_fasta(std::fs::File::open(own)?, |warning| {
@@ -280,54 +282,5 @@ impl FmIndex {
             self.0.spec(),
             self.nbytes()
         )
-    }
-}
-
-/// Gathers the records of an index, and holds their text only once.
-#[pyclass(module = "rank_select._native")]
-pub struct RecordsBuilder {
-    builder: std::sync::Mutex<Option<IndexBuilder>>,
-    variant: String,
-}
-
-impl RecordsBuilder {
-    fn builder(&mut self) -> &mut Option<IndexBuilder> {
-        self.builder.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner)
-    }
-}
-
-fn finished() -> PyErr {
-    PyValueError::new_err("the builder is finished")
-}
-
-#[pymethods]
-impl RecordsBuilder {
-    #[new]
-    fn new(variant: String, locate_step: i64, extract_step: i64) -> PyResult<Self> {
-        Ok(Self {
-            builder: Some(new_builder(&variant, locate_step, extract_step)?).into(),
-            variant,
-        })
-    }
-
-    /// Appends a record.
-    fn add(&mut self, name: &str, text: &[u8]) -> PyResult<()> {
-        let builder = self.builder().as_mut().ok_or_else(finished)?;
-        builder.start_record(name).and_then(|()| builder.push(text)).map_err(exception)
-    }
-
-    /// Builds the index, on all cores or on one.
-    fn finish(&mut self, py: Python<'_>, is_parallel: bool) -> PyResult<FmIndex> {
-        let (builder, variant) =
-            (self.builder().take().ok_or_else(finished)?, self.variant.clone());
-        interrupt::run(py, usize::MAX, move || {
-            let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1);
-            // This thread joins the pool, so that the work stays under its token.
-            let pool = (!is_parallel).then(|| one_thread.use_current_thread().build());
-            match pool {
-                Some(Ok(pool)) => pool.install(|| build(&variant, builder)),
-                _ => build(&variant, builder),
-            }
-        })
     }
 }

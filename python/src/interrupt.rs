@@ -1,11 +1,14 @@
 //! Long work that the library does in one call, which Ctrl-C must still stop.
 
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use rank_select::Error;
 use rank_select::cancel::Token;
 
@@ -21,6 +24,48 @@ const THREAD_BYTES: usize = 8 << 20;
 /// How long cancelled work gets to free its memory and remove its files. It takes longer only while it
 /// waits for the system, as for a pipe or a slow disk.
 const CLEANUP: Duration = Duration::from_secs(1);
+
+thread_local! {
+    static STOP: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
+}
+
+/// Passes Ctrl-C on to other threads, since only the main one sees signals.
+#[pyclass(frozen, module = "rank_select._native")]
+#[derive(Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+#[pymethods]
+impl Stop {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn set(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Calls a function, whose work in this package raises KeyboardInterrupt once this is set.
+    fn run<'py>(
+        &self,
+        function: &Bound<'py, PyAny>,
+        arguments: &Bound<'py, PyTuple>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let outer = STOP.replace(Some(self.0.clone()));
+        let result = function.call1(arguments);
+        STOP.set(outer);
+        result
+    }
+}
+
+/// Raises the exception of a signal's handler, or that of this thread's `Stop`.
+#[pyfunction(name = "check_stop")]
+pub fn check(py: Python<'_>) -> PyResult<()> {
+    match STOP.with_borrow(|stop| stop.as_ref().is_some_and(|stop| stop.load(Relaxed))) {
+        true => Err(PyKeyboardInterrupt::new_err(())),
+        false => py.check_signals(),
+    }
+}
 
 /// Runs `work` without the GIL, and cancels it if a signal's handler raises an exception.
 pub fn run<T: Send + 'static>(
@@ -59,7 +104,7 @@ pub fn try_run<T: Send + 'static>(
         match py.detach(move || waiting.recv_timeout(Duration::from_millis(50))) {
             Ok(result) => return Ok(result.and_then(|result| result)),
             Err(RecvTimeoutError::Timeout) => {
-                if let Err(interruption) = py.check_signals() {
+                if let Err(interruption) = check(py) {
                     shared.0.cancel();
                     py.detach(move || drop(receiver.recv_timeout(CLEANUP)));
                     return Err(interruption);
@@ -91,6 +136,6 @@ pub fn in_steps(py: Python<'_>, mut step: impl FnMut() -> PyResult<bool> + Send)
         if is_done {
             return Ok(());
         }
-        py.check_signals()?;
+        check(py)?;
     }
 }

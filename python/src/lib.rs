@@ -8,11 +8,14 @@ mod files;
 mod fm_index;
 mod interrupt;
 mod iterators;
+mod mapped_file;
 mod matches;
 mod memory;
+mod records_builder;
 mod saving;
 mod symbols;
 mod texts;
+mod unpacked;
 mod wavelet;
 
 #[pyo3::pymodule]
@@ -22,12 +25,16 @@ mod _native {
         bit_vector::BitVector,
         elias_fano::EliasFano,
         files::{from_bytes, load},
-        fm_index::{FmIndex, RecordsBuilder},
+        fm_index::FmIndex,
+        interrupt::{Stop, check},
+        mapped_file::MappedFile,
+        records_builder::RecordsBuilder,
+        unpacked::{Unpacked, is_packed},
         wavelet::{Symbols, WaveletMatrix, WaveletTree},
     };
 
     #[pymodule_init]
-    fn init(_: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         super::memory::refill().map_err(super::errors::exception)
     }
 

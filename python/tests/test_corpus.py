@@ -1,4 +1,4 @@
-"""Corpus: its answers, its inputs and its executors."""
+"""A corpus's answers, here and on executors."""
 
 import bz2
 import gzip
@@ -7,7 +7,8 @@ import lzma
 import multiprocessing
 import pickle
 import sys
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+import threading
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import naive
 import pyarrow as pa
@@ -17,9 +18,14 @@ from distributed import Client, LocalCluster
 
 import rank_select as rs
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 
 def check(corpus, documents):
     assert [corpus.text(number) for number in range(len(corpus))] == documents
+    assert list(corpus) == documents
+    some = [*range(len(corpus))[::-3], *[-1] * bool(documents)] * 2
+    assert corpus.texts(some) == [documents[number] for number in some]
     data = [text.encode() for text in documents]
     patterns = ["to be", "é", "aa", "\n", "\0 \n", "日本 日曜", "missing"]
     places = [
@@ -134,49 +140,82 @@ def test_executors_build_and_search(documents, tmp_path, executor):
         rs.Corpus.from_files(paths[:1], tmp_path / "d", executor=executor)
 
 
-GOOD = b'{"text": "fine"}\n' * 40
+def test_executors_make_the_same_corpus(documents, tmp_path, executor):
+    paths = write_files(documents, tmp_path)
+    rows = [
+        {"body": None if at % 37 == 36 else text, "id": at} for at, text in enumerate(documents)
+    ]
+    paths.append(tmp_path / "long.jsonl")
+    paths[-1].write_text(
+        "".join(json.dumps(row, indent=row["id"] % 2 or None) + "\n" for row in rows)
+    )
+    options = {"keep": "id", "skip_bad_rows": True}
+    for shard_bytes in (300, 5000):
+        rs.Corpus.from_files(paths, tmp_path / "a", "body", shard_bytes, **options)
+        corpus = rs.Corpus.from_files(
+            paths, tmp_path / "b", "body", shard_bytes, executor, **options
+        )
+        assert len({(tmp_path / name / "corpus.json").read_text() for name in "ab"}) == 1
+    assert [bad.row for bad in corpus.skipped] == [36, 73, 110, 147]
+    assert corpus.source(-1) == rs.Source(str(paths[-1]), 149, {"id": 149})
+    with pytest.raises(ValueError, match=r"long\.jsonl: row 37 \(line 91\)"):
+        rs.Corpus.from_files(paths[-1], tmp_path / "c", "body", 300, executor)
 
 
-@pytest.mark.parametrize(
-    ("name", "data", "cause"),
-    [
-        ("a.jsonl", GOOD + b'{"text": null}', "row 41: column 'text' is null"),
-        ("a.jsonl", GOOD + b'\n{"text": 5}\n' + GOOD, "row 42: column 'text' is int"),
-        (
-            "a.jsonl",
-            GOOD + b'{"body": ""}',
-            r"row 41: there is no column 'text'; it has \['body'\]",
-        ),
-        ("a.jsonl", GOOD + b'{"text": "cut', "row 41: it is not one JSON object"),
-        ("a.jsonl", GOOD + b'["text"]', "row 41: it is not a JSON object"),
-        ("a.jsonl", GOOD + b'{"text": "\xff"}', "row 41: .*utf-8"),
-        ("a.jsonl", GOOD + b'{"text": "\\ud800"}', "row 41: .*surrogates"),
-        ("a.jsonl.gz", gzip.compress(GOOD + b"{"), "row 41"),
-        ("a.jsonl.gz", gzip.compress(GOOD)[:-5], "it is cut short"),
-        ("a.jsonl.zst", pa.compress(GOOD, "zstd", asbytes=True)[:-5], "it is cut short"),
-        ("a.txt", b"fine\ncaf\xe9", "line 2: the text is not UTF-8"),
-        ("a.parquet", b"PAR1 cut", "it cannot be read as Parquet"),
-        ("a.parquet", {"text": ["fine"] * 40 + [None]}, "row 41: column 'text' is null"),
-        ("a.parquet", {"text": [5]}, "row 1: column 'text' is int"),
-        ("a.parquet", {"body": [""]}, "there is no column 'text'"),
-    ],
-    ids=range(15),
-)
-def test_a_bad_row_is_named(tmp_path, name, data, cause):
-    if isinstance(data, dict):
-        pq.write_table(pa.table(data), tmp_path / name, row_group_size=16)
-    else:
-        (tmp_path / name).write_bytes(data)
-    with pytest.raises(ValueError, match=f"{name}: {cause}"):
-        rs.Corpus.from_files(tmp_path / name, tmp_path / "c", shard_bytes=100)
-    with pytest.raises((ValueError, FileNotFoundError)):
-        rs.Corpus(tmp_path / "c")
+def test_executors_see_changes(tmp_path, executor):
+    corpora = []
+    for text in ("old", "new"):
+        (tmp_path / "a.txt").write_text(text)
+        corpora += [
+            rs.Corpus.from_files(
+                tmp_path / "a.txt", tmp_path / "c", executor=executor, replace=True
+            )
+        ]
+    assert [corpus.count(["old", "new"]).tolist() for corpus in corpora] == [[1, 0], [0, 1]]
+    assert corpora[1].add_texts(["newer"]) == range(1, 2)
+    executor.shutdown()
+    assert (corpora[1].add_texts(["newest"]), corpora[1].count("new")) == (range(2, 3), 3)
+
+
+def test_a_query_outlives_its_dask_client(tmp_path):
+    local = {"processes": False, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with Client(**local, protocol="tcp") as client:
+        corpus = rs.Corpus.from_texts(["a", "b"], tmp_path, 1, client)
+    assert corpus.documents("b").tolist() == [1]
+
+
+def test_every_worker_of_a_large_cluster_is_busy(tmp_path, monkeypatch):
+    workers, write = 12, rs._shard.write
+    barrier = threading.Barrier(workers, timeout=60)
+    monkeypatch.setattr(rs._shard, "write", lambda *a, **k: (barrier.wait(), write(*a, **k))[1])
+    local = {"processes": False, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    texts = list(map(str, range(workers)))
+    (tmp_path / "a.jsonl.gz").write_bytes(gzip.compress(json_lines(texts)))
+    with Client(**local, protocol="tcp", n_workers=1, threads_per_worker=workers) as client:
+        executor = client.get_executor()
+        assert list(rs.Corpus.from_texts(texts, tmp_path / "a", 1, executor)) == texts
+        made = rs.Corpus.from_files(tmp_path / "a.jsonl.gz", tmp_path / "b", "body", 1, executor)
+        assert list(made) == texts
+
+
+def test_patterns_travel_once_to_each_worker(tmp_path):
+    class Counting(Executor):
+        _max_workers, copies = 3, 0
+
+        def submit(self, function, *arguments):
+            self.copies += pickle.dumps(arguments).count(b"needle")
+            (future := Future()).set_result(function(*arguments))
+            return future
+
+    rs.Corpus.from_texts([f"needle {number}" for number in range(20)], tmp_path, 1)
+    corpus = rs.Corpus(tmp_path, executor := Counting())
+    assert (corpus.documents("needle").tolist(), executor.copies) == (list(range(20)), 3)
 
 
 def test_pyarrow_is_needed_only_for_its_formats(documents, tmp_path, monkeypatch):
     paths = write_files(documents, tmp_path)
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    assert len(rs.Corpus.from_files(paths[:4], tmp_path / "c", "body")) == 80
+    assert len(rs.Corpus.from_files(paths[:5], tmp_path / "c", "body")) == 100
     with pytest.raises(ImportError, match="pip install pyarrow"):
         rs.Corpus.from_files(paths[5], tmp_path / "c", "body")
 
@@ -186,6 +225,17 @@ def test_pyarrow_is_needed_only_for_its_formats(documents, tmp_path, monkeypatch
     [
         (lambda corpus: corpus.text(2), IndexError, "no document 2"),
         (lambda corpus: corpus.text(0.0), TypeError, "integer"),
+        (lambda corpus: corpus.texts([True, False]), TypeError, "mask"),
+        (lambda corpus: corpus.source(-3), IndexError, "no document -3"),
+        (lambda corpus: corpus.add_texts({"a": ["b"]}), TypeError, "from_table"),
+        (lambda corpus: corpus.add_texts([], memory=0), ValueError, "at least 1"),
+        (lambda corpus: corpus.add_texts(["a"], memory=9), MemoryError, "raise memory"),
+        (lambda corpus: corpus.add_files("a", format="xls"), ValueError, "unknown format"),
+        (lambda corpus: corpus.add_files("a", column=[]), ValueError, "at least one"),
+        (lambda corpus: corpus.add_files("a", column=0), TypeError, "a name"),
+        (lambda corpus: corpus.add_files("none*"), FileNotFoundError, "No file matches"),
+        (lambda corpus: corpus.add_table(["a"]), TypeError, "not a list"),
+        (lambda corpus: rs.Corpus(corpus.folder, 2), TypeError, "Executor"),
         (lambda corpus: corpus.count(""), ValueError, "empty"),
         (lambda corpus: corpus.count(7), TypeError, "not int"),
         (lambda corpus: corpus.find("a", limit=-1), ValueError, "negative"),

@@ -1,5 +1,6 @@
 """Ctrl-C stops the work, and a lack of memory is an exception. Each case has its own process."""
 
+import os
 import subprocess
 import sys
 
@@ -35,7 +36,9 @@ except KeyboardInterrupt:
 
 def run(script, folder):
     command = [sys.executable, "-c", IMPORTS + script]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=folder, timeout=120)
+    # Another thread's arena would have address space to spare.
+    options = {"cwd": folder, "env": os.environ | {"MALLOC_ARENA_MAX": "1"}, "timeout": 120}
+    done = subprocess.run(command, capture_output=True, text=True, **options)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout.split()
 
@@ -49,12 +52,14 @@ def run(script, folder):
         "rs.FmIndex(rng.bytes(10**6), 'entropy').longest_matches, rng.bytes(30_000_000)",
         "rs.WaveletMatrix, rng.integers(0, 2**60, 20_000_000)",
         "rs.BitVector.from_runs([(0, 4 * 10**9)]).to_variant, 'sparse'",
+        "lambda text: rs.Corpus.from_texts([text], 'c', executor=threads), rng.bytes(4 * 10**7).hex()",
         "rs.EliasFano([]).save, os.mkfifo('pipe') or 'pipe'",
     ],
-    ids=["batch", "index", "locate", "matches", "matrix", "convert", "pipe"],
+    ids=["batch", "index", "locate", "matches", "matrix", "convert", "threads", "pipe"],
 )
 def test_ctrl_c_stops_the_work(case, tmp_path):
-    assert run(f"work, argument = {case}\n{INTERRUPT}", tmp_path) == ["stopped"]
+    pool = "from concurrent.futures import *\nthreads = ThreadPoolExecutor()"
+    assert run(f"{pool}\nwork, argument = {case}\n{INTERRUPT}", tmp_path) == ["stopped"]
 
 
 SQUEEZE = """

@@ -113,7 +113,7 @@ def test_a_table_answers_only_select1():
         (lambda v: v.rank1([1, 2.5]), TypeError, "float"),
         (lambda v: v.rank1(BITS), TypeError, "bool"),
         (lambda v: v.rank1("7"), TypeError, "integers"),
-        (lambda v: v.rank1(None), TypeError, "NoneType"),
+        (lambda v: v.rank1(None), TypeError, "null"),
         (lambda v: v.rank1(np.ma.array([1, 2], mask=[0, 1])), ValueError, "masked"),
         (lambda v: v[3], IndexError, "out of range"),
         (lambda v: v[-4], IndexError, "out of range"),

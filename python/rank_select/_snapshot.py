@@ -1,0 +1,100 @@
+"""A corpus as one manifest has it, with its shards open. A later commit does not change it."""
+
+import bisect
+import itertools
+import operator
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import SupportsIndex, TypeVar
+
+from . import _folder, _searcher, _sources, _storage
+from ._manifest import Manifest, Shard
+from ._searcher import Searcher
+from ._workers import ClosedError, Opaque, Workers
+
+Answer = TypeVar("Answer")
+
+
+def _answer(folder: Path, places: Opaque, question: Opaque) -> list[object]:
+    query, arguments = question.value
+    return [query(_searcher.kept(folder, *place), *arguments) for place in places.value]
+
+
+class Snapshot:
+    def __init__(self, folder: Path, manifest: Manifest, earlier: "Snapshot | None") -> None:
+        self.folder, self.manifest = folder, manifest
+        self.firsts = [0, *itertools.accumulate(shard.documents for shard in manifest.shards)]
+        self.places: list[tuple[Shard, int]] = list(zip(manifest.shards, self.firsts, strict=False))
+        self.skipped = [
+            _storage.HeldFile(folder / _sources.skipped_name(digest)) for digest in manifest.skipped
+        ]
+        # Every shard is checked now, but only so many can stay mapped.
+        self.searchers: dict[tuple[Shard, int], Searcher] = {}
+        known, sizes = {} if earlier is None else earlier.searchers, {}
+        for place in self.places:
+            searcher = known.get(place) or Searcher(folder, *place)
+            sizes[place[0].digest] = searcher.index_bytes
+            if len(self.searchers) < _searcher.MOST_KEPT:
+                self.searchers[place] = searcher
+        self._in_order, self.index_bytes = list(self.searchers.values()), sum(sizes.values())
+
+    @classmethod
+    def open(cls, folder: Path, earlier: "Snapshot | None" = None) -> "Snapshot":
+        """A commit may delete a manifest's files before they are mapped."""
+        manifest = _folder.read(folder)
+        while True:
+            try:
+                snapshot = cls(folder, manifest, earlier)
+                if snapshot._has_all_files() or (later := _folder.read(folder)) == manifest:
+                    return snapshot
+            except FileNotFoundError:
+                if (later := _folder.read(folder)) == manifest:
+                    raise
+            manifest = later
+
+    def _has_all_files(self) -> bool:
+        sources = (searcher.sources.file for searcher in self._in_order if searcher.sources)
+        return not any(file.is_missing for file in [*sources, *self.skipped])
+
+    def __len__(self) -> int:
+        return self.firsts[-1]
+
+    def searcher(self, shard: int) -> Searcher:
+        if shard < len(self._in_order):
+            return self._in_order[shard]
+        return Searcher(self.folder, *self.places[shard])
+
+    def locate(self, document: SupportsIndex) -> tuple[int, int]:
+        """A document's shard and its number. A negative one counts from the end."""
+        number, count = operator.index(document), self.firsts[-1]
+        if not -count <= number < count:
+            raise IndexError(f"there is no document {number}; the corpus has {count}")
+        return bisect.bisect_right(self.firsts, number % count) - 1, number % count
+
+    def ask(
+        self, workers: Workers | None, query: Callable[..., Answer], *arguments: object
+    ) -> Iterator[Answer]:
+        """Each shard's answer, in order."""
+        if workers is not None:
+            try:
+                return iter(self._ask_workers(workers, query, arguments))
+            except ClosedError:
+                pass
+            except FileNotFoundError:
+                # After a rebuild, only this process still has the files.
+                if _folder.read(self.folder) == self.manifest:
+                    raise
+        return (query(self.searcher(shard), *arguments) for shard in range(len(self.places)))
+
+    def _ask_workers(
+        self, workers: Workers, query: Callable[..., Answer], arguments: tuple[object, ...]
+    ) -> list[Answer]:
+        shards = len(self.places)
+        if workers.are_threads:
+            numbers = ((shard,) for shard in range(shards))
+            return list(workers.in_order(lambda at: query(self.searcher(at), *arguments), numbers))
+        # One task for each worker, so that the question travels to it once.
+        count, question = min(workers.count(), shards), workers.shared(Opaque((query, arguments)))
+        tasks = ((self.folder, Opaque(self.places[at::count]), question) for at in range(count))
+        answers: list[list[Answer]] = list(workers.in_order(_answer, tasks))  # type: ignore[arg-type]
+        return [answers[shard % count][shard // count] for shard in range(shards)]
