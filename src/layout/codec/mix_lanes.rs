@@ -70,6 +70,7 @@ fn chunk_sides<K: SimdKernel<u32>>(
         is_stored,
         is_one,
         known: (in_byte ^ 7) + 1,
+        has_stored_bits: true,
     }
 }
 
@@ -88,8 +89,13 @@ fn select_zero<K: SimdKernel<u32>>(
     mut rest: Simd<u32, K>,
 ) -> Simd<u32, K> {
     let (mut word, mut position) = (!first[0], rest.splat_like(0));
-    for next in [first[1], first[2], first[3], second[0], second[1], second[2], second[3]] {
+    let later = [first[1], first[2], first[3], second[0], second[1], second[2], second[3]];
+    for (number, next) in later.into_iter().enumerate() {
         let is_later = word.count_ones().simd_le(rest);
+        // A list of up to 64 positions ends its high parts in the first 128 bits.
+        if number == 3 && is_later.to_bitmask() == 0 {
+            break;
+        }
         (rest, position) = (rest - (word.count_ones() & is_later), position + (is_later & 32));
         word = is_later.select(!next, word);
     }
@@ -153,12 +159,25 @@ pub fn sides<K: SimdKernel<u32>>(views: BlockViews<K>) -> Side<K> {
         views.offset & !is(views.encoding, encoding::VERBATIM),
     );
     let (first, second) = (views.data.gather(header), views.data.gather(header + MASK_BYTES));
-    let side = chunk_sides(views, first, second);
-    if is_list.to_bitmask() == 0 {
-        return side;
+    let (lists, none) = (is_list.to_bitmask(), is_list.splat_like(0));
+    let [ones, is_one] = match lists {
+        0 => [none; 2],
+        _ => list_ranks(BlockViews { offset: views.offset & is_list, ..views }, first, second),
+    };
+    // A sparse vector, such as an index's marks, has hardly anything else.
+    if lists.count_ones() as usize == K::LANES {
+        let (window, split, is_stored, known) = (none, none, none, none + 1);
+        return Side {
+            window,
+            split,
+            left_out: ones,
+            is_stored,
+            is_one,
+            known,
+            has_stored_bits: false,
+        };
     }
-    let [ones, is_one] =
-        list_ranks(BlockViews { offset: views.offset & is_list, ..views }, first, second);
+    let side = chunk_sides(views, first, second);
     // A list has no stored bits to count. Its empty side is read at offset 0, which stays in cache.
     Side {
         window: side.window & !is_list,
@@ -167,6 +186,7 @@ pub fn sides<K: SimdKernel<u32>>(views: BlockViews<K>) -> Side<K> {
         is_stored: side.is_stored & !is_list,
         is_one: is_list.select(is_one, side.is_one),
         known: is_list.select(1, side.known),
+        has_stored_bits: true,
     }
 }
 
@@ -180,6 +200,10 @@ pub fn prefetch_sides<K: SimdKernel<u32>>(views: BlockViews<K>) {
     let start = second.select(views.bytes - reach, !is_verbatim & (MASK_BYTES + 8));
     let lows = high_bytes + ((positions * views.within) >> 11);
     header.prefetch_in(views.data);
+    // A list is read within a line's length of its start, unless it is long.
+    if (is_list & lows.simd_le(48)).to_bitmask().count_ones() as usize == K::LANES {
+        return (views.offset + lows + 15).prefetch_in(views.data);
+    }
     (header + (2 * MASK_BYTES - 1)).prefetch_in(views.data);
     (views.offset + is_list.select(lows, start)).prefetch_in(views.data);
     (views.offset + is_list.select(lows + 15, start + reach - 1)).prefetch_in(views.data);

@@ -41,6 +41,8 @@ pub struct Side<K: SimdKernel<u32>> {
     pub is_one: Simd<u32, K>,
     /// How many bits from the position on are like that.
     pub known: Simd<u32, K>,
+    /// Whether any lane may have stored bits to read.
+    pub has_stored_bits: bool,
 }
 
 /// The masks of a half of 32 pairs.
@@ -133,6 +135,7 @@ impl<'a, K: SimdKernel<u32>> BlockViews<'a, K> {
             is_stored,
             is_one,
             known: to_end_of_pair(self.within),
+            has_stored_bits: true,
         }
     }
 
@@ -140,6 +143,9 @@ impl<'a, K: SimdKernel<u32>> BlockViews<'a, K> {
     #[inline(always)]
     pub fn rank_from_end(self, side: &Side<K>) -> Simd<u32, K> {
         let second = self.in_second_half();
+        if !side.has_stored_bits {
+            return side.left_out.negated_if(second);
+        }
         let stored = self.data.count_sides(side.window, self.block_bytes / 2, side.split, second);
         (stored + side.left_out).negated_if(second)
     }
@@ -147,6 +153,9 @@ impl<'a, K: SimdKernel<u32>> BlockViews<'a, K> {
     /// The bits from the position on. The first `known` are right.
     #[inline(always)]
     pub fn bits(self, side: &Side<K>) -> Simd<u32, K> {
+        if !side.has_stored_bits {
+            return side.is_one;
+        }
         let split = side.split & (self.half_bits() - 1);
         let [word] = self.data.gather(side.window + ((split >> 5) << 2));
         side.is_one | (side.is_stored & (word >> (split & 31)))

@@ -87,6 +87,7 @@ impl Codec for Verbatim {
     fn sides<K: SimdKernel<u32>>(views: BlockViews<K>) -> Side<K> {
         let none = views.offset.splat_like(0);
         Side {
+            has_stored_bits: true,
             window: views.offset + ((views.within & views.half_bits()) >> 3),
             split: views.in_half(),
             left_out: none,
