@@ -11,6 +11,7 @@ use rank_select::wavelet::{Shape, WaveletTree};
 use turns::{medians, read_words};
 
 const QUERIES: usize = 1 << 20;
+const SNIPPET: usize = 160;
 
 fn main() {
     for (path, words) in read_words() {
@@ -31,6 +32,8 @@ fn main() {
         let located = index.locate_batch(&patterns).unwrap();
         let steps: usize = located.iter().flatten().map(|position| position % step + 1).sum();
         let extracted = text.len().min(QUERIES);
+        let range = |_| rng.usize(..text.len() - SNIPPET);
+        let snippets: Vec<_> = (0..1000).map(range).map(|start| start..start + SNIPPET).collect();
 
         let times = medians(
             15,
@@ -46,6 +49,8 @@ fn main() {
                 },
                 &|| drop(black_box(index.extract(0..extracted))),
                 &|| drop(black_box(index.locate_batch(&patterns))),
+                &|| snippets.iter().for_each(|range| drop(black_box(index.extract(range.clone())))),
+                &|| drop(black_box(index.extract_batch(&snippets))),
             ],
         );
         let rank = times[0] * 1e9 / QUERIES as f64;
@@ -61,5 +66,10 @@ fn main() {
             let nanoseconds = seconds * 1e9 / count as f64;
             println!("  {name}: {nanoseconds:.1} ns, {:.2}x its ranks", nanoseconds / rank / ranks);
         }
+        let [single, batch] = [4, 5].map(|turn| times[turn] * 1e6 / snippets.len() as f64);
+        println!("  {SNIPPET} bytes: {single:.0} us by extract, {batch:.0} us by extract_batch");
+        assert!(index.decode().unwrap() == text);
+        let seconds = medians(3, &[&|| drop(black_box(index.decode()))])[0];
+        println!("  a byte of decode: {:.0} ns", seconds * 1e9 / text.len() as f64);
     }
 }

@@ -22,9 +22,9 @@ use crate::storage::{ALIGNMENT, Name, unpadded};
 
 const MAGIC: &[u8; 8] = b"RANKSEL\0";
 /// The newest.
-pub const VERSION: u32 = 4;
+pub const VERSION: u32 = 5;
 /// The sections that need a version after the first.
-const LATER_SECTIONS: [(&[u8], u32); 8] = [
+const LATER_SECTIONS: [(&[u8], u32); 10] = [
     (b"roots\0", 2),
     (b"ones\0", 3),
     (b"run-starts\0", 3),
@@ -33,6 +33,8 @@ const LATER_SECTIONS: [(&[u8], u32); 8] = [
     (b"matrix\0", 3),
     (b"plain\0", 4),
     (b"phrases\0", 4),
+    (b"shortcuts\0", 5),
+    (b"rec-from\0", 5),
 ];
 pub const FIXED_BYTES: usize = 128;
 const CHECKED_FROM: usize = 16;

@@ -135,6 +135,33 @@ macro_rules! index_queries {
             self.searcher().extract(range)
         }
 
+        /// `extract` of each range, with all of their walks interleaved. For short ranges it is several
+        /// times faster than a loop.
+        ///
+        /// # Errors
+        /// As for [`Self::extract`].
+        pub fn extract_batch(&self, ranges: &[std::ops::Range<usize>]) -> Result<Vec<Vec<u8>>, Error> {
+            self.searcher().extract_batch(ranges)
+        }
+
+        /// The whole text, several times faster than `extract` gives it.
+        ///
+        /// Beside the text it takes a table of 4 bytes for each of its bytes. If that cannot be allocated, or
+        /// from 4 GiB on, it works as `extract` does. To set a limit, or to read in pieces, use [`Self::decoder`].
+        ///
+        /// # Errors
+        /// If the index has no extract samples, or if the text does not fit in memory.
+        pub fn decode(&self) -> Result<Vec<u8>, Error> {
+            self.searcher().decode()
+        }
+
+        /// Prepares to read about so many `bytes` of the text, in any pieces. It fills the table of
+        /// [`Self::decode`] if that pays and takes at most `memory` bytes, and else takes none.
+        #[must_use]
+        pub fn decoder(&self, bytes: usize, memory: u64) -> $crate::fm::Decoder<'_> {
+            self.searcher().decoder(bytes, memory)
+        }
+
         /// Whether its records came from FASTA or FASTQ. They are then in upper case, and
         /// [`Self::search`] ignores a pattern's case.
         #[must_use]

@@ -4,8 +4,7 @@
 //! fm:        [ the row of the whole text u64 | locate step u64 | extract step u64 ]
 //! a vector:  marks the rows whose position is a multiple of the locate step
 //! positions: for each marked row, its position over the locate step
-//! rows:      for each multiple of the extract step, its row
-//! then the records, and on a shallow tree the start table
+//! then the `inverse` of those, the records, and on a shallow tree the start table
 //! case:      empty; if it is there, a `runs` vector follows that marks the small letters
 //! reverse:   if it is there, see `reverse`
 //! ```
@@ -13,6 +12,7 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Sampling;
+use super::inverse::Inverse;
 use super::packed::Packed;
 use super::records::Records;
 use super::reverse::{self, OpenBits, Reverse};
@@ -34,10 +34,10 @@ pub struct Parts {
     pub(super) rows: Rows,
     pub(super) marks: Marks,
     pub(super) positions: Packed,
-    pub(super) sampled_rows: Packed,
-    /// The sections from `fm` to `rows`.
+    pub(super) inverse: Inverse,
+    /// The sections from `fm` to `positions`, and the inverse's.
     #[cfg_attr(not(feature = "matrix"), allow(dead_code, reason = "for upgrades"))]
-    pub(super) samples: Sections,
+    pub(super) samples: [Sections; 2],
     pub(super) records: Records,
     pub(super) starts: Option<Starts>,
     pub(super) small_letters: Option<Runs>,
@@ -58,20 +58,22 @@ impl Parts {
         cpu: Cpu,
     ) -> Result<Self, Error> {
         let len = tree.symbols;
-        let ((text_row, sampling, marks, positions, sampled_rows), samples) =
-            reader.record(|reader| {
-                let [text_row, locate_step, extract_step] = reader.numbers("fm")?;
-                let sampling = Sampling::new(locate_step, extract_step);
-                if sampling != (Sampling { locate_step, extract_step }) || text_row > len {
-                    return Err(Error::damaged("its index parameters are out of range"));
-                }
-                let marks = Marks::open(reader)?.with_backend(cpu.backend())?;
-                let positions = Packed::open(reader, "positions", sampling.max_locate_sample(len))?;
-                Ok((text_row, sampling, marks, positions, Packed::open(reader, "rows", len)?))
-            })?;
+        let ((text_row, sampling, marks, positions), samples) = reader.record(|reader| {
+            let [text_row, locate_step, extract_step] = reader.numbers("fm")?;
+            let sampling = Sampling::new(locate_step, extract_step);
+            if sampling != (Sampling { locate_step, extract_step }) || text_row > len {
+                return Err(Error::damaged("its index parameters are out of range"));
+            }
+            let marks = Marks::open(reader)?.with_backend(cpu.backend())?;
+            let positions = Packed::open(reader, "positions", sampling.max_locate_sample(len))?;
+            Ok((text_row, sampling, marks, positions))
+        })?;
+        let (mut inverse, inverse_sections) =
+            reader.record(|reader| Inverse::open(reader, len, sampling))?;
+        inverse.set_backend(cpu.backend())?;
         let (records, starts) = match tree.shape {
-            Shape::Shallow => (Records::open(reader, len)?, Some(Starts::open(reader, len)?)),
-            _ => (Records::open_version_1(reader, len)?, None),
+            Shape::Shallow => (Records::open(reader, len, cpu)?, Some(Starts::open(reader, len)?)),
+            _ => (Records::open_version_1(reader, len, cpu)?, None),
         };
         let rows = Rows::new(tree, text_row, records.separator);
         let small_letters = reader
@@ -87,8 +89,8 @@ impl Parts {
             rows,
             marks,
             positions,
-            sampled_rows,
-            samples,
+            inverse,
+            samples: [samples, inverse_sections],
             records,
             starts,
             small_letters,
@@ -97,7 +99,9 @@ impl Parts {
     }
 
     pub fn set_backend(&mut self, open_bits: OpenBits, cpu: Cpu) -> Result<(), Error> {
+        self.records.cpu = cpu;
         self.marks.set_backend(cpu.backend())?;
+        self.inverse.set_backend(cpu.backend())?;
         self.small_letters.iter_mut().try_for_each(|mask| mask.set_backend(cpu.backend()))?;
         self.reverse.iter_mut().try_for_each(|reverse| reverse.set_backend(open_bits, cpu))
     }

@@ -2,16 +2,19 @@
 //!
 //! ```text
 //! records:    [ their number u64 | 1 + the separator, or 0 u64 | 1 if they are sequences u64 ]
-//! rec-starts: [ position u64 ] for each record
-//! rec-ends:   [ where its name ends u64 ] for each record
+//! rec-from:   each record's position, in Elias-Fano
+//! rec-to:     where each one's name ends, likewise
 //! rec-names:  the names
 //! ```
 //!
-//! In format version 1, `records` has a line `START NAME` for each record of a FASTA file.
+//! Few records, and those before format version 5, have `rec-starts` and `rec-ends` instead, with a u64
+//! for each. In format version 1, `records` has a line `START NAME` for each record of a FASTA file.
 
 use std::ops::Range;
 
 use crate::Error;
+use crate::backend::Cpu;
+use crate::layout::elias_fano::{Sequence, Writer};
 use crate::storage::{Buffer, Reader, Section, Sections};
 use crate::vector::named::Items;
 
@@ -43,8 +46,9 @@ pub struct Records {
     pub separator: Option<u8>,
     /// Whether they came from FASTA, so that a search folds patterns as they were.
     pub are_sequences: bool,
-    starts: Section,
-    name_ends: Section,
+    pub cpu: Cpu,
+    starts: Rising,
+    name_ends: Rising,
     names: Section,
     len: usize,
     #[cfg_attr(not(feature = "matrix"), allow(dead_code, reason = "for upgrades"))]
@@ -59,17 +63,70 @@ fn number(bytes: &[u8; 8]) -> usize {
     u64::from_le_bytes(*bytes) as usize
 }
 
+/// The names of the two lists of numbers, as words and in Elias-Fano.
+const WIDE: [&str; 2] = ["rec-starts", "rec-ends"];
+const COMPACT: [&str; 2] = ["rec-from", "rec-to"];
+
+/// Fewer numbers than this are no larger as words.
+const LEAST_COMPACT: usize = 17;
+
+/// A number for each record, of which none is less than the one before.
+#[derive(Clone)]
+enum Rising {
+    Wide(Section),
+    Compact(Sequence),
+}
+
+impl Rising {
+    fn open(reader: &mut Reader, list: usize, count: usize) -> Result<Self, Error> {
+        if !reader.is_next(COMPACT[list]) {
+            let section = reader.at_least(WIDE[list], (count as u64).saturating_mul(8))?;
+            return Ok(Self::Wide(section.slice(0..count * 8)));
+        }
+        let numbers = Sequence::open(reader, COMPACT[list])?;
+        match numbers.count() == count as u64 {
+            true => Ok(Self::Compact(numbers)),
+            false => Err(Error::damaged("its list of records is malformed")),
+        }
+    }
+
+    fn get(&self, cpu: Cpu, index: usize) -> Option<usize> {
+        match self {
+            Self::Wide(words) => words.as_chunks().0.get(index).map(number),
+            Self::Compact(numbers) => numbers.number(cpu, index).map(|number| number as usize),
+        }
+    }
+
+    fn count_at_most(&self, cpu: Cpu, value: usize) -> usize {
+        match self {
+            Self::Wide(words) => words.as_chunks().0.partition_point(|word| number(word) <= value),
+            Self::Compact(numbers) => numbers.rank(cpu, (value as u64).saturating_add(1)),
+        }
+    }
+
+    fn write(words: Buffer, list: usize, sections: &mut Sections) -> Result<(), Error> {
+        if words.len() / 8 < LEAST_COMPACT {
+            return sections.push(WIDE[list], words);
+        }
+        let mut writer = Writer::default();
+        words.as_chunks().0.iter().try_for_each(|word| writer.push(number(word) as u64))?;
+        drop(words);
+        let last = writer.last();
+        sections.push(COMPACT[list], writer.finish(last)?)
+    }
+}
+
 impl Records {
-    pub fn open(reader: &mut Reader, len: usize) -> Result<Self, Error> {
+    pub fn open(reader: &mut Reader, len: usize, cpu: Cpu) -> Result<Self, Error> {
         let (records, sections) = reader.record(|reader| {
             let [count, separator, are_sequences] = reader.numbers("records")?;
-            let bytes = (count as u64).saturating_mul(8);
             Ok(Self {
                 count,
                 separator: separator.checked_sub(1).map(|separator| separator as u8),
                 are_sequences: are_sequences == 1,
-                starts: reader.at_least("rec-starts", bytes)?,
-                name_ends: reader.at_least("rec-ends", bytes)?,
+                cpu,
+                starts: Rising::open(reader, 0, count)?,
+                name_ends: Rising::open(reader, 1, count)?,
                 names: reader.at_least("rec-names", 0)?,
                 len,
                 sections: Sections::default(),
@@ -78,7 +135,7 @@ impl Records {
         Ok(Self { sections, ..records })
     }
 
-    pub fn open_version_1(reader: &mut Reader, len: usize) -> Result<Self, Error> {
+    pub fn open_version_1(reader: &mut Reader, len: usize, cpu: Cpu) -> Result<Self, Error> {
         let (lines, mut writer) = (reader.at_least("records", 0)?, RecordWriter::default());
         let end = lines.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
         for line in lines[..end].split(|&byte| byte == b'\n').filter(|_| end > 0) {
@@ -92,27 +149,25 @@ impl Records {
         let (mut sections, separator) =
             (Sections::default(), (writer.count() > 1).then_some(b'\n'));
         writer.finish(separator, end > 0, &mut sections)?;
-        sections.open(|reader| Self::open(reader, len))
+        sections.open(|reader| Self::open(reader, len, cpu))
     }
 
     /// `index` is less than the count.
     pub fn get(&self, index: usize) -> Record<'_> {
-        let (starts, ends) =
-            (numbers(&self.starts, self.count), numbers(&self.name_ends, self.count));
-        let name =
-            index.checked_sub(1).map_or(0, |before| number(&ends[before]))..number(&ends[index]);
-        let end = starts
-            .get(index + 1)
-            .map_or(self.len, |next| number(next).saturating_sub(1))
-            .min(self.len);
-        let range = number(&starts[index]).min(end)..end;
+        let name_end = |index| self.name_ends.get(self.cpu, index).unwrap_or(0);
+        let name = match self.names.is_empty() {
+            true => 0..0,
+            false => index.checked_sub(1).map_or(0, name_end)..name_end(index),
+        };
+        let next = self.starts.get(self.cpu, index + 1);
+        let end = next.map_or(self.len, |next| next.saturating_sub(1)).min(self.len);
+        let range = self.starts.get(self.cpu, index).unwrap_or(0).min(end)..end;
         Record { number: index, name: self.names.get(name).unwrap_or_default(), range }
     }
 
     /// The number of the record that a position lies in or ends.
     pub fn number_at(&self, position: usize) -> Option<usize> {
-        let following =
-            numbers(&self.starts, self.count).partition_point(|start| number(start) <= position);
+        let following = self.starts.count_at_most(self.cpu, position).min(self.count);
         following.checked_sub(1).filter(|_| position <= self.len)
     }
 
@@ -172,8 +227,8 @@ impl RecordWriter {
         let separator = separator.map_or(0, |separator| u64::from(separator) + 1);
         sections
             .push_numbers("records", &[self.count() as u64, separator, are_sequences.into()])?;
-        sections.push("rec-starts", self.starts)?;
-        sections.push("rec-ends", self.name_ends)?;
+        Rising::write(self.starts, 0, sections)?;
+        Rising::write(self.name_ends, 1, sections)?;
         sections.push("rec-names", self.names)
     }
 }

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
+use super::locate::WAVE;
 use super::steps::Steps;
 use super::{Cursor, Parts, Record, Sampling, TwoWayCursor};
+use crate::Error;
 use crate::bits::BitVec;
 use crate::layout::pipeline;
-use crate::storage::{try_filled, try_push, try_with_capacity};
+use crate::storage::{try_push, try_with_capacity};
 use crate::vector::named::Indexed;
 use crate::wavelet::Walks;
 use crate::wavelet::engine::IN_FLIGHT;
-use crate::{Error, RankSelect};
 
 /// Its public methods are those of [`FmIndex`](super::FmIndex).
 #[derive(Clone, Copy)]
@@ -76,12 +77,14 @@ impl<'a> Searcher<'a> {
     }
 
     #[track_caller]
-    pub fn locate(self, rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
+    pub fn locate(self, mut rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
         if let Err(error) = require(self.sampling().locate_step, "locate") {
             panic!("{error}");
         }
-        rows.clone().step_by(IN_FLIGHT).flat_map(move |first| {
-            let mut positions: Vec<_> = (first..rows.end).take(IN_FLIGHT).collect();
+        // The first come soon, since the caller may want only those.
+        let lens = std::iter::successors(Some(IN_FLIGHT), |len| Some(WAVE.min(4 * len)));
+        let waves = lens.map(move |len| rows.by_ref().take(len).collect::<Vec<_>>());
+        waves.take_while(|wave| !wave.is_empty()).flat_map(move |mut positions| {
             self.resolve(&mut positions);
             positions
         })
@@ -133,25 +136,6 @@ impl<'a> Searcher<'a> {
         crate::cancel::sort_unstable(&mut found);
         found.dedup();
         Ok(found)
-    }
-
-    pub fn extract(self, range: Range<usize>) -> Result<Vec<u8>, Error> {
-        require(self.parts.sampling.extract_step, "extract")?;
-        if range.start > range.end || range.end > self.len() {
-            return Err(Error::invalid(format_args!(
-                "{range:?} is not a range in a text of {} bytes",
-                self.len()
-            )));
-        }
-        let mut text = try_filled(0, range.len())?;
-        self.decode(range.clone(), &mut text);
-        if let Some(mask) = &self.parts.small_letters {
-            let small = mask.iter_ones_from(range.start).take(range.len());
-            for position in small.take_while(|position| range.contains(position)) {
-                text[position - range.start].make_ascii_lowercase();
-            }
-        }
-        Ok(text)
     }
 }
 

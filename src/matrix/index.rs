@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use rank_select_gen::Spec;
 
-use super::{AnyVector, registry};
+use super::registry;
 use crate::backend::Cpu;
 use crate::file::{Content, Image, LentImage, Sealed};
 use crate::fm::build::{self, Vector};
 use crate::fm::searcher::Searcher;
 use crate::fm::{IndexBuilder, Parts, Progress, index_queries, upgrade};
-use crate::storage::{Reader, Sections, try_with_capacity};
+use crate::storage::{Reader, Sections};
 use crate::vector::BitRanks;
 use crate::wavelet::{Shape, Tree, Walks};
 use crate::{Backend, Error};
@@ -119,15 +119,12 @@ impl AnyIndex {
 
     /// An index of format version 1 in the newest; `None` for any other.
     pub(super) fn upgraded(image: &Image, spec: Spec) -> Result<Option<Image>, Error> {
-        let Self { tree, parts, .. } = image.share().open()?;
-        if tree.shape == Shape::Shallow {
+        let index: Self = image.share().open()?;
+        if index.tree.shape == Shape::Shallow {
             return Ok(None);
         }
-        let vector = AnyVector::split_image(image)?.0;
-        let mut words = try_with_capacity(vector.len().div_ceil(64))?;
-        words.extend(vector.iter_words());
-        let bits = crate::bits::BitVec::from_vec(words, vector.len());
-        image_on(spec, |vector| upgrade::upgrade(&tree, bits, &parts, vector)).map(Some)
+        let Searcher { walks, parts } = index.searcher();
+        image_on(spec, |vector| upgrade::upgrade(walks, parts, vector)).map(Some)
     }
 }
 

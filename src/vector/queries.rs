@@ -3,7 +3,8 @@
 use crate::Backend;
 use crate::backend::Cpu;
 use crate::layout::{
-    Counts, Decodes, Layout, OnBackend, RankAndBits, RankData, RankLayout, pipeline, single,
+    Counts, Decodes, Layout, MAX_BLOCK_BYTES, OnBackend, RankAndBits, RankData, RankLayout,
+    pipeline, single,
 };
 
 /// Declares a trait, and implements it for whatever is [`OnBackend`] with such a layout.
@@ -130,6 +131,18 @@ queries! {
 
         fn cpu(&self) -> Cpu {
             self.parts().1
+        }
+
+        fn block_bits(&self) -> usize {
+            self.parts().0.rank_data().block_bits()
+        }
+
+        /// Past the end the bits are zero.
+        fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
+            match block < BitRanks::len(self).div_ceil(BitRanks::block_bits(self)) {
+                true => Decodes::decode(self, block, out),
+                false => out.fill(0),
+            }
         }
 
         /// The slices of both batches have equal lengths.

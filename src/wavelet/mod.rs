@@ -11,6 +11,8 @@
 
 pub(crate) mod batch;
 pub(crate) mod code;
+#[cfg(feature = "fm")]
+mod decode;
 pub(crate) mod engine;
 mod iter;
 pub(crate) mod matrix;

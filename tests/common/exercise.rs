@@ -151,5 +151,8 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     if index.sampling().locate_step().max(index.sampling().extract_step()) <= 256 {
         let _ = black_box(index.records_with("the"));
         let _ = black_box((index.locate_batch(&patterns), index.extract(0..index.len().min(5000))));
+        if index.len() < 100_000 {
+            let _ = black_box((index.decode(), index.extract_batch(&[1..2, 0..index.len() / 9])));
+        }
     }
 }

@@ -106,7 +106,7 @@ fn errors_name_their_cause() {
     assert!(kind.contains("a bit vector") && kind.contains("a wavelet tree"), "{kind}");
 
     let mut newer = bytes.clone();
-    newer[8] = 5;
+    newer[8] = 6;
     assert!(
         BchK64H32::from_bytes(&newer).unwrap_err().to_string().contains("format version 5, newer")
     );

@@ -149,6 +149,7 @@ mod fm {
         for index in versions("fm", Index::with_sampling(&text, Sampling::new(8, 16)).unwrap()) {
             assert_eq!(sorted(index.locate("the")), expected);
             assert_eq!(index.extract(0..text.len()).unwrap(), text);
+            assert_eq!(index.decode().unwrap(), text);
             assert_eq!(
                 index.cursor().extensions().map(|(_, next)| next.count()).sum::<usize>(),
                 text.len()
@@ -170,6 +171,19 @@ mod fm {
             [old.count("TAC"), new.count("TAC"), old.count("C\n"), new.count("C\n")],
             [2, 2, 0, 0]
         );
+    }
+
+    #[test]
+    fn shortcuts_and_compact_records() {
+        let text = read("input.txt").repeat(5);
+        let records = text.chunks(100).enumerate().map(|(number, text)| (number.to_string(), text));
+        let options = Options::new().sampling(Sampling::new(2, 2));
+        let written = FmIndex::<Midpe>::from_records(records.clone(), options).unwrap().to_bytes();
+        let index = FmIndex::<Midpe>::from_bytes(&golden("fm-shortcuts.v5", written)).unwrap();
+        let found = index
+            .records()
+            .map(|record| (record.name.to_vec(), index.extract(record.range).unwrap()));
+        assert!(found.eq(records.map(|(name, text)| (name.into_bytes(), text.to_vec()))));
     }
 
     #[cfg(feature = "formats")]

@@ -139,6 +139,13 @@ fn indexes_on_plain_and_entropy() {
     }
 }
 
+#[cfg(feature = "fm")]
+#[test]
+fn an_index_with_shortcuts_and_compact_records() {
+    let honest = include_bytes!("../golden/fm-shortcuts.v5").to_vec();
+    check_forgeries(honest, exercise::fm_index::<Midpe>);
+}
+
 #[test]
 fn text_structures() {
     let text = include_bytes!("../golden/input.txt");

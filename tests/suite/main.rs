@@ -10,6 +10,7 @@ mod builder;
 mod cancel;
 mod cases;
 mod cli;
+mod decoding;
 mod elias_fano;
 mod ends;
 mod files;

@@ -16,6 +16,8 @@ use crate::messages::{quoted, usage, warn};
 use crate::region::{Named, Request, region_test};
 use crate::strands::{Extractor, FASTA_WIDTH};
 
+const REGIONS_AT_ONCE: usize = 1024;
+
 #[derive(clap::Args)]
 #[command(mut_arg("count_from", |count_from| count_from.requires("regions")))]
 pub struct Extract {
@@ -109,11 +111,17 @@ impl Extract {
                 None => error,
             })
         });
-        for (request, positions) in requests.iter().zip(regions.collect::<Result<Vec<_>, _>>()?) {
+        let regions = regions.collect::<Result<Vec<_>, _>>()?;
+        extractor.expect(regions.iter().fold(0, |sum, region| sum.saturating_add(region.len())));
+        for (number, (request, positions)) in requests.iter().zip(&regions).enumerate() {
+            if number % REGIONS_AT_ONCE == 0 {
+                extractor
+                    .read_ahead(&regions[number..regions.len().min(number + REGIONS_AT_ONCE)])?;
+            }
             let is_reversed = request.is_on_other_strand != self.reverse_complement;
             let end = if is_reversed { "/rc\n" } else { "\n" };
             out.write_all(&[b">", &request.title[..], end.as_bytes()].concat())?;
-            extractor.for_each_piece(positions, is_reversed, |piece| {
+            extractor.for_each_piece(positions.clone(), is_reversed, |piece| {
                 piece
                     .chunks(FASTA_WIDTH)
                     .try_for_each(|line| out.write_all(line).and_then(|()| out.write_all(b"\n")))
@@ -145,6 +153,7 @@ impl Extract {
             bail!("{len} bytes from position {start} run past the end, at {}", record.len());
         };
         let positions = record.start + start..record.start + end;
+        extractor.expect(len);
         extractor.for_each_piece(positions, self.reverse_complement, |piece| out.write_all(piece))
     }
 }

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
-use rank_select::fm::reverse_complement;
+use rank_select::fm::{Decoder, reverse_complement};
 use rank_select::matrix::AnyIndex;
 
-use crate::files;
+use crate::{files, memory};
 
 /// The bases in a line of FASTA. The index does not keep the input's own width.
 pub const FASTA_WIDTH: usize = 60;
@@ -15,8 +15,14 @@ pub const FASTA_WIDTH: usize = 60;
 /// Whole lines of FASTA.
 const PIECE: usize = FASTA_WIDTH << 16;
 
+/// A longer stretch has enough walks by itself.
+const SHORT: usize = 1 << 14;
+
 pub struct Extractor<'a> {
     pub index: &'a AnyIndex,
+    decoder: Decoder<'a>,
+    /// Short stretches that have been read together.
+    ready: HashMap<Range<usize>, Vec<u8>>,
     path: &'a Path,
     has_t: bool,
     has_u: bool,
@@ -29,12 +35,29 @@ impl<'a> Extractor<'a> {
     pub fn new(index: &'a AnyIndex, path: &'a Path) -> anyhow::Result<Self> {
         let [has_t, has_u] =
             [b"Tt", b"Uu"].map(|cases| cases.iter().any(|&letter| index.count([letter]) > 0));
-        let extractor = Self { index, path, has_t, has_u, is_rna: HashMap::new() };
+        let (decoder, ready) = (index.decoder(0, 0), HashMap::new());
+        let mut extractor =
+            Self { index, decoder, ready, path, has_t, has_u, is_rna: HashMap::new() };
         extractor.extract(0..0).map(|_| extractor)
     }
 
-    fn extract(&self, range: Range<usize>) -> anyhow::Result<Vec<u8>> {
-        self.index.extract(range).map_err(files::at(self.path))
+    /// Chooses the cheaper way to read so many bytes in all.
+    pub fn expect(&mut self, bytes: usize) {
+        self.decoder =
+            self.index.decoder(bytes, memory::available().map_or(1 << 30, |all| all / 2));
+    }
+
+    /// Reads the short ones among these stretches side by side, before they are asked for.
+    pub fn read_ahead(&mut self, stretches: &[Range<usize>]) -> anyhow::Result<()> {
+        let short: Vec<_> = stretches.iter().filter(|one| one.len() <= SHORT).cloned().collect();
+        let texts = self.decoder.extract_batch(&short).map_err(files::at(self.path))?;
+        self.ready = short.into_iter().zip(texts).collect();
+        Ok(())
+    }
+
+    fn extract(&mut self, range: Range<usize>) -> anyhow::Result<Vec<u8>> {
+        let ready = self.ready.remove(&range);
+        ready.map_or_else(|| self.decoder.extract(range).map_err(files::at(self.path)), Ok)
     }
 
     /// Whether a record has U and no T.

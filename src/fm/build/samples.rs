@@ -1,9 +1,9 @@
 //! The rows of the sampled positions, in the order of the rows.
 
 use crate::file::Stored;
-use crate::fm::Sampling;
 use crate::fm::packed::PackedWriter;
 use crate::fm::parts::Marks;
+use crate::fm::{Sampling, inverse};
 use crate::storage::{Buffer, Sections};
 use crate::{Error, RankSelect};
 
@@ -102,13 +102,15 @@ impl Samples {
         }
     }
 
-    /// The index's sections from `fm` to `rows`.
+    /// The index's sections from `fm` to the inverse's.
     pub fn finish(self, text_row: usize) -> Result<Sections, Error> {
         let (Sampling { locate_step, extract_step }, len) = (self.sampling, self.len);
         let count = |step: usize| len.checked_div(step).map_or(0, |last| last + 1);
         let mut locate =
             PackedWriter::zeros(count(locate_step), self.sampling.max_locate_sample(len))?;
-        let mut extract = PackedWriter::zeros(count(extract_step), len)?;
+        let is_derived = inverse::is_derived(len, self.sampling);
+        let stored_step = if is_derived { 0 } else { extract_step };
+        let mut extract = PackedWriter::zeros(count(stored_step), len)?;
         let sample = |position: usize, step| {
             position.checked_div(step).filter(|sample| sample * step == position)
         };
@@ -119,7 +121,7 @@ impl Samples {
                 locate.set(marked, sample);
                 marked += 1;
             }
-            if let Some(sample) = sample(position, extract_step) {
+            if let Some(sample) = sample(position, stored_step) {
                 extract.set(sample, row);
             }
         }
@@ -134,8 +136,14 @@ impl Samples {
         sections.append(
             Marks::from_positions(marked, if locate_step > 0 { len + 1 } else { 0 })?.sections(),
         );
+        drop(self.entries);
+        let mut inverse = Sections::default();
+        match is_derived {
+            true => inverse::write(|index| locate.get(index), count(locate_step), &mut inverse)?,
+            false => inverse.push("rows", extract.buffer)?,
+        }
         sections.push("positions", locate.buffer)?;
-        sections.push("rows", extract.buffer)?;
+        sections.append(&inverse);
         Ok(sections)
     }
 }
