@@ -4,7 +4,7 @@ import dataclasses
 import itertools
 import operator
 import warnings
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from pathlib import Path
@@ -25,7 +25,10 @@ from ._workers import Workers
 
 Answer = TypeVar("Answer")
 
-VARIANT = "entropy"
+VARIANT = "midpe"
+
+# The average steps from a hit to a sampled position.
+STEPS_FOR_A_HIT = 16
 
 
 def _pattern(pattern: object, what: str = "a pattern") -> bytes:
@@ -245,8 +248,13 @@ class Corpus:
         build.warn(stacklevel=3)
         return numbers
 
-    def _ask(self, query: Callable[..., Answer], *arguments: object) -> Iterator[Answer]:
-        return self._snapshot.ask(self._workers, query, *arguments)
+    def _ask(
+        self,
+        query: Callable[..., Answer],
+        *arguments: object,
+        steps: Callable[[Searcher], int] = lambda _: 0,
+    ) -> Iterator[Answer]:
+        return self._snapshot.ask(self._workers, query, arguments, steps)
 
     def text(self, document: SupportsIndex) -> str:
         """The text of a document. A negative number counts from the end."""
@@ -254,17 +262,12 @@ class Corpus:
         return self._snapshot.searcher(shard).texts([number])[0]
 
     def texts(self, documents: Iterable[SupportsIndex]) -> list[str]:
-        """The texts of these documents, in their order."""
-        snapshot, wanted = self._snapshot, defaultdict(list)
-        places = list(map(snapshot.locate, _arguments.numbers_of(documents, "documents")))
-        for shard, number in places:
-            wanted[shard].append(number)
-        found = {at: iter(snapshot.searcher(at).texts(numbers)) for at, numbers in wanted.items()}
-        return [next(found[shard]) for shard, _ in places]
+        """The texts of these documents, in their order. It is several times faster than a loop."""
+        return self._snapshot.texts(_arguments.numbers_of(documents, "documents"))
 
     def __iter__(self) -> Iterator[str]:
         """The text of each document."""
-        return map(self.text, range(len(self)))
+        return self._snapshot.iterate()
 
     def source(self, document: SupportsIndex) -> Source:
         """The file and the row that a document came from, and its kept columns."""
@@ -289,13 +292,14 @@ class Corpus:
             return sum(int(one[0]) for one in self._ask(Searcher.count, [_pattern(pattern)]))
         listed = enumerate(_arguments.items(pattern, "patterns"))
         patterns = [_pattern(one, f"pattern {number}") for number, one in listed]
-        return sum(self._ask(Searcher.count, patterns), np.zeros(len(patterns), np.int64))
+        counts = self._ask(Searcher.count, patterns, steps=lambda _: sum(map(len, patterns)))
+        return sum(counts, np.zeros(len(patterns), np.int64))
 
     def documents(self, pattern: str | bytes) -> NDArray[np.int64]:
         """The numbers of the documents in which a pattern occurs, rising."""
-        return np.concatenate(
-            [np.zeros(0, np.int64), *self._ask(Searcher.documents, _pattern(pattern))]
-        )
+        key = _pattern(pattern)
+        found = self._ask(Searcher.documents, key, steps=lambda shard: shard.index.count(key) * STEPS_FOR_A_HIT)
+        return np.concatenate([np.zeros(0, np.int64), *found])
 
     def find(self, pattern: str | bytes, limit: int | None = 10, context: int = 80) -> list[Hit]:
         """Up to `limit` occurrences of a pattern, or with None all, by document and offset.
@@ -305,8 +309,14 @@ class Corpus:
         """
         key, context = _pattern(pattern), _natural(context, "context")
         limit = None if limit is None else _natural(limit, "limit")
-        found = itertools.chain.from_iterable(self._ask(Searcher.find, key, limit, context))
-        return list(itertools.islice(found, limit))
+
+        def steps(shard: Searcher) -> int:
+            # If the first shards reach the limit, the others need not be asked.
+            hits = shard.index.count(key)
+            return hits * (STEPS_FOR_A_HIT + 2 * context) if limit is None or hits < limit else 0
+
+        found = self._ask(Searcher.find, key, limit, context, steps=steps)
+        return list(itertools.islice(itertools.chain.from_iterable(found), limit))
 
     def longest_matches(self, text: str | bytes, min_length: int = 50) -> list[Match]:
         """The parts of `text` that occur in the corpus and lie inside no longer such part.
@@ -317,7 +327,8 @@ class Corpus:
         text = _arguments.text(text, "a text")
         # A part that is longest in the corpus is so in each shard that has it.
         counts: Counter[tuple[int, int]] = Counter()
-        for found in self._ask(Searcher.longest_matches, text, _natural(min_length, "min_length")):
+        least, steps = _natural(min_length, "min_length"), 4 * len(text)
+        for found in self._ask(Searcher.longest_matches, text, least, steps=lambda _: steps):
             counts.update({(match.start, match.end): match.count for match in found})
         matches: list[Match] = []
         for start, end in sorted(counts, key=lambda ends: (ends[0], -ends[1])):

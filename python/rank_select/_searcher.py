@@ -1,5 +1,6 @@
 """The queries of a corpus, on one shard."""
 
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from . import _shard, _sources
 from ._manifest import Shard
+from ._native import record_hits, record_texts
 from ._results import Hit, Match, Source
 
 
@@ -27,8 +29,7 @@ class Searcher:
         )
 
     def texts(self, documents: list[int]) -> list[str]:
-        ranges = (self.index.record(document - self.first)[1:] for document in documents)
-        return [self.index.extract(start, end).decode() for start, end in ranges]
+        return record_texts(self.index, [document - self.first for document in documents])
 
     def count(self, patterns: list[bytes]) -> NDArray[np.int64]:
         if len(patterns) == 1:
@@ -42,15 +43,9 @@ class Searcher:
         return self.index.longest_matches(text, min_length)
 
     def find(self, pattern: bytes, limit: int | None, context: int) -> list[Hit]:
-        hits = []
-        for position in self.index.locate(pattern, limit).tolist():
-            number, offset = self.index.record_at(position) or (0, 0)
-            _, start, end = self.index.record(number)
-            around = max(start, position - context), min(end, position + len(pattern) + context)
-            # The text is valid, so only a character that the context cuts is dropped.
-            snippet = self.index.extract(*around).decode(errors="ignore")
-            hits.append(Hit(self.first + number, offset, snippet))
-        return hits
+        limit = sys.maxsize if limit is None else min(limit, sys.maxsize)
+        hits = record_hits(self.index, pattern, limit, min(context, sys.maxsize))
+        return [Hit(self.first + number, offset, snippet) for number, offset, snippet in hits]
 
 
 # Linux allows a process about 65,000 mappings, and a shard takes two.

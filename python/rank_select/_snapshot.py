@@ -3,16 +3,26 @@
 import bisect
 import itertools
 import operator
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import SupportsIndex, TypeVar
 
 from . import _folder, _searcher, _sources, _storage
 from ._manifest import Manifest, Shard
 from ._searcher import Searcher
-from ._workers import ClosedError, Opaque, Workers
+from ._workers import ClosedError, Opaque, Workers, cores, on_all_cores
 
 Answer = TypeVar("Answer")
+
+# The steps in an index that are worth a thread. They take about a millisecond.
+STEPS_FOR_A_THREAD = 10_000
+
+# To give more than this share of a shard, the library decodes it as a whole.
+DECODED_SHARE = 8
+
+# The most text that iterating holds.
+ITERATED_BYTES = 256 << 20
 
 
 def _answer(folder: Path, places: Opaque, question: Opaque) -> list[object]:
@@ -71,10 +81,49 @@ class Snapshot:
             raise IndexError(f"there is no document {number}; the corpus has {count}")
         return bisect.bisect_right(self.firsts, number % count) - 1, number % count
 
+    def texts(self, documents: Iterable[SupportsIndex]) -> list[str]:
+        places, wanted = list(map(self.locate, documents)), defaultdict(list)
+        for shard, number in places:
+            wanted[shard].append(number)
+        tasks: list[tuple[int, list[int]]] = []
+        steps = 0
+        for at, numbers in wanted.items():
+            shard = self.manifest.shards[at]
+            steps += (own := len(numbers) * shard.text_bytes // shard.documents)
+            is_whole = len(numbers) > shard.documents // DECODED_SHARE
+            parts = 1 if is_whole else min(cores(), own // STEPS_FOR_A_THREAD + 1)
+            size = -(-len(numbers) // parts)
+            tasks += [(at, numbers[first : first + size]) for first in range(0, len(numbers), size)]
+
+        def read(shard: int, numbers: list[int]) -> list[str]:
+            return self.searcher(shard).texts(numbers)
+
+        is_long = steps > STEPS_FOR_A_THREAD * len(tasks) // 2
+        found = on_all_cores(read, tasks) if is_long else itertools.starmap(read, tasks)
+        numbers_read = (number for _, numbers in tasks for number in numbers)
+        texts = dict(zip(numbers_read, itertools.chain.from_iterable(found), strict=True))
+        return [texts[number] for _, number in places]
+
+    def iterate(self) -> Iterator[str]:
+        """It starts with few documents, since its caller may stop early."""
+        count = 16
+        for shard, first in self.places:
+            start, end = first, first + shard.documents
+            most = max(1, ITERATED_BYTES * shard.documents // max(shard.text_bytes, 1))
+            while start < end:
+                stop = min(end, start + min(count, most))
+                yield from self.texts(range(start, stop))
+                start = stop
+                count = most if count > shard.documents // 256 else 4 * count
+
     def ask(
-        self, workers: Workers | None, query: Callable[..., Answer], *arguments: object
+        self,
+        workers: Workers | None,
+        query: Callable[..., Answer],
+        arguments: tuple[object, ...],
+        steps: Callable[[Searcher], int],
     ) -> Iterator[Answer]:
-        """Each shard's answer, in order."""
+        """Each shard's answer, in order. `steps` is about what the query takes in one of them."""
         if workers is not None:
             try:
                 return iter(self._ask_workers(workers, query, arguments))
@@ -84,7 +133,16 @@ class Snapshot:
                 # After a rebuild, only this process still has the files.
                 if _folder.read(self.folder) == self.manifest:
                     raise
-        return (query(self.searcher(shard), *arguments) for shard in range(len(self.places)))
+
+        def answer(shard: int) -> Answer:
+            return query(self.searcher(shard), *arguments)
+
+        shards = range(len(self.places))
+        # Two samples tell the work, at the cost of two counts at most.
+        sampled = (self.searcher(shard) for shard in (0, len(shards) // 2))
+        if len(shards) > 1 and max(map(steps, sampled)) > STEPS_FOR_A_THREAD:
+            return iter(on_all_cores(answer, [(shard,) for shard in shards]))
+        return map(answer, shards)
 
     def _ask_workers(
         self, workers: Workers, query: Callable[..., Answer], arguments: tuple[object, ...]

@@ -108,3 +108,14 @@ class Workers:
             running = [future for future in pending if not future.cancel()]
             if self.are_threads:
                 wait(running, timeout=2)
+
+
+def on_all_cores(run: Callable[..., Result], tasks: list[tuple[Any, ...]]) -> list[Result]:
+    if len(tasks) < 2 or cores() < 2:
+        return [run(*task) for task in tasks]
+    with ThreadPoolExecutor(min(cores(), len(tasks))) as threads:
+        try:
+            return list(Workers(threads).in_order(run, tasks))
+        except ClosedError:
+            # The system has no thread to spare, or Python is ending.
+            return [run(*task) for task in tasks]

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod bit_vector;
+mod documents;
 mod elias_fano;
 mod errors;
 mod files;
@@ -23,6 +24,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         bit_vector::BitVector,
+        documents::{record_hits, record_texts},
         elias_fano::EliasFano,
         files::{from_bytes, load},
         fm_index::FmIndex,

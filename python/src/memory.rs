@@ -11,6 +11,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use memmap2::MmapMut;
 use rank_select::Error;
 
+/// The most that reading an index back takes for its table: what building a default shard does.
+pub const TABLE_BYTES: u64 = 768 << 20;
+
 const BLOCK_BYTES: usize = 2 << 20;
 
 /// Nothing that the library allocates without a check is larger.

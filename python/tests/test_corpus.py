@@ -64,6 +64,13 @@ def test_any_shards_give_the_same_answers(documents, tmp_path, shard_bytes):
     assert "150 documents" in repr(corpus)
 
 
+def test_all_cores_give_the_same_answers(documents, tmp_path, monkeypatch):
+    monkeypatch.setattr(rs._snapshot, "STEPS_FOR_A_THREAD", 1)
+    monkeypatch.setattr(rs._snapshot, "DECODED_SHARE", 1)
+    monkeypatch.setattr(rs._snapshot, "ITERATED_BYTES", 500)
+    check(rs.Corpus.from_texts(documents, tmp_path, shard_bytes=2000), documents)
+
+
 @pytest.mark.parametrize("documents", [[], [""], ["", "", "a", ""]])
 def test_empty_documents_keep_their_numbers(documents, tmp_path):
     check(rs.Corpus.from_texts(documents, tmp_path), documents)
