@@ -298,7 +298,9 @@ class Corpus:
     def documents(self, pattern: str | bytes) -> NDArray[np.int64]:
         """The numbers of the documents in which a pattern occurs, rising."""
         key = _pattern(pattern)
-        found = self._ask(Searcher.documents, key, steps=lambda shard: shard.index.count(key) * STEPS_FOR_A_HIT)
+        found = self._ask(
+            Searcher.documents, key, steps=lambda shard: shard.index.count(key) * STEPS_FOR_A_HIT
+        )
         return np.concatenate([np.zeros(0, np.int64), *found])
 
     def find(self, pattern: str | bytes, limit: int | None = 10, context: int = 80) -> list[Hit]:

@@ -83,8 +83,8 @@ class Snapshot:
 
     def texts(self, documents: Iterable[SupportsIndex]) -> list[str]:
         places, wanted = list(map(self.locate, documents)), defaultdict(list)
-        for shard, number in places:
-            wanted[shard].append(number)
+        for at, number in places:
+            wanted[at].append(number)
         tasks: list[tuple[int, list[int]]] = []
         steps = 0
         for at, numbers in wanted.items():

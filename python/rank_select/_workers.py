@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ._native import Stop
 
@@ -68,7 +68,6 @@ class Workers:
             return self.client.submit(_same, value, pure=False)
 
     def _submit(self, stop: Stop, run: Callable[..., Result], task: Any) -> Future[Result]:
-        future: Future[Result]
         try:
             if self.are_threads:
                 future = self.executor.submit(stop.run, run, task)
@@ -81,7 +80,7 @@ class Workers:
                     future = self.executor.submit(run, *task, pure=False)
         except RuntimeError as error:
             raise ClosedError(str(error)) from error
-        return future
+        return cast("Future[Result]", future)
 
     def in_order(
         self, run: Callable[..., Result], tasks: Iterable[tuple[Any, ...]], are_large: bool = False

@@ -60,7 +60,8 @@ pub fn record_hits<'py>(
     limit: usize,
     context: usize,
 ) -> PyResult<Bound<'py, PyList>> {
-    let (index, width) = (index.0.clone(), context.saturating_mul(2).saturating_add(pattern.len() + 32));
+    let (index, width) =
+        (index.0.clone(), context.saturating_mul(2).saturating_add(pattern.len() + 32));
     let (counted, key) = (index.clone(), pattern.clone_ref(py));
     let count = interrupt::run(py, key.len(), move || Ok(counted.count(key)))?;
     let items = count.min(limit).max(1).saturating_mul(width).saturating_mul(ITEMS_IN_A_STEP);

@@ -174,7 +174,9 @@ impl FmIndex {
         );
         texts::to_python(
             start.py(),
-            &interrupt::run(start.py(), range.len(), move || index.decoder(range.len(), memory::TABLE_BYTES).extract(range))?,
+            &interrupt::run(start.py(), range.len(), move || {
+                index.decoder(range.len(), memory::TABLE_BYTES).extract(range)
+            })?,
         )
     }
 

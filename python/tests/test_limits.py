@@ -52,7 +52,7 @@ def run(script, folder):
         "rs.FmIndex(rng.bytes(10**6), 'entropy').longest_matches, rng.bytes(30_000_000)",
         "rs.WaveletMatrix, rng.integers(0, 2**60, 20_000_000)",
         "rs.BitVector.from_runs([(0, 4 * 10**9)]).to_variant, 'sparse'",
-        "lambda text: rs.Corpus.from_texts([text], 'c', executor=threads), rng.bytes(4 * 10**7).hex()",
+        "lambda one: rs.Corpus.from_texts([one], 'c', executor=threads), rng.bytes(4 << 23).hex()",
         "rs.EliasFano([]).save, os.mkfifo('pipe') or 'pipe'",
     ],
     ids=["batch", "index", "locate", "matches", "matrix", "convert", "threads", "pipe"],
