@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import itertools
 import logging
 import warnings
 from collections.abc import Generator, Iterable, Iterator
@@ -46,8 +45,7 @@ class Build:
         if self.needs_rows and self.reading.format == "text":
             raise ValueError("files of the format 'text' have no columns; leave column= out")
         self.inputs = listing.files(paths, self.folder, self.reading, self.notes)
-        read = (files.documents(file.path, self.reading, self.notes) for file in self.inputs)
-        self.documents = itertools.chain.from_iterable(read)
+        self.documents = files.documents([file.path for file in self.inputs], self.reading, self.notes)
         return self
 
     def from_strings(self, strings: Iterable[str]) -> "Build":

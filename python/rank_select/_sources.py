@@ -14,6 +14,7 @@ import hashlib
 import io
 import itertools
 import json
+import os
 import uuid
 import zipfile
 import zlib
@@ -67,11 +68,14 @@ def skipped_name(digest: str) -> str:
     return f"skipped-{digest}.json.gz"
 
 
-def _shared_start(one: str, other: str) -> int:
-    """Neighbours mostly differ near their ends."""
-    length = min(len(one), len(other))
-    while length and not other.startswith(one[:length]):
-        length = length - 1 if len(one) - length < 8 else max(one.rfind("/", 0, length), 0)
+def _shared_start(one: str, other: str, guess: int) -> int:
+    """Neighbours mostly share as much as the pair before them."""
+    length = min(guess, len(one), len(other))
+    if not other.startswith(one[:length]):
+        length = max(one.rfind(os.sep, 0, length), 0)
+        length = length if other.startswith(one[:length]) else 0
+    while length < len(one) and one[length] == other[length : length + 1]:
+        length += 1
     return length
 
 
@@ -103,7 +107,10 @@ class SourcesWriter:
 
     def _end_block(self) -> None:
         pairs = itertools.pairwise(["", *(path or "" for path in self.paths)])
-        shared = [_shared_start(before, path) for before, path in pairs]
+        shared = [0]
+        for before, path in pairs:
+            shared.append(_shared_start(before, path, shared[-1]))
+        del shared[0]
         block = {
             "shared": shared,
             "paths": [path and path[at:] for path, at in zip(self.paths, shared, strict=True)],

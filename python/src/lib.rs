@@ -14,6 +14,7 @@ mod matches;
 mod memory;
 mod records_builder;
 mod saving;
+mod small_files;
 mod symbols;
 mod texts;
 mod unpacked;
@@ -31,6 +32,7 @@ mod _native {
         interrupt::{Stop, check},
         mapped_file::MappedFile,
         records_builder::RecordsBuilder,
+        small_files::{file_statuses, read_small_files},
         unpacked::{Unpacked, is_packed},
         wavelet::{Symbols, WaveletMatrix, WaveletTree},
     };

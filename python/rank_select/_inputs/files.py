@@ -1,17 +1,38 @@
-"""The documents of one file, whatever its format."""
+"""The documents of files, whatever their formats."""
 
-from collections.abc import Iterator
+import io
+from collections.abc import Iterator, Sequence
 
+from .._native import read_small_files
 from . import archives, arrow_rows, csv_rows, formats, json_rows, text_files
-from .content import Content, Readable
+from .content import HEAD_BYTES, Content, Readable
 from .reading import Document, Notes, Reading
 
 MOST_NESTED_ARCHIVES = 4
+FILES_AT_ONCE = 256
 
 
-def documents(path: str, reading: Reading, notes: Notes) -> Iterator[Document]:
-    with open(path, "rb", buffering=0) as file:
-        yield from _documents(path, file, reading, notes, 0)
+def _small_text(path: str, data: bytes, reading: Reading) -> Document | None:
+    if not formats.is_surely_text(path, data, reading):
+        return None
+    try:
+        data.isascii() or data.decode()
+    except UnicodeDecodeError:
+        return None
+    return Document(data, path, None, (None,) * len(reading.keep))
+
+
+def documents(paths: Sequence[str], reading: Reading, notes: Notes) -> Iterator[Document]:
+    for first in range(0, len(paths), FILES_AT_ONCE):
+        some = paths[first : first + FILES_AT_ONCE]
+        for path, data in zip(some, read_small_files(some, HEAD_BYTES), strict=True):
+            if data is None:
+                with open(path, "rb", buffering=0) as file:
+                    yield from _documents(path, file, reading, notes, 0)
+            elif document := _small_text(path, data, reading):
+                yield document
+            else:
+                yield from _documents(path, io.BytesIO(data), reading, notes, 0)
 
 
 def _documents(

@@ -1,5 +1,6 @@
 """Tells a file's format from its name and its first bytes."""
 
+import codecs
 import re
 
 from . import csv_header, json_rows, names
@@ -36,6 +37,9 @@ _STARTS = re.compile(
 )
 _FIRST_LINES = re.compile(rb"[\s,;]*(?:sep=.\s*)?[^\r\n]{0,4096}")
 
+# Other packings and byte-order marks are not UTF-8, or have zeros.
+_TELLING_STARTS = (codecs.BOM_UTF8, b"BZ", b"\x04")
+
 MOST_PEEKED_BYTES = 64 << 20
 
 
@@ -71,14 +75,31 @@ def _has_json_rows(content: Content, reading: Reading, notes: Notes) -> bool:
     return is_cut and not rows and not content.is_all_in_head
 
 
+def _may_name(head: bytes, column: str) -> bool:
+    """Whether the first line may be a header with this column."""
+    first = _FIRST_LINES.match(head)
+    return first is None or not column.isascii() or column.lower().encode() in first[0].lower()
+
+
 def _is_plainly_table(content: Content, reading: Reading) -> bool:
     head = content.head()
-    name, first = reading.columns[0].lower(), _FIRST_LINES.match(head)
-    # Most files end here, and a folder may have millions.
-    is_comparable = name.isascii() and encoding_of(head) == ("utf-8", 0)
-    if first and is_comparable and name.encode() not in first[0].lower():
+    if encoding_of(head) == ("utf-8", 0) and not _may_name(head, reading.columns[0]):
         return False
     return csv_header.is_plainly_table(preview(head), reading.columns, content.is_all_in_head)
+
+
+def is_surely_text(path: str, data: bytes, reading: Reading) -> bool:
+    """A quick test for a whole small file, since a folder may have millions. `of` decides the rest."""
+    return not (
+        reading.is_column_given
+        or reading.format not in (None, "text")
+        or path[-12:].lower().endswith(names.TELLING_SUFFIXES)
+        or data.startswith(_TELLING_STARTS)
+        or not data
+        or b"\0" in data
+        or _STARTS.match(data)
+        or _may_name(data, "text")
+    )
 
 
 def _disagreement(content: Content, named: str, seen: str | None, reading: Reading) -> ValueError:

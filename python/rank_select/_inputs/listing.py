@@ -8,33 +8,38 @@ from collections.abc import Iterable, Iterator, Set
 from pathlib import Path
 from typing import NamedTuple
 
+from .._native import file_statuses
 from . import names
 from .reading import Notes, Reading, Remark
 
 AnyPath = str | os.PathLike[str]
+
+FILES_AT_ONCE = 4096
 
 
 class InputFile(NamedTuple):
     path: str
     size: int
     # A program can set the first time back, but not the second.
-    times: tuple[int, int]
-
-    @classmethod
-    def of(cls, path: str, status: os.stat_result) -> "InputFile":
-        if not stat.S_ISREG(status.st_mode):
-            raise ValueError(f"{path}: it is not a regular file; for a stream, use from_texts")
-        return cls(path, status.st_size, (status.st_mtime_ns, status.st_ctime_ns))
+    modified: int
+    changed: int
 
 
-def check_unchanged(files: Iterable[InputFile]) -> None:
-    for file in files:
-        try:
-            if InputFile.of(file.path, os.stat(file.path)) == file:
-                continue
-        except FileNotFoundError:
-            pass
-        raise ValueError(f"{file.path}: it changed during the build; build again when it is final")
+def _regular(path: str) -> InputFile:
+    [status] = file_statuses([path])
+    if status is None:
+        os.stat(path)
+        raise ValueError(f"{path}: it is not a regular file; for a stream, use from_texts")
+    return InputFile(path, *status)
+
+
+def check_unchanged(files: list[InputFile]) -> None:
+    for first in range(0, len(files), FILES_AT_ONCE):
+        some = files[first : first + FILES_AT_ONCE]
+        for file, status in zip(some, file_statuses([file.path for file in some]), strict=True):
+            if status != file[1:]:
+                problem = "it changed during the build; build again when it is final"
+                raise ValueError(f"{file.path}: {problem}")
 
 
 def _identity(status: os.stat_result) -> tuple[int, int]:
@@ -45,18 +50,22 @@ def _walk(path: str, avoided: Set[tuple[int, int]], notes: Notes) -> Iterator[In
     """`avoided` are the folders above, to which a link may lead back, and the corpus's own."""
     status = os.stat(path)
     if not stat.S_ISDIR(status.st_mode):
-        yield InputFile.of(path, status)
+        yield _regular(path)
     elif _identity(status) not in avoided:
-        inside = sorted(os.listdir(path), key=os.fsencode)
+        inside = os.listdir(path)
+        inside.sort(key=None if all(map(str.isascii, inside)) else os.fsencode)
         if "corpus.json" in inside and any(name.startswith("shard-") for name in inside):
             notes.remark(Remark.LEFT_OUT, path)
             return
         avoided, prefix = avoided | {_identity(status)}, os.path.join(path, "")
-        for name in inside:
+        paths = [prefix + name for name in inside]
+        for name, own, known in zip(inside, paths, file_statuses(paths), strict=True):
             if names.is_clutter(name):
-                notes.remark(Remark.LEFT_OUT, prefix + name)
+                notes.remark(Remark.LEFT_OUT, own)
+            elif known is not None:
+                yield InputFile(own, *known)
             else:
-                yield from _walk(prefix + name, avoided, notes)
+                yield from _walk(own, avoided, notes)
 
 
 def _matches(pattern: str, notes: Notes) -> Iterator[str]:
@@ -78,9 +87,8 @@ def _matches(pattern: str, notes: Notes) -> Iterator[str]:
 def _without_descriptions(
     files: list[InputFile], reading: Reading, notes: Notes
 ) -> list[InputFile]:
-    described = names.descriptions(
-        [(os.path.split(path), size) for path, size, _ in files], reading
-    )
+    parts = [(file.path.rpartition(os.sep), file.size) for file in files]
+    described = names.descriptions(parts, reading)
     for number in sorted(described):
         notes.remark(Remark.LEFT_OUT, files[number].path)
     return [file for number, file in enumerate(files) if number not in described]
@@ -98,7 +106,7 @@ def files(
             raise ValueError("a path cannot be empty")
         path = str(Path(given).absolute())
         if os.path.lexists(path) and not os.path.isdir(path):
-            found.append(InputFile.of(path, os.stat(path)))
+            found.append(_regular(path))
             continue
         roots = [path] if os.path.isdir(path) else _matches(os.fspath(given), notes)
         inside = [file for root in roots for file in _walk(root, avoided, notes)]

@@ -16,6 +16,7 @@ _FORMATS = {
     **dict.fromkeys(["arrow", "arrows", "feather"], "arrow"),
     **dict.fromkeys(["tar", "zip", *_PACKED_TARS], "archive"),
 }
+TELLING_SUFFIXES = tuple(f".{suffix}" for suffix in [*_PACKED, *_FORMATS])
 _PART = re.compile(r"part-(?:[mr]-)?\d{5}[^.]*|.*\.(?:ldjson|jl|jsonl?\.\d+|[ct]sv\.\d+)")
 
 # What systems and tools put beside any files.
@@ -25,7 +26,7 @@ _CLUTTER = re.compile(
 )
 # What describes data, but would be a document among texts.
 _DESCRIPTION = re.compile(
-    r"(?:README|LICEN[CS]E|NOTICE|CITATION)(?:\.(?:md|txt|rst|cff))?|.*\.(?:md5|sha1|sha256)"
+    r"(?:README|LICEN[CS]E|NOTICE|CITATION)(?:\.(?:md|txt|rst|cff))?"
     r"|(?:MD5|SHA\d+)SUMS?(?:\.txt)?|dataset_(?:infos?|dict)\.json",
     re.IGNORECASE,
 )
@@ -53,7 +54,8 @@ def of(path: str) -> Name:
 
 
 def is_clutter(name: str) -> bool:
-    return name not in (".", "..") and bool(_CLUTTER.fullmatch(name))
+    may_be = name[:1] in "._Td" or name.endswith(".crc")
+    return may_be and name not in (".", "..") and bool(_CLUTTER.fullmatch(name))
 
 
 def descriptions(files: Sequence[tuple[Sequence[str], int]], reading: Reading) -> Collection[int]:
@@ -63,6 +65,7 @@ def descriptions(files: Sequence[tuple[Sequence[str], int]], reading: Reading) -
         number
         for number, (parts, _) in enumerate(files)
         if _DESCRIPTION.fullmatch(parts[-1])
+        or parts[-1].endswith((".md5", ".sha1", ".sha256"))
         or (saved and _DATASET_STATE.fullmatch(parts[-1]) and tuple(parts[:-1]) in saved)
     }
     if not found or len(found) == len(files) or reading.format == "text":

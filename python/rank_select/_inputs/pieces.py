@@ -23,8 +23,7 @@ class WholeFiles:
     paths: tuple[str, ...]
 
     def documents(self, reading: Reading, notes: Notes) -> Iterator[Document]:
-        for path in self.paths:
-            yield from files.documents(path, reading, notes)
+        return files.documents(self.paths, reading, notes)
 
 
 @dataclass(frozen=True)
