@@ -19,7 +19,7 @@
 //!
 //! | You want | Variant |
 //! |---|---|
-//! | the fastest single calls, as in tries, trees and graphs; bits that do not compress | `plain` |
+//! | the fastest single calls in cache; bits that do not compress | `plain` |
 //! | fast queries at about half the size, on data with long runs | `mid` |
 //! | small and fast, on data with runs, as in text indexes | `midpe` |
 //! | the smallest size | `entropy` |
