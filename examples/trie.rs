@@ -3,7 +3,8 @@
 //!     cargo run --example trie -- ra
 //!
 //! The shape is a LOUDS: level by level, each node writes a one for each child and then a zero. Every
-//! step down waits for the one before, so no batch can help, and `plain` is the variant to take.
+//! step down waits for the one before, so no batch can help, and its bits have no runs for `mid` to drop.
+//! So `plain` is the variant to take.
 
 use std::collections::VecDeque;
 use std::ops::Range;

@@ -20,7 +20,7 @@
 //! | You want | Variant |
 //! |---|---|
 //! | the fastest single calls in cache; bits that do not compress | `plain` |
-//! | fast queries at about half the size, on data with long runs | `mid` |
+//! | fast queries at about half the size on data with long runs, and chains of calls out of cache | `mid` |
 //! | small and fast, on data with runs, as in text indexes | `midpe` |
 //! | the smallest size | `entropy` |
 //! | a set with few ones | `sparse` |
@@ -35,6 +35,7 @@
 //! | `serde` | `Serialize` and `Deserialize`, with the checks of `load` |
 //! | `mem_dbg` | that crate's `MemSize` and `MemDbg` for the library's types |
 //! | `fm` | module `fm`: the FM-index; needs a C compiler |
+//! | `regex` | in module `fm`: searches in any case, by regular expression and with edits |
 //! | `formats` | module `formats`: other programs' files |
 //! | `matrix` | module `matrix`: vectors and indexes of a variant chosen at run time |
 //! | `tune` | module `tune`: the tuner |

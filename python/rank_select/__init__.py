@@ -1,4 +1,4 @@
-"""Compressed bit vectors with fast rank and select, and exact search in text corpora.
+"""Compressed bit vectors with fast rank and select, and search in text corpora.
 
 `BitVector`, `EliasFano` and `WaveletMatrix` answer queries on numbers and on NumPy arrays.
 `FmIndex` searches one text, and `Corpus` any number of documents.
@@ -6,7 +6,7 @@
 
 from ._corpus import Corpus
 from ._native import BitVector, EliasFano, FmIndex, WaveletMatrix, WaveletTree, __version__, load
-from ._results import Hit, Match, SkippedRow, Source
+from ._results import Hit, Match, Overlap, SkippedRow, Source
 
 __all__ = [
     "BitVector",
@@ -15,6 +15,7 @@ __all__ = [
     "FmIndex",
     "Hit",
     "Match",
+    "Overlap",
     "SkippedRow",
     "Source",
     "WaveletMatrix",

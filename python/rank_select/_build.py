@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tqdm.auto import tqdm
 
-from . import _folder, _jobs, _manifest, _shard, _sources
+from . import _folder, _jobs, _manifest, _normalizing, _shard, _sources
 from ._inputs import files, in_memory, listing
 from ._inputs.listing import AnyPath, InputFile
 from ._inputs.reading import Document, Notes, Reading, Remark
@@ -45,7 +45,9 @@ class Build:
         if self.needs_rows and self.reading.format == "text":
             raise ValueError("files of the format 'text' have no columns; leave column= out")
         self.inputs = listing.files(paths, self.folder, self.reading, self.notes)
-        self.documents = files.documents([file.path for file in self.inputs], self.reading, self.notes)
+        self.documents = files.documents(
+            [file.path for file in self.inputs], self.reading, self.notes
+        )
         return self
 
     def from_strings(self, strings: Iterable[str]) -> "Build":
@@ -70,7 +72,7 @@ class Build:
     def _checked_documents(self) -> Iterator[Document]:
         """A wrong name is refused before the last shard is sorted."""
         has_documents = False
-        for document in self.documents:
+        for document in _normalizing.documents(self.documents, self.settings.normalize):
             has_documents = True
             yield document
         self._check_columns(has_documents)

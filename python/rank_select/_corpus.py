@@ -1,46 +1,24 @@
 """`Corpus`."""
 
 import dataclasses
-import itertools
-import operator
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any, SupportsIndex, TypeVar, overload
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any, SupportsIndex
+from unicodedata import unidata_version
 
 from . import _arguments, _options, _shard, _sources, _storage
 from ._build import Build
 from ._inputs.listing import AnyPath
 from ._manifest import SHARD_BYTES, Settings
 from ._options import TEXT, Names
-from ._results import Hit, Match, SkippedRow, Source
-from ._searcher import Searcher
+from ._results import SkippedRow, Source
+from ._searches import Searches
 from ._snapshot import Snapshot
 from ._workers import Workers
 
-Answer = TypeVar("Answer")
-
 VARIANT = "midpe"
-
-# The average steps from a hit to a sampled position.
-STEPS_FOR_A_HIT = 16
-
-
-def _pattern(pattern: object, what: str = "a pattern") -> bytes:
-    if not (text := _arguments.text(pattern, what)):
-        raise ValueError(f"{what} cannot be empty")
-    return text.encode() if isinstance(text, str) else text
-
-
-def _natural(number: SupportsIndex, name: str) -> int:
-    if (value := operator.index(number)) < 0:
-        raise ValueError(f"{name} cannot be negative, but is {value}")
-    return value
 
 
 def _new_build(
@@ -66,8 +44,8 @@ def _unpickled(folder: Path, checksum: str) -> "Corpus":
     return corpus
 
 
-class Corpus:
-    """Exact search in any number of documents, which are numbered from 0 in the input's order.
+class Corpus(Searches):
+    """Search in any number of documents, which are numbered from 0 in the input's order.
 
     A corpus is a folder of compressed indexes, called shards, and a small manifest. It replaces the
     text. Opening maps the shards, so it reads little, and a query reads only what it needs.
@@ -80,6 +58,13 @@ class Corpus:
         self.folder = Path(folder).absolute()
         self._workers = None if executor is None else Workers(executor)
         self._snapshot = Snapshot.open(self.folder)
+        settings = self._snapshot.manifest.settings
+        if settings and settings.unicode_version not in (None, unidata_version):
+            warnings.warn(
+                f"{self.folder}: it was normalised by Unicode {settings.unicode_version}, and this "
+                f"Python has {unidata_version}; characters that only one of them has may not match",
+                stacklevel=2,
+            )
 
     @classmethod
     def from_files(
@@ -97,6 +82,7 @@ class Corpus:
         skip_bad_rows: bool = False,
         memory: int | None = None,
         replace: bool = False,
+        normalize: Names = (),
     ) -> "Corpus":
         """Index files, folders and globs into `folder`, and open the result.
 
@@ -112,10 +98,13 @@ class Corpus:
         takes about six times that, or at most `memory` bytes. With an `executor`, its workers read
         the files and write the shards. After a failure, the same call keeps the finished shards.
 
+        `normalize` changes each document, and each later query alike. It takes any of "unicode"
+        (NFKC), "case", "punctuation" and "spaces". The corpus then holds only the changed text.
+
         `folder` must be new, empty or a corpus. An earlier corpus answers until this one is whole.
         It then moves to `folder/replaced`, or with `replace` it is deleted.
         """
-        settings = _options.settings(variant, shard_bytes, memory, column, keep)
+        settings = _options.settings(variant, shard_bytes, memory, column, keep, normalize)
         build = _new_build(folder, settings, executor, progress, skip_bad_rows, format)
         return cls._created(build.from_files(paths), executor, replace)
 
@@ -132,9 +121,10 @@ class Corpus:
         skip_bad_rows: bool = False,
         memory: int | None = None,
         replace: bool = False,
+        normalize: Names = (),
     ) -> "Corpus":
         """Index strings, one for each document, as they come. The rest is as in `from_files`."""
-        settings = _options.settings(variant, shard_bytes, memory, None, ())
+        settings = _options.settings(variant, shard_bytes, memory, None, (), normalize)
         build = _new_build(folder, settings, executor, progress, skip_bad_rows)
         return cls._created(build.from_strings(strings), executor, replace)
 
@@ -153,13 +143,14 @@ class Corpus:
         skip_bad_rows: bool = False,
         memory: int | None = None,
         replace: bool = False,
+        normalize: Names = (),
     ) -> "Corpus":
         """Index a table's rows as they come. The rest is as in `from_files`.
 
         The table may be pyarrow's, pandas', Polars' or anything else that speaks Arrow's stream
         protocol, a `datasets.Dataset`, or a dict of columns.
         """
-        settings = _options.settings(variant, shard_bytes, memory, column, keep)
+        settings = _options.settings(variant, shard_bytes, memory, column, keep, normalize)
         build = _new_build(folder, settings, executor, progress, skip_bad_rows)
         return cls._created(build.from_table(table), executor, replace)
 
@@ -248,16 +239,8 @@ class Corpus:
         build.warn(stacklevel=3)
         return numbers
 
-    def _ask(
-        self,
-        query: Callable[..., Answer],
-        *arguments: object,
-        steps: Callable[[Searcher], int] = lambda _: 0,
-    ) -> Iterator[Answer]:
-        return self._snapshot.ask(self._workers, query, arguments, steps)
-
     def text(self, document: SupportsIndex) -> str:
-        """The text of a document. A negative number counts from the end."""
+        """A document's text, after any normalising. A negative number counts from the end."""
         shard, number = self._snapshot.locate(document)
         return self._snapshot.searcher(shard).texts([number])[0]
 
@@ -279,65 +262,6 @@ class Corpus:
         """The bad rows that its build and its additions have left out."""
         return [row for file in self._snapshot.skipped for row in _sources.read_skipped(file)]
 
-    @overload
-    def count(self, pattern: str | bytes) -> int: ...  # type: ignore[overload-overlap]
-    @overload
-    def count(self, pattern: Iterable[str | bytes]) -> NDArray[np.int64]: ...
-    def count(self, pattern: str | bytes | Iterable[str | bytes]) -> int | NDArray[np.int64]:
-        """How often a pattern occurs, overlaps included.
-
-        A list of patterns gives an array, and is several times faster than a loop.
-        """
-        if not _arguments.is_many(pattern):
-            return sum(int(one[0]) for one in self._ask(Searcher.count, [_pattern(pattern)]))
-        listed = enumerate(_arguments.items(pattern, "patterns"))
-        patterns = [_pattern(one, f"pattern {number}") for number, one in listed]
-        counts = self._ask(Searcher.count, patterns, steps=lambda _: sum(map(len, patterns)))
-        return sum(counts, np.zeros(len(patterns), np.int64))
-
-    def documents(self, pattern: str | bytes) -> NDArray[np.int64]:
-        """The numbers of the documents in which a pattern occurs, rising."""
-        key = _pattern(pattern)
-        found = self._ask(
-            Searcher.documents, key, steps=lambda shard: shard.index.count(key) * STEPS_FOR_A_HIT
-        )
-        return np.concatenate([np.zeros(0, np.int64), *found])
-
-    def find(self, pattern: str | bytes, limit: int | None = 10, context: int = 80) -> list[Hit]:
-        """Up to `limit` occurrences of a pattern, or with None all, by document and offset.
-
-        If there are more, these are not the first ones. A snippet has up to `context` bytes on each
-        side of the pattern, in whole characters and from its own document.
-        """
-        key, context = _pattern(pattern), _natural(context, "context")
-        limit = None if limit is None else _natural(limit, "limit")
-
-        def steps(shard: Searcher) -> int:
-            # If the first shards reach the limit, the others need not be asked.
-            hits = shard.index.count(key)
-            return hits * (STEPS_FOR_A_HIT + 2 * context) if limit is None or hits < limit else 0
-
-        found = self._ask(Searcher.find, key, limit, context, steps=steps)
-        return list(itertools.islice(itertools.chain.from_iterable(found), limit))
-
-    def longest_matches(self, text: str | bytes, min_length: int = 50) -> list[Match]:
-        """The parts of `text` that occur in the corpus and lie inside no longer such part.
-
-        They come by their starts, and may overlap. They and `min_length` count characters for a
-        str, and else bytes.
-        """
-        text = _arguments.text(text, "a text")
-        # A part that is longest in the corpus is so in each shard that has it.
-        counts: Counter[tuple[int, int]] = Counter()
-        least, steps = _natural(min_length, "min_length"), 4 * len(text)
-        for found in self._ask(Searcher.longest_matches, text, least, steps=lambda _: steps):
-            counts.update({(match.start, match.end): match.count for match in found})
-        matches: list[Match] = []
-        for start, end in sorted(counts, key=lambda ends: (ends[0], -ends[1])):
-            if not matches or end > matches[-1].end:
-                matches.append(Match(start, end, counts[start, end]))
-        return matches
-
     def verify(self) -> None:
         """Read every byte of every file, and raise ValueError if one has changed.
 
@@ -358,9 +282,6 @@ class Corpus:
 
     def __len__(self) -> int:
         return len(self._snapshot)
-
-    def __contains__(self, pattern: str | bytes) -> bool:
-        return any(counts[0] for counts in self._ask(Searcher.count, [_pattern(pattern)]))
 
     def __reduce__(self) -> tuple[Callable[[Path, str], "Corpus"], tuple[Path, str]]:
         """A pickle holds the folder's path and a checksum of its contents, and no executor."""

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _shard
+from . import _normalizing, _shard
 from ._inputs import pieces
 from ._inputs.listing import InputFile
 from ._inputs.pieces import JsonRange, Piece
@@ -38,33 +38,38 @@ class Job:
             yield from itertools.islice(piece.documents(reading, Notes()), part.start, part.stop)
 
 
-def _measure(piece: Piece, reading: Reading) -> tuple[Sizes, Notes]:
+def _measure(piece: Piece, reading: Reading, steps: tuple[str, ...]) -> tuple[Sizes, Notes]:
     def size(document: Document) -> int:
         check_stop()
         return len(document.text) + _shard.BYTES_FOR_EACH_DOCUMENT
 
     notes = Notes()
-    return np.fromiter(map(size, piece.documents(reading, notes)), np.int64), notes
+    documents = _normalizing.documents(piece.documents(reading, notes), steps)
+    return np.fromiter(map(size, documents), np.int64), notes
 
 
 def _build(job: Job, reading: Reading, folder: Path, settings: Settings) -> list[Shard]:
     """An executor decides how many cores work, so its jobs take one each."""
-    documents = job.documents(reading)
+    documents = _normalizing.documents(job.documents(reading), settings.normalize)
     groups = (itertools.islice(documents, count) for count in job.counts)
     return [_shard.write(group, folder, settings, is_parallel=False) for group in groups]
 
 
 def _measured(
-    inputs: list[InputFile], reading: Reading, notes: Notes, workers: Workers
+    inputs: list[InputFile],
+    reading: Reading,
+    notes: Notes,
+    steps: tuple[str, ...],
+    workers: Workers,
 ) -> Iterator[tuple[Piece, Sizes]]:
     """A range of a file counts its rows from 0, so its numbers are moved here."""
     waiting: deque[Piece] = deque()
     rows = 0
 
-    def tasks() -> Iterator[tuple[Piece, Reading]]:
+    def tasks() -> Iterator[tuple[object, ...]]:
         for piece in pieces.of(inputs, reading):
             waiting.append(piece)
-            yield piece, reading
+            yield piece, reading, steps
 
     def first_row(piece: Piece) -> int:
         return rows if isinstance(piece, JsonRange) and piece.start else 0
@@ -122,6 +127,7 @@ def shards(
     place: tuple[Path, Settings],
     workers: Workers,
 ) -> Iterator[Shard]:
-    jobs = _jobs(_measured(inputs, reading, notes, workers), reading.shard_bytes, workers.count())
+    measured = _measured(inputs, reading, notes, place[1].normalize, workers)
+    jobs = _jobs(measured, reading.shard_bytes, workers.count())
     for made in workers.in_order(_build, ((job, reading, *place) for job in jobs)):
         yield from made

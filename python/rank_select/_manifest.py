@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from . import _sources, _storage
+from . import _normalizing, _sources, _storage
 from ._native import RecordsBuilder
 
 NAME = "corpus.json"
@@ -37,6 +37,8 @@ class Settings:
     extract_step: int = 64
     column: tuple[str, ...] | None = None
     keep: tuple[str, ...] = ()
+    normalize: tuple[str, ...] = ()
+    unicode_version: str | None = None
 
     def builder(self) -> RecordsBuilder:
         return RecordsBuilder(self.variant, self.locate_step, self.extract_step, self.memory)
@@ -68,7 +70,10 @@ class Manifest:
     def checksum(self) -> str:
         rows = [dataclasses.astuple(shard) for shard in self.shards]
         lines = [" ".join(str(part) for part in row if part is not None) for row in rows]
-        text = "".join(f"{line}\n" for line in [*lines, *self.skipped])
+        text = "".join(
+            f"{line}\n"
+            for line in [*lines, *self.skipped, *(self.settings.normalize if self.settings else ())]
+        )
         return hashlib.sha256(text.encode()).hexdigest()
 
     @property
@@ -88,7 +93,7 @@ class Manifest:
         fields = self.fields | {
             "format": FORMAT,
             "version": VERSION,
-            "needs": self.fields.get("needs", []),
+            "needs": ["normalize"] if self.settings.normalize else [],
             "settings": self.fields.get("settings", {}) | dataclasses.asdict(self.settings),
             "checksum": self.checksum,
             "skipped": self.skipped,
@@ -114,6 +119,7 @@ def _is_sane(manifest: Manifest) -> bool:
         all(map(_storage.DIGEST.fullmatch, [*digests, *manifest.skipped]))
         and all(isinstance(number, int) and number >= 0 for number in numbers)
         and all(isinstance(name, str) for name in names + settings.keep)
+        and set(settings.normalize) <= set(_normalizing.STEPS)
     )
 
 
@@ -130,7 +136,7 @@ def read(folder: Path) -> Manifest:
             f"{path}: the corpus has version {version}, and this release reads up to version "
             f"{VERSION}; upgrade rank-select"
         )
-    if needs := fields.get("needs"):
+    if (needs := fields.get("needs")) not in (None, [], ["normalize"]):
         raise ValueError(f"{path}: the corpus needs {needs}, which is new; upgrade rank-select")
     try:
         manifest = Manifest(

@@ -1,9 +1,11 @@
 """Checks the arguments of a build or an addition."""
 
 import operator
+import unicodedata
 from collections.abc import Iterable
 from typing import SupportsIndex
 
+from . import _normalizing
 from ._inputs import formats
 from ._inputs.reading import Reading
 from ._manifest import Settings
@@ -40,14 +42,24 @@ def _bytes(number: SupportsIndex, name: str) -> int:
 
 
 def settings(
-    variant: str, shard_bytes: int, memory: int | None, given_column: Names | None, keep: Names
+    variant: str,
+    shard_bytes: int,
+    memory: int | None,
+    given_column: Names | None,
+    keep: Names,
+    normalize: Names = (),
 ) -> Settings:
+    steps = names(normalize, "normalize")
+    if unknown := [step for step in steps if step not in _normalizing.STEPS]:
+        raise ValueError(f"normalize takes any of {list(_normalizing.STEPS)}, not {unknown[0]!r}")
     checked = Settings(
         variant,
         _bytes(shard_bytes, "shard_bytes"),
         None if memory is None else _bytes(memory, "memory"),
         column=column(given_column),
         keep=names(keep, "keep"),
+        normalize=tuple(step for step in _normalizing.STEPS if step in steps),
+        unicode_version=unicodedata.unidata_version if steps else None,
     )
     checked.builder()
     return checked

@@ -1,6 +1,6 @@
 """The queries of a corpus, on one shard."""
 
-import sys
+import random
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _shard, _sources
+from . import _native, _shard, _sources
+from ._combining import RawHit, RawOverlap
 from ._manifest import Shard
-from ._native import record_hits, record_texts
-from ._results import Hit, Match, Source
+from ._query import Query
+from ._results import Match, Source
 
 
 class Searcher:
@@ -29,23 +30,54 @@ class Searcher:
         )
 
     def texts(self, documents: list[int]) -> list[str]:
-        return record_texts(self.index, [document - self.first for document in documents])
+        return _native.record_texts(self.index, [document - self.first for document in documents])
 
-    def count(self, patterns: list[bytes]) -> NDArray[np.int64]:
-        if len(patterns) == 1:
-            return np.array([self.index.count(patterns[0])], dtype=np.int64)
-        return self.index.count(patterns)
+    def start_of(self, document: int, size: int) -> bytes:
+        start = self.index.record(document - self.first)[1]
+        return self.index.extract(start, start + size)
 
-    def documents(self, pattern: bytes) -> NDArray[np.int64]:
-        return self.index.records_with(pattern) + self.first
+    def count(self, query: Query) -> NDArray[np.int64]:
+        if not query.is_exact:
+            return query.compiled.count(self.index)
+        if len(query.patterns) == 1:
+            return np.array([self.index.count(query.patterns[0][0])], dtype=np.int64)
+        return self.index.count([pattern for pattern, _ in query.patterns])
 
-    def longest_matches(self, text: str | bytes, min_length: int) -> list[Match]:
-        return self.index.longest_matches(text, min_length)
+    def documents(self, query: Query) -> list[NDArray[np.int64]]:
+        return [records + self.first for records in query.compiled.records(self.index)]
 
-    def find(self, pattern: bytes, limit: int | None, context: int) -> list[Hit]:
-        limit = sys.maxsize if limit is None else min(limit, sys.maxsize)
-        hits = record_hits(self.index, pattern, limit, min(context, sys.maxsize))
-        return [Hit(self.first + number, offset, snippet) for number, offset, snippet in hits]
+    def documents_where(self, query: Query, any_of: int, none_of: int) -> NDArray[np.int64]:
+        records = query.compiled.records_where(self.index, any_of, none_of)
+        # The last record is the digest.
+        return records[records < self.index.record_count - 1] + self.first
+
+    def find(
+        self, query: Query, sizes: tuple[int, int], seed: int | None
+    ) -> list[tuple[int, list[RawHit]]]:
+        """`sizes` are the limit and the context."""
+        own = None if seed is None else random.Random(f"{seed} {self.first}").getrandbits(64)
+        found = (
+            query.compiled.hits(self.index, at, *sizes, own) for at in range(len(query.patterns))
+        )
+        return [(count, [(self.first + hit[0], *hit[1:]) for hit in hits]) for count, hits in found]
+
+    def longest_matches(self, texts: list[str | bytes], min_length: int) -> list[list[Match]]:
+        return [self.index.longest_matches(text, min_length) for text in texts]
+
+    def next_characters(self, pattern: bytes) -> list[tuple[str, int]]:
+        return _native.next_characters(self.index, pattern)
+
+    def next_words(self, pattern: bytes, limit: int) -> list[tuple[str, int]]:
+        return _native.next_words(self.index, pattern, limit)
+
+    def count_next_words(self, pattern: bytes, words: list[str]) -> list[int]:
+        return _native.count_next_words(self.index, pattern, words)
+
+    def overlaps(self, texts: list[bytes], min_length: int) -> list[RawOverlap]:
+        found = _native.overlaps(self.index, texts, min_length)
+        return [
+            (text, self.first + record, spans, anywhere) for text, record, spans, anywhere in found
+        ]
 
 
 # Linux allows a process about 65,000 mappings, and a shard takes two.

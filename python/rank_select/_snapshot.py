@@ -104,6 +104,9 @@ class Snapshot:
         texts = dict(zip(numbers_read, itertools.chain.from_iterable(found), strict=True))
         return [texts[number] for _, number in places]
 
+    def start_of(self, document: int, size: int) -> bytes:
+        return self.searcher(self.locate(document)[0]).start_of(document, size)
+
     def iterate(self) -> Iterator[str]:
         """It starts with few documents, since its caller may stop early."""
         count = 16

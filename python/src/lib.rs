@@ -12,6 +12,7 @@ mod iterators;
 mod mapped_file;
 mod matches;
 mod memory;
+mod patterns;
 mod records_builder;
 mod saving;
 mod small_files;
@@ -25,12 +26,13 @@ mod _native {
     #[pymodule_export]
     use super::{
         bit_vector::BitVector,
-        documents::{record_hits, record_texts},
+        documents::record_texts,
         elias_fano::EliasFano,
         files::{from_bytes, load},
         fm_index::FmIndex,
         interrupt::{Stop, check},
         mapped_file::MappedFile,
+        patterns::{Patterns, count_next_words, next_characters, next_words, overlaps},
         records_builder::RecordsBuilder,
         small_files::{file_statuses, read_small_files},
         unpacked::{Unpacked, is_packed},

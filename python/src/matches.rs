@@ -4,6 +4,16 @@ use rank_select::Error;
 use rank_select::fm::Match;
 use rank_select::matrix::AnyIndex;
 
+/// Turns rising offsets in bytes into characters, in one pass.
+pub fn character_counter(text: &str) -> impl FnMut(usize) -> usize {
+    let (mut bytes, mut characters) = (0, 0);
+    move |at| {
+        let part = text.get(std::mem::replace(&mut bytes, at)..at);
+        characters += part.map_or(0, |part| part.chars().count());
+        characters
+    }
+}
+
 pub fn in_characters(
     index: &AnyIndex,
     query: &[u8],
@@ -11,17 +21,11 @@ pub fn in_characters(
 ) -> Result<Vec<Match>, Error> {
     let query = str::from_utf8(query).map_err(|error| Error::Invalid(error.to_string()))?;
     // The starts rise and so do the ends, so each needs one pass over the query.
-    let counter = || {
-        let (mut bytes, mut characters) = (0, 0);
-        move |at: usize| {
-            characters += query
-                .get(std::mem::replace(&mut bytes, at)..at)
-                .map_or(0, |part| part.chars().count());
-            characters
-        }
-    };
-    let (mut starts, mut ends, mut matches) =
-        (counter(), counter(), index.longest_str_matches(query, min_length)?);
+    let (mut starts, mut ends, mut matches) = (
+        character_counter(query),
+        character_counter(query),
+        index.longest_str_matches(query, min_length)?,
+    );
     matches.retain_mut(|found| {
         found.range = starts(found.range.start)..ends(found.range.end);
         found.range.len() >= min_length

@@ -13,7 +13,10 @@ use crate::{interrupt, memory, texts};
 /// Fewer files than this are not worth a second thread.
 const FEW_FILES: usize = 64;
 
-fn each<T: Send>(paths: &Bound<'_, PyAny>, work: impl Fn(&Path) -> Option<T> + Sync) -> PyResult<Vec<Option<T>>> {
+fn each<T: Send>(
+    paths: &Bound<'_, PyAny>,
+    work: impl Fn(&Path) -> Option<T> + Sync,
+) -> PyResult<Vec<Option<T>>> {
     let (py, mut all, mut found) = (paths.py(), Vec::<PathBuf>::new(), Vec::new());
     interrupt::check(py)?;
     let len = paths.len()?;
@@ -27,10 +30,14 @@ fn each<T: Send>(paths: &Bound<'_, PyAny>, work: impl Fn(&Path) -> Option<T> + S
         paths.iter().zip(places).for_each(|(path, place)| *place = work(path));
     };
     py.detach(|| {
-        let ((paths, later_paths), (places, later)) = (all.split_at(all.len() / 2), found.split_at_mut(all.len() / 2));
+        let ((paths, later_paths), (places, later)) =
+            (all.split_at(all.len() / 2), found.split_at_mut(all.len() / 2));
         let is_shared = std::thread::scope(|scope| {
-            let helper = || std::thread::Builder::new().spawn_scoped(scope, || fill(later_paths, later));
-            let is_shared = all.len() >= FEW_FILES && memory::check_room(8 << 20).is_ok() && helper().is_ok();
+            let is_shared = all.len() >= FEW_FILES
+                && memory::check_room(8 << 20).is_ok()
+                && std::thread::Builder::new()
+                    .spawn_scoped(scope, || fill(later_paths, later))
+                    .is_ok();
             fill(paths, places);
             is_shared
         });
@@ -71,12 +78,16 @@ pub fn file_statuses<'py>(paths: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyLi
 
 /// Each file's bytes, or None if it has `limit` or more, or cannot be read.
 #[pyfunction]
-pub fn read_small_files<'py>(paths: &Bound<'py, PyAny>, limit: u64) -> PyResult<Bound<'py, PyList>> {
+pub fn read_small_files<'py>(
+    paths: &Bound<'py, PyAny>,
+    limit: u64,
+) -> PyResult<Bound<'py, PyList>> {
     let list = PyList::empty(paths.py());
     let read = |path: &Path| {
         let mut bytes = Vec::new();
         memory::grow(&mut bytes, 8 << 10).ok()?;
-        let len = File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)).ok()?;
+        let len =
+            File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)).ok()?;
         ((len as u64) < limit).then_some(bytes)
     };
     for bytes in each(paths, read)? {

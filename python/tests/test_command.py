@@ -1,5 +1,6 @@
 """The command `rank-select-corpus`."""
 
+import csv
 import json
 import os
 import re
@@ -43,7 +44,7 @@ def test_a_whole_task(tmp_path):
     assert run("find c and --context 2").stdout == f"1\t12\t{path}\t2\tJ\\nand J\n"
     assert json.loads(run("find c Saturn --json --context 0").stdout) == {
         "pattern": "Saturn",
-        **{"document": 1, "offset": 0, "snippet": "Saturn"},
+        **{"document": 1, "offset": 0, "snippet": "Saturn", "start": 0, "end": 6},
         **{"path": str(path), "row": 2, "fields": {"url": None}},
     }
     assert run("text c -1 0").stdout == f"{ROWS[2]['text']}\n{ROWS[0]['text']}\n"
@@ -51,6 +52,34 @@ def test_a_whole_task(tmp_path):
     assert json.loads(run("info c --json").stdout)["documents"] == 4
     assert run("info c --skipped").stdout.count("is null") == 2
     assert run("verify c").stdout == "ok\n"
+
+
+def test_looser_searches(tmp_path):
+    run("build a.jsonl -o c --skip-bad-rows")
+    assert run("count c -iwE 'JUP.*?R|day'").stdout == "3\n"
+    assert run("documents c -i --all-of JUPITER --none-of day").stdout.startswith("1\t")
+    assert run("find c Saturm --edits 1 --seed 1 --context 0").stdout.endswith("\tSaturn\n")
+    assert run("next c 'Jupiter '").stdout == "has\t1\n"
+    assert "look-around" in run("count c -E '(?=a)b'", 2).stderr
+
+
+def test_a_contamination_report(tmp_path):
+    (tmp_path / "quiz.csv").write_text("question\n- JUPITER has the shortest DAY!\nWho knows?\n")
+    (tmp_path / "b.txt").write_text("Quiz: - Jupiter has the shortest day")
+    run("build b.txt -o c --normalize case,punctuation")
+    assert "1 of 2 items" in run("overlap c quiz.csv --column question -o report.csv").stderr
+    with open("report.csv", newline="") as file:
+        first, second = csv.DictReader(file)
+    assert (first["coverage"], first["path"], second["document"]) == (
+        "1.0",
+        str(tmp_path / "b.txt"),
+        "",
+    )
+    assert first["snippet"] == "'- JUPITER has the shortest DAY!"
+    line = run("overlap c quiz.csv --column question --json").stdout.splitlines()[0]
+    assert json.loads(line)["spans"] == [[0, 31]]
+    assert "no column 'text'" in run("overlap c quiz.csv", 2).stderr
+    assert "would replace" in run("overlap c quiz.csv -o quiz.csv", 2).stderr
 
 
 @pytest.mark.parametrize(

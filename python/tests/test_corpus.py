@@ -143,6 +143,15 @@ def test_executors_build_and_search(documents, tmp_path, executor):
     check(rs.Corpus.from_files(paths, tmp_path / "c", "body", 3000, executor), documents)
     # The workers must not answer from the shards that they have kept open.
     check(rs.Corpus.from_texts(documents[::-1], tmp_path / "c", 3000, executor), documents[::-1])
+    far, near = rs.Corpus(tmp_path / "c", executor), rs.Corpus(tmp_path / "c")
+    for search in (
+        lambda corpus: corpus.count(["TO", "É"], ignore_case=True).tolist(),
+        lambda corpus: corpus.documents(all_of=["t.", "日"], none_of="😀", regex=True).tolist(),
+        lambda corpus: [(*hit, hit.start) for hit in corpus.find("or nut", edits=1, seed=1)],
+        lambda corpus: (corpus.next_characters("日"), corpus.next_words("to ", 2)),
+        lambda corpus: corpus.overlap(documents[:9], 12),
+    ):
+        assert search(far) == search(near)
     with pytest.raises(ValueError, match=r"part\.jsonl: row 1: there is no column 'text'"):
         rs.Corpus.from_files(paths[:1], tmp_path / "d", executor=executor)
 

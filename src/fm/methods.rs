@@ -127,6 +127,20 @@ macro_rules! index_queries {
             self.searcher().longest_matches(query.as_bytes(), min_length, true)
         }
 
+        /// The parts of `text` that lie in stretches of `min_length` characters which the index has too, and
+        /// the record that covers the most. A shorter text is covered only as a whole.
+        ///
+        /// A stretch that occurs over 1,000 times proposes only some of its records.
+        ///
+        /// # Errors
+        /// If the index lacks samples that it needs, or if memory runs out.
+        pub fn overlap(&self, text: &str, min_length: usize) -> Result<$crate::fm::Overlap, Error> {
+            self.searcher().overlap(text, min_length)
+        }
+
+        #[cfg(feature = "regex")]
+        $crate::fm::pattern::pattern_queries!();
+
         /// The text in `range`.
         ///
         /// # Errors

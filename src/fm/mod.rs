@@ -6,7 +6,8 @@
 //! compresses well, and it can give any part of the text back.
 //!
 //! Start with [`FmIndex`]. [`Options`] and [`Sampling`] trade its size against the speed of finding
-//! positions, [`IndexBuilder`] takes a text in pieces, and [`Search`] allows mismatches.
+//! positions, [`IndexBuilder`] takes a text in pieces, and [`Search`] allows mismatches. With feature
+//! `regex`, a `Pattern` ignores case, keeps to whole words, is a regular expression or allows edits.
 
 pub(crate) mod build;
 mod cursor;
@@ -21,8 +22,11 @@ mod matches;
 mod methods;
 mod nucleotides;
 mod options;
+mod overlap;
 mod packed;
 mod parts;
+#[cfg(feature = "regex")]
+pub(crate) mod pattern;
 mod records;
 mod reverse;
 mod sampling;
@@ -47,7 +51,10 @@ pub use matches::Match;
 pub(crate) use methods::index_queries;
 pub use nucleotides::reverse_complement;
 pub use options::Options;
+pub use overlap::Overlap;
 pub(crate) use parts::Parts;
+#[cfg(feature = "regex")]
+pub use pattern::{Matches, Pattern, PatternOptions, Plan};
 pub use records::Record;
 pub use sampling::Sampling;
 use searcher::Searcher;

@@ -77,10 +77,18 @@ impl<'a> Searcher<'a> {
     }
 
     #[track_caller]
-    pub fn locate(self, mut rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
+    pub fn locate(self, rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
         if let Err(error) = require(self.sampling().locate_step, "locate") {
             panic!("{error}");
         }
+        self.locate_each(rows)
+    }
+
+    /// The index must have locate samples.
+    pub(super) fn locate_each<R: Iterator<Item = usize>>(
+        self,
+        mut rows: R,
+    ) -> impl Iterator<Item = usize> + use<'a, R> {
         // The first come soon, since the caller may want only those.
         let lens = std::iter::successors(Some(IN_FLIGHT), |len| Some(WAVE.min(4 * len)));
         let waves = lens.map(move |len| rows.by_ref().take(len).collect::<Vec<_>>());

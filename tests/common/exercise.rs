@@ -151,6 +151,25 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     if index.sampling().locate_step().max(index.sampling().extract_step()) <= 256 {
         let _ = black_box(index.records_with("the"));
         let _ = black_box((index.locate_batch(&patterns), index.extract(0..index.len().min(5000))));
+        let _ = black_box(index.overlap("the theme of abracadabra", 3));
+        #[cfg(feature = "regex")]
+        if index.len() < 100_000 {
+            use rank_select::fm::{Pattern, PatternOptions, Plan};
+            static PATTERNS: std::sync::LazyLock<[Pattern; 3]> = std::sync::LazyLock::new(|| {
+                let options = PatternOptions::new().plan(Plan::Walk);
+                [
+                    ("th.?e", options.regex(true)),
+                    ("The", options.ignore_case(true)),
+                    ("theme", options.edits(1)),
+                ]
+                .map(|(text, options)| Pattern::new(text, options).unwrap())
+            });
+            let _ = black_box((
+                index.count_matches(&*PATTERNS),
+                index.records_where(&PATTERNS[..2], &[], &PATTERNS[2..]),
+            ));
+            let _ = black_box((index.next_characters("th"), index.count_next_words(" ", &["the"])));
+        }
         if index.len() < 100_000 {
             let _ = black_box((index.decode(), index.extract_batch(&[1..2, 0..index.len() / 9])));
         }

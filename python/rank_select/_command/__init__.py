@@ -17,7 +17,7 @@ def main(words: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: output.tell(f"warning: {message}")
-            is_found = actions.run(options, output.Output(options.json))
+            is_found = actions.run(options, output.Output(options.json, sys.stdout.buffer))
         sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes once more as it ends.

@@ -9,13 +9,14 @@ import os
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from .. import Corpus, _manifest
 from .._inputs.decoding import encoding_of
+from . import overlap
 from .arguments import NAME
 from .output import Output, tell
 
@@ -59,7 +60,7 @@ def _input_options(options: Namespace) -> dict[str, Any]:
         logging.getLogger("rank_select").addHandler(handler)
         logging.getLogger("rank_select").setLevel(logging.INFO)
     names = ("column", "format", "keep", "skip_bad_rows", "memory", "shard_bytes", "variant")
-    given = {name: getattr(options, name, None) for name in (*names, "replace")}
+    given = {name: getattr(options, name, None) for name in (*names, "replace", "normalize")}
     return {name: value for name, value in given.items() if value is not None} | {
         "progress": not options.quiet
     }
@@ -103,6 +104,16 @@ def _verify(corpus: Corpus, _: Namespace, output: Output) -> bool:
     return True
 
 
+def _matching(options: Namespace) -> dict[str, Any]:
+    names = ("ignore_case", "whole_words", "regex", "edits")
+    return {name: getattr(options, name) for name in names if name in options}
+
+
+def _conditions(options: Namespace) -> dict[str, Any]:
+    names = ("all_of", "any_of", "none_of")
+    return {name: given for name in names if (given := getattr(options, name, None))}
+
+
 def _patterns(options: Namespace) -> list[str]:
     patterns = [*options.patterns, *options.more]
     if options.file is not None:
@@ -113,7 +124,7 @@ def _patterns(options: Namespace) -> list[str]:
         except UnicodeDecodeError as error:
             raise ValueError(f"{options.file}: it is not {encoding}: {error.reason}") from None
         patterns += filter(None, lines.split("\n"))
-    elif not patterns:
+    elif not patterns and not _conditions(options):
         raise ValueError("give a PATTERN, or a --file of them")
     for pattern in patterns:
         try:
@@ -125,29 +136,52 @@ def _patterns(options: Namespace) -> list[str]:
 
 def _count(corpus: Corpus, options: Namespace, output: Output) -> bool:
     patterns = _patterns(options)
-    counts, is_alone = corpus.count(patterns).tolist(), len(patterns) == 1 and not options.file
+    counts, is_alone = (
+        corpus.count(patterns, **_matching(options)).tolist(),
+        len(patterns) == 1 and not options.file,
+    )
     for pattern, count in zip(patterns, counts, strict=True):
         output.row({"pattern": pattern, "count": count}, *[pattern] * (not is_alone), count)
     return any(counts)
 
 
+def _hits(
+    corpus: Corpus, pattern: str, options: Namespace
+) -> list[tuple[dict[str, Any], list[object]]]:
+    hits = corpus.find(
+        pattern, options.limit, options.context, seed=options.seed, **_matching(options)
+    )
+    if len(hits) == options.limit:
+        tell(f"showing {len(hits)} hits; --limit all shows any others")
+    places = [{"start": hit.start, "end": hit.end} if options.json else {} for hit in hits]
+    return [(hit._asdict() | place, list(hit)) for hit, place in zip(hits, places, strict=True)]
+
+
 def _search(corpus: Corpus, options: Namespace, output: Output) -> bool:
     """`documents` and `find`. With several patterns, each line starts with its own."""
     patterns, is_found = _patterns(options), False
-    for pattern in patterns:
-        if options.command == "find":
-            hits = [hit._asdict() for hit in corpus.find(pattern, options.limit, options.context)]
-            if len(hits) == options.limit and (count := corpus.count(pattern)) > len(hits):
-                tell(f"showing {len(hits)} of {count} hits; --limit all shows them all")
+    asked: Sequence[str | None] = patterns if patterns or options.file else [None]
+    for pattern in asked:
+        if options.command == "find" and pattern is not None:
+            found = _hits(corpus, pattern, options)
         else:
-            hits = [{"document": document} for document in corpus.documents(pattern).tolist()]
+            numbers = corpus.documents(pattern, **_conditions(options), **_matching(options))
+            found = [({"document": number}, [number]) for number in numbers.tolist()]
         first = [pattern] * (len(patterns) > 1 or options.file is not None)
-        for hit in hits:
-            source, cells = corpus.source(hit["document"]), list(hit.values())
-            fields = {"pattern": pattern, **hit, **dataclasses.asdict(source)}
+        for own, cells in found:
+            source = corpus.source(own["document"])
+            fields = {"pattern": pattern, **own, **dataclasses.asdict(source)}
             output.row(fields, *first, *cells[:2], source.path, source.row, *cells[2:])
-        is_found |= bool(hits)
+        is_found |= bool(found)
     return is_found
+
+
+def _next(corpus: Corpus, options: Namespace, output: Output) -> bool:
+    ask = corpus.next_characters if options.characters else corpus.next_words
+    found = ask(options.pattern, options.limit)
+    for text, count in found:
+        output.row({"text": text, "count": count}, text, count)
+    return bool(found)
 
 
 def _text(corpus: Corpus, options: Namespace, output: Output) -> bool:
@@ -166,6 +200,8 @@ _QUERIES = {
     "count": _count,
     "documents": _search,
     "find": _search,
+    "next": _next,
+    "overlap": overlap.run,
     "text": _text,
 }
 

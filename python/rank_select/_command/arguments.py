@@ -15,8 +15,10 @@ EXAMPLES = {
     "info": f"{NAME} info train.corpus",
     "verify": f"{NAME} verify train.corpus",
     "count": f"{NAME} count train.corpus Jupiter Saturn",
-    "documents": f"{NAME} documents train.corpus 'shortest day'",
+    "documents": f"{NAME} documents train.corpus -iw --all-of jupiter --none-of saturn",
     "find": f"{NAME} find train.corpus 'shortest day' --limit 3 --json",
+    "next": f"{NAME} next train.corpus 'the shortest '",
+    "overlap": f"{NAME} overlap train.corpus quiz.jsonl --column question -o report.csv",
     "text": f"{NAME} text train.corpus 0 17",
 }
 
@@ -41,10 +43,24 @@ def _limit(text: str) -> int | None:
     return None if text == "all" else _positive(text)
 
 
+def _share(text: str) -> float:
+    if not 0 <= (share := float(text)) <= 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not from 0 to 1")
+    return share
+
+
+def _add_overlap(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("folder", metavar="FOLDER")
+    _add_inputs(command)
+    add("-o", "--output", dest="report", metavar="FILE", help="write the report here")
+    add("--min-length", type=_positive, default=30, help="the characters in a stretch (30)")
+    add("--threshold", type=_share, default=0.5, help="the coverage that counts an item (0.5)")
+
+
 def _add_inputs(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("paths", nargs="+", metavar="PATH", help="a file, a folder or a glob")
-    add("-o", "--output", dest="folder", required=True, help="the corpus's folder")
     add(
         "--column",
         action="append",
@@ -53,6 +69,11 @@ def _add_inputs(command: argparse.ArgumentParser) -> None:
     )
     formats = ["jsonl", "json", "csv", "tsv", "parquet", "arrow", "text"]
     add("--format", choices=formats, help="overrule the files' names and contents")
+
+
+def _add_building(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("-o", "--output", dest="folder", required=True, help="the corpus's folder")
     add("--keep", action="append", default=[], metavar="NAME", help="a column to keep; repeat it")
     add("--skip-bad-rows", action="store_true", help="list bad rows in the corpus, and go on")
     add("--memory", type=_size, metavar="SIZE", help="the most memory for building one shard")
@@ -62,9 +83,12 @@ def _add_inputs(command: argparse.ArgumentParser) -> None:
 def _add_patterns(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("folder", metavar="FOLDER")
-    add("patterns", nargs="*", metavar="PATTERN", help="an exact string")
+    add("patterns", nargs="*", metavar="PATTERN", help="a string, or with -E a regular expression")
     add("-e", dest="more", action="append", default=[], metavar="PATTERN", help="one more pattern")
     add("-f", "--file", help="a file with a pattern on each line, or - for the standard input")
+    add("-i", "--ignore-case", action="store_true", help="match in any letter case")
+    add("-w", "--whole-words", action="store_true", help="match only whole words")
+    add("-E", "--regex", action="store_true", help="take the patterns as regular expressions")
 
 
 def _add_workers(command: argparse.ArgumentParser) -> None:
@@ -100,16 +124,28 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     count = command("count", "print how often each pattern occurs")
     documents = command("documents", "print each document that has a pattern: number, file, row")
     find = command("find", "print occurrences: document, offset, file, row, snippet")
+    following = command("next", "print the commonest words that follow a string, with their counts")
+    overlap = command(
+        "overlap", "report, as CSV, how much of each benchmark item one document holds"
+    )
     text = command("text", "print documents")
 
     for own in (build, add):
         _add_inputs(own)
+        _add_building(own)
+    build.add_argument(
+        "--normalize",
+        action="extend",
+        type=lambda text: text.split(","),
+        metavar="STEPS",
+        help="change the text: any of unicode,case,punctuation,spaces",
+    )
     build.add_argument(
         "--shard-bytes", type=_size, metavar="SIZE", help="the text in a shard (128M)"
     )
     build.add_argument("--variant", help="how the index stores its bits, such as midpe or entropy")
     build.add_argument("--replace", action="store_true", help="delete the folder's earlier corpus")
-    for own in (info, verify, text):
+    for own in (info, verify, text, following):
         own.add_argument("folder", metavar="FOLDER")
     info.add_argument("--skipped", action="store_true", help="list the skipped rows instead")
     text.add_argument("documents", nargs="+", type=int, metavar="DOCUMENT", help="its number")
@@ -117,7 +153,22 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
         _add_patterns(own)
     find.add_argument("--limit", type=_limit, default=10, help="hits for a pattern, or all (10)")
     find.add_argument("--context", type=int, default=80, help="bytes on each side of a hit (80)")
-    for own in (build, add, count, documents, find):
+    find.add_argument("--seed", type=int, help="give a uniform sample of the hits")
+    for own in (documents, find):
+        own.add_argument("--edits", type=int, default=0, help="characters that may differ, up to 3")
+    for name, meaning in (("all", "must have"), ("any", "must have one of"), ("none", "must lack")):
+        documents.add_argument(
+            f"--{name}-of",
+            action="append",
+            default=[],
+            metavar="PATTERN",
+            help=f"what a document {meaning}; repeat it",
+        )
+    following.add_argument("pattern", metavar="PATTERN")
+    following.add_argument("--characters", action="store_true", help="print characters, not words")
+    following.add_argument("--limit", type=_limit, default=10, help="how many, or all (10)")
+    _add_overlap(overlap)
+    for own in (build, add, count, documents, find, following, overlap):
         _add_workers(own)
 
     # Options may stand between the patterns, which a parser with commands does not allow.

@@ -5,7 +5,7 @@ import json
 import math
 import re
 import sys
-from typing import Any
+from typing import Any, BinaryIO
 
 from .arguments import NAME
 
@@ -40,7 +40,7 @@ def _in_json(value: Any) -> Any:
     """A kept value as one that any reader of JSON takes."""
     if isinstance(value, dict):
         return {key: _in_json(item) for key, item in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [_in_json(item) for item in value]
     if isinstance(value, float):
         return value if math.isfinite(value) else None
@@ -54,20 +54,23 @@ def _in_json(value: Any) -> Any:
 class Output:
     """Writes UTF-8, whatever the locale."""
 
-    def __init__(self, is_json: bool) -> None:
-        self.is_json, self.is_terminal = is_json, sys.stdout.isatty()
+    def __init__(self, is_json: bool, file: BinaryIO) -> None:
+        self.is_json, self.file, self.is_terminal = is_json, file, file.isatty()
 
     def write(self, text: str) -> None:
         text = escaped(text) if self.is_terminal else text
-        sys.stdout.buffer.write(text.encode(errors="surrogateescape"))
+        self.file.write(text.encode(errors="surrogateescape"))
         if self.is_terminal:
-            sys.stdout.buffer.flush()
+            self.file.flush()
+
+    def as_json(self, value: object) -> str:
+        line = json.dumps(_in_json(value), ensure_ascii=False)
+        return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", line)
 
     def row(self, fields: dict[str, Any], *cells: object) -> None:
         """One line: the fields in JSON, or the cells with tabs between them."""
         if self.is_json:
-            line = json.dumps(_in_json(fields), ensure_ascii=False)
-            self.write(_CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", line) + "\n")
+            self.write(self.as_json(fields) + "\n")
         else:
             shown = ("-" if cell is None else str(cell).translate(_IN_A_CELL) for cell in cells)
             self.write("\t".join(shown) + "\n")

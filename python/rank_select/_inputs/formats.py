@@ -89,7 +89,7 @@ def _is_plainly_table(content: Content, reading: Reading) -> bool:
 
 
 def is_surely_text(path: str, data: bytes, reading: Reading) -> bool:
-    """A quick test for a whole small file, since a folder may have millions. `of` decides the rest."""
+    """A quick test of a whole small file, of which there may be millions. `of` has the rest."""
     return not (
         reading.is_column_given
         or reading.format not in (None, "text")

@@ -17,6 +17,7 @@ mod interrupt;
 mod known;
 mod letters;
 mod list;
+mod loose;
 mod matches;
 mod memory;
 mod messages;

@@ -8,6 +8,7 @@ use rank_select::fm::{self, Hit, Strand};
 use rank_select::matrix::AnyIndex;
 
 use crate::files::{self, Saved};
+use crate::loose::Loose;
 use crate::messages::note;
 use crate::patterns::{Pattern, Patterns};
 use crate::threads::Threads;
@@ -32,6 +33,8 @@ pub struct Count {
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=3))]
     mismatches: u8,
     #[command(flatten)]
+    loose: Loose,
+    #[command(flatten)]
     threads: Threads,
 }
 
@@ -43,7 +46,7 @@ pub struct Locate {
     #[arg(long, value_name = "N")]
     max_hits: Option<usize>,
     /// End each row with its number of mismatches
-    #[arg(long)]
+    #[arg(long, conflicts_with = "Loose")]
     show_mismatches: bool,
 }
 
@@ -71,6 +74,7 @@ impl Count {
         self.patterns.check(&self.saved.file)?;
         self.threads.start()?;
         let index = &self.saved.open::<AnyIndex>()?;
+        self.loose.check(index).map_err(files::at(&self.saved.file))?;
         // With no pattern, only options that do not suit the index can fail.
         let flag = if self.degenerate { "--degenerate" } else { "--both-strands" };
         let refusal = |error| files::at(&self.saved.file)(format!("{flag}: {error}"));
@@ -87,7 +91,9 @@ impl Count {
                 Ok(())
             })
         })?;
-        letters::warn_of_unmatched(index, &letters, self.both_strands, self.degenerate);
+        if !self.loose.is_asked() {
+            letters::warn_of_unmatched(index, &letters, self.both_strands, self.degenerate);
+        }
         Ok(())
     }
 
@@ -107,8 +113,11 @@ impl Count {
 
     pub fn count(self, out: &mut dyn Write) -> anyhow::Result<()> {
         self.run(out, &|index, patterns, out| {
-            let (mut counts, mut rows) =
-                (index.count_hits(&keys(patterns), self.options())?.into_iter(), Vec::new());
+            let counts = match self.loose.is_asked() {
+                true => index.count_matches(&self.loose.patterns(&keys(patterns))?)?,
+                false => index.count_hits(&keys(patterns), self.options())?,
+            };
+            let (mut counts, mut rows) = (counts.into_iter(), Vec::new());
             for pattern in patterns {
                 push_column(&mut rows, self.names.then_some(&pattern.name));
                 let count = if pattern.key.is_empty() { None } else { counts.next() };
@@ -131,21 +140,44 @@ impl Locate {
         &self,
         index: &AnyIndex,
         pattern: &Pattern,
-        hit: Hit,
+        (position, hit): (usize, Option<Hit>),
         row: &mut Vec<u8>,
     ) -> std::io::Result<()> {
-        let (search, place) = (&self.search, index.record_at(hit.position));
+        let (search, place) = (&self.search, index.record_at(position));
         let shows_names = search.names || search.patterns.given.len() != 1;
         push_column(row, shows_names.then_some(&pattern.name));
         push_column(row, place.as_ref().map(|(record, _)| record.name));
-        write!(row, "{}", place.map_or(hit.position, |(_, offset)| offset))?;
-        if search.both_strands {
+        write!(row, "{}", place.map_or(position, |(_, offset)| offset))?;
+        if let Some(hit) = hit.filter(|_| search.both_strands) {
             row.extend(if hit.strand == Strand::Forward { b"\t+" } else { b"\t-" });
         }
-        if self.show_mismatches {
+        if let Some(hit) = hit.filter(|_| self.show_mismatches) {
             write!(row, "\t{}", hit.mismatches)?;
         }
         writeln!(row)
+    }
+
+    /// Returns how many patterns had more than `max_hits` places.
+    fn write_loose(
+        &self,
+        index: &AnyIndex,
+        patterns: &[Pattern],
+        out: &mut dyn Write,
+    ) -> anyhow::Result<usize> {
+        let (most, mut cut, mut row) = (self.max_hits.unwrap_or(usize::MAX), 0, Vec::new());
+        let named = patterns.iter().filter(|pattern| !pattern.key.is_empty());
+        for (pattern, loose) in named.zip(self.search.loose.patterns(&keys(patterns))?) {
+            let matches = index.find_matches(&loose, most.saturating_add(1))?;
+            let mut ranges = matches.ranges(0..matches.len().min(most))?;
+            ranges.sort_unstable_by_key(|range| range.start);
+            cut += usize::from(matches.len() > most);
+            for range in ranges {
+                row.clear();
+                self.write_row(index, pattern, (range.start, None), &mut row)?;
+                out.write_all(&row)?;
+            }
+        }
+        Ok(cut)
     }
 
     pub fn run(self, out: &mut dyn Write) -> anyhow::Result<()> {
@@ -155,6 +187,10 @@ impl Locate {
             .iter()
             .fold(search.options(), |options, most| options.max_hits(most.saturating_add(1)));
         search.run(out, &|index, patterns, out| {
+            if search.loose.is_asked() {
+                cut.fetch_add(self.write_loose(index, patterns, out)?, Relaxed);
+                return Ok(());
+            }
             let (keys, mut row) = (keys(patterns), Vec::new());
             let found =
                 index.search_batch(&keys, options).map_err(files::at(&search.saved.file))?;
@@ -165,7 +201,7 @@ impl Locate {
                 cut.fetch_add(self.cut_short(&mut hits).into(), Relaxed);
                 for hit in hits {
                     row.clear();
-                    self.write_row(index, pattern, hit, &mut row)?;
+                    self.write_row(index, pattern, (hit.position, Some(hit)), &mut row)?;
                     out.write_all(&row)?;
                 }
             }
