@@ -108,7 +108,7 @@ fn errors_name_their_cause() {
     let mut newer = bytes.clone();
     newer[8] = 6;
     assert!(
-        BchK64H32::from_bytes(&newer).unwrap_err().to_string().contains("format version 5, newer")
+        BchK64H32::from_bytes(&newer).unwrap_err().to_string().contains("format version 6, newer")
     );
     assert!(BchK64H32::load("no/such/file").unwrap_err().to_string().starts_with("no/such/file: "));
 }
