@@ -61,14 +61,15 @@ def write(
     builder, sources = settings.builder(), _sources.SourcesWriter(settings.keep)
     options = (settings.variant, settings.locate_step, settings.extract_step)
     digest, text_bytes = hashlib.sha256(repr(options).encode()), 0
-    for document in documents:
-        digest.update(len(document.text).to_bytes(8, "little"))
-        digest.update(document.text)
-        builder.add("", document.text)
-        sources.add(document)
-        text_bytes += len(document.text)
-        del document
-    sources_digest, data = sources.finish()
+    with sources.archive:
+        for document in documents:
+            digest.update(len(document.text).to_bytes(8, "little"))
+            digest.update(document.text)
+            builder.add("", document.text)
+            sources.add(document)
+            text_bytes += len(document.text)
+            del document
+        sources_digest, data = sources.finish()
     shard = Shard(digest.hexdigest()[:32], sources.documents, text_bytes, sources_digest)
     try:
         open_index(folder, shard, mmap=False)

@@ -209,7 +209,9 @@ pub fn overlaps<'py>(
 ) -> PyResult<Bound<'py, PyList>> {
     let (py, index, mut queries) = (texts.py(), index.0.clone(), Vec::<PyBackedBytes>::new());
     memory::grow(&mut queries, texts.len()).map_err(exception)?;
-    texts.iter().try_for_each(|text| PyResult::Ok(queries.push(text.extract()?)))?;
+    for text in texts {
+        queries.push(text.extract()?);
+    }
     let found = interrupt::run(py, usize::MAX, move || {
         let mut found = Vec::new();
         for (number, query) in queries.iter().enumerate() {

@@ -37,8 +37,10 @@ class Header:
 
 
 def split_lines(text: str) -> list[str]:
-    """`str.splitlines` also splits at form feeds and the like."""
-    return io.StringIO(text, newline="").readlines()
+    """`str.splitlines` is faster, but also splits at form feeds and the like."""
+    if any(other in text for other in "\v\f\x1c\x1d\x1e\x85\u2028\u2029"):
+        return io.StringIO(text, newline="").readlines()
+    return text.splitlines(keepends=True)
 
 
 def _candidates(lines: list[str]) -> list[Header]:

@@ -51,7 +51,7 @@ class UnreadableRowError(Exception):
     """Why a row gives no document. Its reader knows where it is."""
 
 
-@dataclass
+@dataclass(eq=False)
 class BadRowError(ValueError):
     """A bad row that stops the build."""
 
