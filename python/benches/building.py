@@ -70,17 +70,18 @@ def formats(corpus: Path, work: Path) -> None:
 
 
 def small_files(corpus: Path, work: Path) -> None:
-    for size in (500, 2000):
+    for size in (500, 1000):
         texts, data = documents_of(corpus, "code", size)[:100_000], work / f"files-{size}"
         for number, text in enumerate(texts):
             (data / f"{number // 1000:02}").mkdir(parents=True, exist_ok=True)
             (data / f"{number // 1000:02}" / f"{number:05}.txt").write_bytes(text.encode())
         (work / "one.txt").write_bytes("".join(texts).encode())
+        os.sync()
         turns = {
             name: partial(built, rs.Corpus.from_files, path, work / name)
             for name, path in (("folder", data), ("one", work / "one.txt"))
         }
-        race(f"100,000 files of {size} bytes", 3 if size < 1000 else 1, 1, turns)
+        race(f"100,000 files of {size} bytes", 3, 1, turns)
         print_sources("those files", work / "folder")
         shutil.rmtree(data)
 
