@@ -1,5 +1,5 @@
-//! Names the kernels that the target can have, and asks `rank-select-gen` for the ready-made structs
-//! and the run-time registry, and for the lists that only tests include.
+//! Names the kernels that the target can have, and asks `rank-select-gen` for the public methods, the
+//! ready-made structs and the run-time registry, and for the lists that only tests include.
 
 use std::path::PathBuf;
 use std::{env, fs, io};
@@ -34,6 +34,7 @@ fn main() -> io::Result<()> {
     alias("unoptimised", is("OPT_LEVEL", &["0"]), &[]);
 
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    fs::write(out.join("methods.rs"), rank_select_gen::methods_source())?;
     fs::write(out.join("presets.rs"), rank_select_gen::presets_source())?;
     fs::write(out.join("test_lists.rs"), rank_select_gen::test_lists_source())?;
     if env::var_os("CARGO_FEATURE_MATRIX").is_some() {

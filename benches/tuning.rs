@@ -9,7 +9,7 @@ mod turns;
 use std::cell::RefCell;
 use std::time::Instant;
 
-use rank_select::matrix::AnyVector;
+use rank_select::any::AnyVector;
 use rank_select::tune::{Operation, Tuner};
 use rank_select_gen::Spec;
 use turns::{medians, read_words};

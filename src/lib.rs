@@ -37,7 +37,7 @@
 //! | `fm` | module `fm`: the FM-index; needs a C compiler |
 //! | `regex` | in module `fm`: searches in any case, by regular expression and with edits |
 //! | `formats` | module `formats`: other programs' files |
-//! | `matrix` | module `matrix`: vectors and indexes of a variant chosen at run time |
+//! | `matrix` | module `any`, also named `matrix`: structures of a variant chosen at run time |
 //! | `tune` | module `tune`: the tuner |
 //! | `cli` | the `rank-select` program |
 //!
@@ -48,6 +48,11 @@
 
 extern crate alloc;
 
+// The macros that give the library's own types the methods of the generated structs.
+include!(concat!(env!("OUT_DIR"), "/methods.rs"));
+
+#[cfg(feature = "matrix")]
+pub mod any;
 mod backend;
 pub mod bits;
 pub mod borrowed;
@@ -71,13 +76,13 @@ mod file;
 pub mod fm;
 #[cfg(feature = "formats")]
 pub mod formats;
+#[allow(missing_docs, reason = "public only for the macro")]
+mod iter;
 mod kernel;
 #[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod layout;
-#[cfg(feature = "matrix")]
-pub mod matrix;
-mod mem_size;
 pub mod sequence;
+mod standard_traits;
 #[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod storage;
 pub mod traits;
@@ -87,14 +92,18 @@ pub mod tune;
 mod vector;
 pub mod wavelet;
 
+#[cfg(feature = "matrix")]
+#[doc(no_inline)]
+pub use any as matrix;
 pub use backend::Backend;
 pub use builder::Builder;
 pub use error::Error;
 pub use layout::MAX_LEN;
-use mem_size::mem_size;
+use standard_traits::{mem_size, stored_traits};
 pub use vector::{Queries, QueryLoop, RankSelect};
 
 /// Ready-made structs: every variant at its defaults, and the paper's select tables.
+#[allow(clippy::undocumented_unsafe_blocks, reason = "the comments are in the generator")]
 pub mod presets {
     include!(concat!(env!("OUT_DIR"), "/presets.rs"));
 
@@ -116,7 +125,8 @@ pub mod __private {
     pub use serde_core as serde;
 
     pub use crate::file::Image;
-    pub use crate::file::stored::{image_of, size_in_bytes, with_backend};
+    pub use crate::file::stored::{Sealed, size_in_bytes, with_backend};
+    pub use crate::iter::each;
     pub use crate::layout::codec::{Halves, Mix, MonoPairs, Rule, Verbatim};
     pub use crate::layout::constants::{Fixed, FixedTable};
     pub use crate::layout::directory::{
@@ -124,12 +134,10 @@ pub mod __private {
     };
     pub use crate::layout::entropy::Phrases;
     pub use crate::layout::listed::{OneList, RunList};
+    pub use crate::layout::pipeline::turn_to_zeros;
     pub use crate::layout::plain::PlainWords;
     pub use crate::layout::{Blocks, Table, WithTable};
-    pub use crate::vector::{
-        Core, DropProbe, Generated, HasDecodes, HasNoDrop, HasRanks, HasSelects, Ranks, Selects,
-        each, iter, turn_to_zeros,
-    };
+    pub use crate::vector::{Core, DropProbe, Generated, HasNoDrop, iter};
 }
 
 /// Makes the Rust snippets of the manual doctests.

@@ -7,11 +7,10 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::ops::Range;
 
-use crate::layout::pipeline::check_lengths;
-use crate::layout::{NumberBuffer, single};
-use crate::vector::Decodes;
-use crate::vector::buffered::{Buffered, Decode};
-use crate::vector::named::named_iterator;
+use crate::iter::buffered::{Buffered, Decode};
+use crate::iter::named::named_iterator;
+use crate::layout::pipeline::{check_lengths, turn_to_zeros};
+use crate::layout::{Decodes, NumberBuffer, single};
 
 /// A bit vector that answers rank and select. Anyone may implement it, and it works as `dyn`.
 ///
@@ -129,7 +128,7 @@ pub trait BitVector {
     #[track_caller]
     fn rank0_batch(&self, positions: &[usize], answers: &mut [usize]) {
         self.rank1_batch(positions, answers);
-        crate::vector::turn_to_zeros(self.len(), positions, answers);
+        turn_to_zeros(self.len(), positions, answers);
     }
 
     /// `select1` of each index.
@@ -212,45 +211,10 @@ impl<'a> Ones<'a> {
 
 named_iterator!([] Ones<'_>, "Ones", usize);
 
-/// Implements the methods of [`BitVector`] by those of the same names on `$type`, which `$inner`
-/// finds. `iter_ones` is left to the caller.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __forward_queries {
-    (|$vector:ident| $inner:expr, $type:ty) => {
-        $crate::__forward_queries! { |$vector| $inner, $type,
-            len() -> usize;
-            is_empty() -> bool;
-            count_ones() -> usize;
-            count_zeros() -> usize;
-            get(position: usize) -> ::core::option::Option<bool>;
-            rank1(position: usize) -> usize;
-            rank0(position: usize) -> usize;
-            select1(index: usize) -> ::core::option::Option<usize>;
-            select0(index: usize) -> ::core::option::Option<usize>;
-            successor1(position: usize) -> ::core::option::Option<usize>;
-            successor0(position: usize) -> ::core::option::Option<usize>;
-            predecessor1(position: usize) -> ::core::option::Option<usize>;
-            predecessor0(position: usize) -> ::core::option::Option<usize>;
-            rank1_batch(positions: &[usize], answers: &mut [usize]) -> ();
-            rank0_batch(positions: &[usize], answers: &mut [usize]) -> ();
-            select1_batch(indexes: &[usize], answers: &mut [::core::option::Option<usize>]) -> ();
-            select0_batch(indexes: &[usize], answers: &mut [::core::option::Option<usize>]) -> ();
-        }
-    };
-    (|$vector:ident| $inner:expr, $type:ty, $($method:ident($($argument:ident: $given:ty),*) -> $answer:ty;)*) => {$(
-        #[inline(always)]
-        fn $method(&self $(, $argument: $given)*) -> $answer {
-            let $vector = self;
-            <$type>::$method($inner $(, $argument)*)
-        }
-    )*};
-}
-
 macro_rules! through_pointers {
     ($($pointer:ty),*) => {$(
         impl<T: BitVector + ?Sized> BitVector for $pointer {
-            crate::__forward_queries!(|pointer| &**pointer, T);
+            forward_queries!(self => &**self, T);
 
             fn iter_ones(&self) -> Ones<'_> {
                 T::iter_ones(self)

@@ -80,7 +80,6 @@ pub fn registry_source() -> String {
         const RULES: &[(&str, Rule)] = &[#(#rules),*];
         const RANKS: &[(&str, Code)] = #ranks;
         const TABLES: &[(&str, TableCode)] = #tables;
-        #[cfg(feature = "fm")]
         const TEXTS: &[(&str, TextCode)] = #texts;
     }
     .to_string()

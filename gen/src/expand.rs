@@ -8,6 +8,7 @@ use syn::{Attribute, Meta, Token, Visibility};
 
 use crate::parse::Call;
 use crate::spec::Spec;
+use crate::structs::implementations;
 use crate::variants::{Layout, Variant};
 
 /// Expands `LIBRARY_PATH; ARGUMENTS`. The path is the wrapping macro's `$crate`, which stays right
@@ -75,14 +76,13 @@ pub(crate) fn named_struct(
 ) -> TokenStream {
     let private = quote!(#library::__private);
     let layout = layout_type(&private, spec);
-    let (rule, build_percent) = (rule(&private, spec.variant), spec.build_percent());
-    let text = spec.to_string();
-    let (summary, methods) = match spec.select_only {
-        true => ("A select table", quote!(select_only)),
-        false => ("A bit vector that answers rank and select", quote!(rank_select)),
+    let summary = if spec.select_only {
+        "A select table"
+    } else {
+        "A bit vector that answers rank and select"
     };
-    let doc = format!("{summary}: `{text}`.");
-    let conditions = conditions_of(attributes);
+    let (doc, conditions) = (format!("{summary}: `{spec}`."), conditions_of(attributes));
+    let implementations = implementations(library, name, spec);
     quote! {
         #(#attributes)*
         #[doc = ""]
@@ -90,7 +90,7 @@ pub(crate) fn named_struct(
         #visibility struct #name(#private::Core<#layout>);
 
         #(#conditions)*
-        #library::__implement!(#methods, #name, #layout, #text, #rule, #build_percent);
+        const _: () = { #implementations };
     }
 }
 

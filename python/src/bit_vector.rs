@@ -7,8 +7,8 @@ use numpy::prelude::*;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use rank_select::any::AnyVector;
 use rank_select::cancel;
-use rank_select::matrix::AnyVector;
 
 use crate::arrays::{self, Argument, BATCH, Numbers, Object, position};
 use crate::errors::exception;

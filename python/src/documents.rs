@@ -4,7 +4,7 @@ use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 use rank_select::Error;
-use rank_select::matrix::AnyIndex;
+use rank_select::any::AnyIndex;
 
 use crate::errors::exception;
 use crate::fm_index::FmIndex;

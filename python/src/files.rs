@@ -6,14 +6,16 @@ use std::sync::Arc;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use rank_select::matrix::{self, AnyIndex, AnyVector, Content, Description};
-use rank_select::{Error, sequence, wavelet};
+use rank_select::any::{
+    self, AnyIndex, AnyVector, AnyWaveletMatrix, AnyWaveletTree, Content, Description,
+};
+use rank_select::{Error, sequence};
 
 use crate::arrays::{Object, position};
 use crate::bit_vector::BitVector;
 use crate::elias_fano::EliasFano;
 use crate::fm_index::FmIndex;
-use crate::symbols::{compiled_variant, with_variant};
+use crate::symbols::{Wavelet, offered_variant};
 use crate::wavelet::{Symbols, WaveletMatrix, WaveletTree};
 use crate::{errors, interrupt};
 
@@ -50,20 +52,19 @@ impl Opened {
             Source::File(path) | Source::Mapped(path) => unsafe { Description::map(path) },
             Source::Bytes(bytes) => Description::read_from(bytes),
         }?;
-        let (content, variant) = (description.content(), compiled_variant(description.spec()));
+        let (content, variant) = (description.content(), offered_variant(description.spec()));
         drop(description);
         Ok(match (content, variant) {
             (Content::Vector, _) => Self::Vector(open!(AnyVector, source)?),
             (Content::Sequence, _) => Self::Numbers(open!(sequence::EliasFano, source)?),
             (Content::FmIndex, _) => Self::Index(Arc::new(open!(AnyIndex, source)?)),
             (Content::WaveletMatrix, Ok(name)) => Self::Matrix(Symbols(
-                with_variant!(name, |V| open!(wavelet::WaveletMatrix<V>, source))?,
+                Wavelet::Matrix(open!(AnyWaveletMatrix, source)?).into(),
                 name,
             )),
-            (Content::WaveletTree, Ok(name)) => Self::Tree(Symbols(
-                with_variant!(name, |V| open!(wavelet::WaveletTree<V>, source))?,
-                name,
-            )),
+            (Content::WaveletTree, Ok(name)) => {
+                Self::Tree(Symbols(Wavelet::Tree(open!(AnyWaveletTree, source)?).into(), name))
+            }
             (_, variant) => {
                 let (Source::File(path) | Source::Mapped(path), Err(_)) = (source, variant) else {
                     return Err(Error::Invalid(format!(
@@ -72,7 +73,7 @@ impl Opened {
                 };
                 let folder = tempfile::tempdir()?;
                 let converted = folder.path().join("converted");
-                matrix::convert(path, &converted, "midpe")?;
+                any::convert(path, &converted, "midpe")?;
                 Self::new(Source::File(&converted))?
             }
         })

@@ -9,8 +9,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyList, PyString};
 use rank_select::Error;
+use rank_select::any::{AnyIndex, Spec};
 use rank_select::fm::{IndexBuilder, Match, Options, Sampling, Search};
-use rank_select::matrix::{AnyIndex, Spec};
 
 use crate::arrays::{self, BATCH, Object, position};
 use crate::errors::{self, exception};

@@ -1,8 +1,8 @@
 //! The longest matches of a str, counted in characters.
 
 use rank_select::Error;
+use rank_select::any::AnyIndex;
 use rank_select::fm::Match;
-use rank_select::matrix::AnyIndex;
 
 /// Turns rising offsets in bytes into characters, in one pass.
 pub fn character_counter(text: &str) -> impl FnMut(usize) -> usize {

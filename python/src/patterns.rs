@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::PyList;
 use rank_select::Error;
+use rank_select::any::AnyIndex;
 use rank_select::fm::{Pattern, PatternOptions};
-use rank_select::matrix::AnyIndex;
 
 use crate::arrays::{self, Object};
 use crate::documents::{collected, read, to_str};

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use rank_select::wavelet::{self, Shape};
+use rank_select::any::{AnyWaveletMatrix, AnyWaveletTree};
+use rank_select::wavelet::Shape;
 
 use crate::arrays::{self, Argument, BATCH, Numbers, Object, position};
 use crate::errors::exception;
-use crate::symbols::{AnySymbols, compiled_variant, with_variant};
+use crate::symbols::{Wavelet, offered_variant, on_either};
 use crate::{interrupt, iterators, saving};
 
 /// The queries of `WaveletMatrix` and `WaveletTree`.
@@ -18,7 +19,7 @@ use crate::{interrupt, iterators, saving};
 /// `get`, `rank` and `select` take integers, or arrays of integers that broadcast together. Arrays
 /// give int64, with -1 where integers would give None. Indexing with an array gives uint64.
 #[pyclass(frozen, subclass, module = "rank_select._native")]
-pub struct Symbols(pub Arc<dyn AnySymbols>, pub &'static str);
+pub struct Symbols(pub Arc<Wavelet>, pub &'static str);
 
 /// A compressed sequence of integers that counts and finds any of them.
 ///
@@ -40,12 +41,12 @@ impl WaveletMatrix {
     fn new(symbols: &Object<'_>, variant: &str) -> PyResult<PyClassInitializer<Self>> {
         let (copy, variant) = (
             Numbers::new(symbols, "symbols")?.to_list()?,
-            compiled_variant(variant).map_err(exception)?,
+            offered_variant(variant).map_err(exception)?,
         );
         let built = interrupt::run(symbols.py(), copy.len(), move || {
-            with_variant!(variant, |V| wavelet::WaveletMatrix::<V>::new(&copy))
+            AnyWaveletMatrix::new(variant, &copy).map(Wavelet::Matrix)
         })?;
-        Ok(PyClassInitializer::from(Symbols(built, variant)).add_subclass(Self))
+        Ok(PyClassInitializer::from(Symbols(built.into(), variant)).add_subclass(Self))
     }
 }
 
@@ -54,14 +55,12 @@ impl WaveletTree {
     #[new]
     #[pyo3(signature = (text, variant = "midpe"))]
     fn new(text: &Object<'_>, variant: &str) -> PyResult<PyClassInitializer<Self>> {
-        let (copy, variant) = (
-            crate::texts::bytes_of(text, "a text")?,
-            compiled_variant(variant).map_err(exception)?,
-        );
+        let (copy, variant) =
+            (crate::texts::bytes_of(text, "a text")?, offered_variant(variant).map_err(exception)?);
         let built = interrupt::run(text.py(), copy.len(), move || {
-            with_variant!(variant, |V| wavelet::WaveletTree::<V>::new(&*copy, Shape::Huffman))
+            AnyWaveletTree::new(variant, &*copy, Shape::Huffman).map(Wavelet::Tree)
         })?;
-        Ok(PyClassInitializer::from(Symbols(built, variant)).add_subclass(Self))
+        Ok(PyClassInitializer::from(Symbols(built.into(), variant)).add_subclass(Self))
     }
 }
 
@@ -189,7 +188,7 @@ impl Symbols {
     /// file whole.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         let own = self.0.clone();
-        saving::save(py, path, move |path| own.save(path))
+        saving::save(py, path, move |path| on_either!(&*own, |own| own.save(path)))
     }
 
     /// The bytes that it takes in memory.
@@ -199,7 +198,7 @@ impl Symbols {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        saving::reduced(py, |writer| self.0.write_to(writer))
+        saving::reduced(py, |writer| on_either!(&*self.0, |own| own.write_to(writer)))
     }
 
     fn __len__(&self) -> usize {

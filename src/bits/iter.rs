@@ -5,7 +5,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use super::BitVec;
-use crate::vector::named::{Indexed, Items, named_iterator};
+use crate::iter::named::{Indexed, Items, named_iterator};
 
 #[derive(Clone)]
 struct Stored<B>(B);

@@ -6,14 +6,13 @@
 
 mod iter;
 mod operators;
-mod select_only;
 #[cfg(feature = "serde")]
 mod serde;
 mod vec;
 
 pub use iter::{IntoIter, Iter, IterOnes};
 pub(crate) use operators::indexed;
-pub use select_only::SelectOnly;
 pub use vec::BitVec;
 
+pub use crate::vector::SelectOnly;
 pub use crate::vector::iter::{Bits, IntoBits, OneRuns, Positions, Words};

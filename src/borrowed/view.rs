@@ -121,7 +121,7 @@ impl<T: fmt::Debug> fmt::Debug for View<'_, T> {
 }
 
 impl<T: BitVector> BitVector for View<'_, T> {
-    crate::__forward_queries!(|view| &view.structure, T);
+    forward_queries!(self => &self.structure, T);
 
     fn iter_ones(&self) -> Ones<'_> {
         self.structure.iter_ones()

@@ -9,7 +9,6 @@ mod header;
 pub mod io;
 #[cfg(feature = "std")]
 mod mapped;
-mod methods;
 #[cfg(feature = "std")]
 pub mod path;
 #[cfg(feature = "std")]
@@ -43,7 +42,7 @@ use crate::storage::{Buffer, Section, Sections};
 ///
 /// ```
 /// # #[cfg(feature = "matrix")] {
-/// use rank_select::matrix::{Content, Description};
+/// use rank_select::any::{Content, Description};
 ///
 /// let bytes = rank_select::sequence::EliasFano::new([3, 8])?.to_bytes();
 /// assert_eq!(Description::read_from(&bytes[..])?.content(), Content::Sequence);
@@ -195,7 +194,7 @@ impl Image {
         let advice = match (self.content == content, self.spec == spec) {
             (true, true) => return Ok(()),
             (true, false) => {
-                format!("convert it to '{spec}' with `matrix::convert` or `rank-select convert`")
+                format!("convert it to '{spec}' with `any::convert` or `rank-select convert`")
             }
             (false, _) => "open it as what it is".to_string(),
         };

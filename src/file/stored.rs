@@ -60,10 +60,6 @@ impl<T: Stored> Sealed for T {
     }
 }
 
-pub fn image_of<T: Saved>(structure: &T) -> LentImage<'_> {
-    structure.__image()
-}
-
 pub fn size_in_bytes<T: Stored>(structure: &T) -> usize {
     size_of::<T>() + structure.derived_bytes() + structure.sections().size_in_bytes()
 }

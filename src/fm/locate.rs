@@ -5,7 +5,8 @@
 
 use super::Searcher;
 use crate::layout::RankAndBits;
-use crate::vector::{BitRanks, Generated};
+use crate::vector::Generated;
+use crate::wavelet::BitRanks;
 use crate::wavelet::engine::IN_FLIGHT;
 
 /// The walks that start together. More share more, until their own state leaves the cache.
@@ -57,7 +58,7 @@ impl Searcher<'_> {
                 for first in (0..walks.len()).step_by(piece) {
                     let (len, start) = (piece.min(walks.len() - first), left);
                     (0..len).for_each(|at| rows[at] = row_of(walks[first + at]));
-                    self.parts.marks.__core().get_rank1_batch(&rows[..len], &mut marks[..len]);
+                    self.parts.marks.__core().read_rank1_batch(&rows[..len], &mut marks[..len]);
                     let mut count = 0;
                     for (at, mark) in marks[..len].iter().enumerate() {
                         let walk = walks[first + at];

@@ -188,12 +188,14 @@ impl<V: RankSelect> FmIndex<V> {
     }
 
     fn searcher(&self) -> Searcher<'_> {
-        let Walks { tree, bits } = self.bwt.walks();
-        Searcher { walks: Walks { tree, bits }, parts: &self.parts }
+        Searcher {
+            walks: Walks { tree: &self.bwt.tree, bits: self.bwt.ranks() },
+            parts: &self.parts,
+        }
     }
 
     index_queries!(V);
-    crate::__stored_methods!(pub);
+    stored_methods!();
 }
 
 impl<V: RankSelect> Stored for FmIndex<V> {
@@ -236,20 +238,6 @@ impl<V: Clone> Clone for FmIndex<V> {
     }
 }
 
-impl<V> core::hash::Hash for FmIndex<V> {
-    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
-        self.sections.hash(state)
-    }
-}
-
-impl<V> PartialEq for FmIndex<V> {
-    fn eq(&self, other: &Self) -> bool {
-        self.sections == other.sections
-    }
-}
-
-impl<V> Eq for FmIndex<V> {}
-
 impl<V: RankSelect> fmt::Debug for FmIndex<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FmIndex")
@@ -259,5 +247,4 @@ impl<V: RankSelect> fmt::Debug for FmIndex<V> {
     }
 }
 
-crate::__serde!(FmIndex<V>);
-crate::mem_size!([V: RankSelect] FmIndex<V>, |index| index.size_in_bytes());
+crate::stored_traits!(FmIndex<V>);

@@ -14,9 +14,9 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::backend::Cpu;
+use crate::iter::named::Items;
 use crate::layout::elias_fano::{Sequence, Writer};
 use crate::storage::{Buffer, Reader, Section, Sections};
-use crate::vector::named::Items;
 
 /// One of the named texts in an index.
 ///

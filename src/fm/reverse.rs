@@ -13,7 +13,8 @@ use crate::Error;
 use crate::RankSelect;
 use crate::backend::Cpu;
 use crate::storage::{Reader, Sections};
-use crate::vector::{BitRanks, Core};
+use crate::vector::Core;
+use crate::wavelet::BitRanks;
 use crate::wavelet::{Tree, Walks};
 
 pub use crate::file::REVERSE_SECTION as SECTION;
@@ -44,7 +45,7 @@ impl Reverse {
     ) -> Result<Self, Error> {
         let [text_row] = reader.numbers(SECTION)?;
         let (bits, vector) = reader.record(|reader| open_bits(reader, cpu))?;
-        let tree = Arc::new(Tree::open(reader, bits.len())?);
+        let tree = Arc::new(Tree::open(reader, bits.counts().len)?);
         if tree.counts != forward.counts || text_row > tree.symbols {
             return Err(Error::damaged("its two directions disagree on the text"));
         }

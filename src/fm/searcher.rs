@@ -7,9 +7,9 @@ use super::steps::Steps;
 use super::{Cursor, Parts, Record, Sampling, TwoWayCursor};
 use crate::Error;
 use crate::bits::BitVec;
+use crate::iter::named::Indexed;
 use crate::layout::pipeline;
 use crate::storage::{try_push, try_with_capacity};
-use crate::vector::named::Indexed;
 use crate::wavelet::Walks;
 use crate::wavelet::engine::IN_FLIGHT;
 

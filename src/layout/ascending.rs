@@ -1,7 +1,7 @@
 //! Select batches whose arguments rise in small steps, as in joins. They are answered from the
 //! last block decoded, and only a new block costs a query.
 
-use super::scan::Decodes;
+use super::Decodes;
 use super::{MAX_BLOCK_BYTES, single};
 use crate::backend::dispatch;
 use crate::kernel::{Kernel, fill, scalar};

@@ -3,21 +3,17 @@
 //! The constructors reject what no query could handle. A fixed type calls them at compile time:
 //!
 //! ```compile_fail,E0080
-//! # use rank_select::__private::{Blocks, Core, Fixed, Masked, Rule, Verbatim};
+//! # use rank_select::__private::{Blocks, Core, Fixed, Masked, Verbatim};
 //! type Layout = Blocks<Masked<Fixed<64, 80>>, Verbatim>;
-//! # struct Vector(Core<Layout>);
-//! # rank_select::__implement!(select_only, Vector, Layout, "", Rule::SMALLEST, 0);
-//! let _ = Vector::from_words(&[], 0);
+//! let _ = Core::<Layout>::default();
 //! ```
 //!
 //! So does each directory with what it alone assumes:
 //!
 //! ```compile_fail,E0080
-//! # use rank_select::__private::{Blocks, Core, Fixed, Middles, Rule, Verbatim};
+//! # use rank_select::__private::{Blocks, Core, Fixed, Middles, Verbatim};
 //! type Layout = Blocks<Middles<Fixed<64, 16>>, Verbatim>;
-//! # struct Vector(Core<Layout>);
-//! # rank_select::__implement!(select_only, Vector, Layout, "", Rule::SMALLEST, 0);
-//! let _ = Vector::from_words(&[], 0);
+//! let _ = Core::<Layout>::default();
 //! ```
 
 use super::MAX_BLOCK_BYTES;

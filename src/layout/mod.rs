@@ -22,6 +22,7 @@ pub mod entropy;
 #[cfg_attr(not(x86_kernels), allow(unused, reason = "only x86-64 has such kernels"))]
 mod lanes;
 pub mod listed;
+mod objects;
 pub mod parallel;
 pub mod pipeline;
 pub mod plain;
@@ -34,10 +35,11 @@ pub mod table;
 
 pub use blocks::Blocks;
 pub use encoder::{Encoder, Recipe};
+pub use objects::{Decodes, OnBackend, Ranks};
 pub use parallel::ROUND_BYTES;
 use rank::Rank;
 pub use rank::{BatchAnswer, RankAndBits, RankAnswer};
-pub use scan::{BUFFERED_NUMBERS, Decodes, NumberBuffer, OnBackend};
+pub use scan::{BUFFERED_NUMBERS, NumberBuffer};
 use select::Select;
 pub use table::Table;
 

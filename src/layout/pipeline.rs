@@ -254,3 +254,10 @@ pub fn in_steps<Q: Query>(query: Q, arguments: &[usize], answers: &mut [Q::Answe
         }
     }
 }
+
+/// Turns the ones before each position into the zeros.
+pub fn turn_to_zeros(len: usize, positions: &[usize], ranks: &mut [usize]) {
+    for (rank, &position) in ranks.iter_mut().zip(positions) {
+        *rank = position.min(len).wrapping_sub(*rank);
+    }
+}

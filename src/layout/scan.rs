@@ -2,8 +2,8 @@
 
 use core::ops::Range;
 
-use super::{Counts, Layout, MAX_BLOCK_BYTES, RankData, RankLayout, single};
-use crate::backend::{Cpu, dispatch};
+use super::{Decodes, MAX_BLOCK_BYTES};
+use crate::backend::dispatch;
 use crate::kernel::{Kernel, fill, scalar};
 
 /// The most numbers that are decoded at once. Each time costs a select, and an iterator holds them.
@@ -12,79 +12,7 @@ pub const BUFFERED_NUMBERS: usize = 448;
 /// It has room for one more word's worth.
 pub type NumberBuffer = [u64; BUFFERED_NUMBERS + 64];
 
-/// A layout and the back end to run it on.
-pub trait OnBackend: Send + Sync {
-    type Layout: Layout;
-
-    fn parts(&self) -> (&Self::Layout, Cpu);
-}
-
-impl<L: Layout> OnBackend for (&L, Cpu) {
-    type Layout = L;
-
-    #[inline(always)]
-    fn parts(&self) -> (&L, Cpu) {
-        *self
-    }
-}
-
-/// What iterators and scans ask. They see it as a trait object, so they are compiled once.
-pub trait Decodes: Send + Sync {
-    fn cpu(&self) -> Cpu;
-    fn counts(&self) -> Counts;
-    fn block_bits(&self) -> usize;
-    fn rank1(&self, position: usize) -> usize;
-    fn select(&self, digit: bool, index: usize) -> Option<usize>;
-    fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]);
-    fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer);
-    fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize;
-}
-
-impl<T: OnBackend<Layout: RankLayout>> Decodes for T {
-    fn cpu(&self) -> Cpu {
-        self.parts().1
-    }
-
-    fn counts(&self) -> Counts {
-        self.parts().0.counts()
-    }
-
-    fn block_bits(&self) -> usize {
-        self.parts().0.rank_data().block_bits()
-    }
-
-    #[cfg_attr(precompiled, inline(never))]
-    fn rank1(&self, position: usize) -> usize {
-        single::rank1(self.parts().0.rank_data(), self.cpu(), position)
-    }
-
-    #[cfg_attr(precompiled, inline(never))]
-    fn select(&self, digit: bool, index: usize) -> Option<usize> {
-        let (layout, cpu) = self.parts();
-        if digit {
-            single::select1(layout, cpu, index)
-        } else {
-            single::select0(layout.rank_data(), cpu, index)
-        }
-    }
-
-    #[cfg_attr(precompiled, inline(never))]
-    fn decode(&self, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]) {
-        self.parts().0.rank_data().decode(self.cpu(), block, out)
-    }
-
-    #[cfg_attr(precompiled, inline(never))]
-    fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
-        self.parts().0.rank_data().decode_positions(self, digit, indexes, out)
-    }
-
-    #[cfg_attr(precompiled, inline(never))]
-    fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize {
-        self.parts().0.rank_data().decode_runs(self, from, out)
-    }
-}
-
-/// See [`RankData::decode_positions`].
+/// See [`RankData::decode_positions`](super::RankData::decode_positions).
 pub fn positions(vector: &dyn Decodes, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
     dispatch!(vector.cpu(), [Avx512, Avx2], |kernel| positions_with(
         kernel, vector, digit, indexes, out
@@ -128,7 +56,7 @@ fn positions_with(
     }
 }
 
-/// See [`RankData::decode_runs`].
+/// See [`RankData::decode_runs`](super::RankData::decode_runs).
 pub fn runs(vector: &dyn Decodes, mut from: usize, out: &mut [Range<usize>]) -> usize {
     let (len, shift) = (vector.counts().len, vector.block_bits().ilog2());
     let (mut bytes, mut decoded) = ([0; MAX_BLOCK_BYTES], None);

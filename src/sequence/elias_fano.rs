@@ -1,17 +1,16 @@
 //! Sequences of numbers that never fall.
 
 use core::fmt;
-use core::hash::{Hash, Hasher};
 use core::ops::Range;
 
 use crate::backend::Cpu;
 use crate::file::{self, Content, Stored};
+use crate::iter::buffered::{Buffered, Decode};
+use crate::iter::each;
+use crate::iter::named::named_iterator;
 use crate::layout::NumberBuffer;
 use crate::layout::elias_fano::{Sequence, Writer};
 use crate::storage::{Reader, Sections};
-use crate::vector::buffered::{Buffered, Decode};
-use crate::vector::each;
-use crate::vector::named::named_iterator;
 use crate::{Backend, Error};
 
 const SECTION: &str = "numbers";
@@ -149,7 +148,7 @@ impl EliasFano {
         Numbers(Buffered::new(index.min(self.len())..self.len(), self))
     }
 
-    crate::__stored_methods!(pub);
+    stored_methods!();
 }
 
 impl Decode for EliasFano {
@@ -231,12 +230,6 @@ impl Default for EliasFano {
     }
 }
 
-impl Hash for EliasFano {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.sections.hash(state)
-    }
-}
-
 impl Stored for EliasFano {
     const CONTENT: Content = Content::Sequence;
     const SPEC: &'static str = "elias-fano";
@@ -266,14 +259,6 @@ impl Clone for EliasFano {
     }
 }
 
-impl PartialEq for EliasFano {
-    fn eq(&self, other: &Self) -> bool {
-        self.sections == other.sections
-    }
-}
-
-impl Eq for EliasFano {}
-
 impl fmt::Debug for EliasFano {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("EliasFano")
@@ -284,5 +269,4 @@ impl fmt::Debug for EliasFano {
     }
 }
 
-crate::__serde!(EliasFano);
-crate::mem_size!([] EliasFano, |numbers| numbers.size_in_bytes());
+crate::stored_traits!(EliasFano);

@@ -4,7 +4,7 @@ use core::borrow::Borrow;
 use core::ops::Range;
 
 use super::packed::{LOADED_BITS, PackedVec};
-use crate::vector::named::named_iterator;
+use crate::iter::named::named_iterator;
 
 /// Reads as many numbers at a time as one load gives.
 #[derive(Clone)]

@@ -12,7 +12,7 @@ use super::sample::Sample;
 use super::timing::is_pareto_optimal;
 use super::trial::{Entry, Stage, Trial, specs};
 use crate::Error;
-use crate::matrix::AnyVector;
+use crate::any::AnyVector;
 
 /// Finalists are timed on at most this much, which is far past the caches of one core.
 const MOST_TIMED_WORDS: usize = (128 << 20) / 8;

@@ -11,7 +11,7 @@ use super::candidates::answering;
 use super::sample::Sample;
 use super::timing::{self, median};
 use crate::Error;
-use crate::matrix::AnyVector;
+use crate::any::AnyVector;
 
 struct Part {
     spec: Spec,

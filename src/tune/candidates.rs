@@ -4,7 +4,7 @@ use rank_select_gen::Spec;
 
 use super::{Operation, Tuner};
 use crate::Error;
-use crate::matrix::AnyVector;
+use crate::any::AnyVector;
 
 fn candidates(tuner: &Tuner) -> Vec<Spec> {
     let (tables, ranks): (Vec<_>, Vec<_>) =

@@ -1,7 +1,7 @@
 //! The loops that the tuner and the benchmark time.
 
 use crate::layout::{Layout, RankLayout};
-use crate::vector::{Core, Ranks, Selects};
+use crate::vector::Core;
 
 /// A kind of query.
 ///
@@ -63,6 +63,18 @@ pub trait TimedSelects {
 
 pub trait TimedRanks {
     fn run(&self, operation: Operation, mode: Mode, arguments: &[usize]) -> usize;
+}
+
+impl<L: Layout> Core<L> {
+    pub(crate) fn timed_selects(&self) -> &dyn TimedSelects {
+        self
+    }
+}
+
+impl<L: RankLayout> Core<L> {
+    pub(crate) fn timed_ranks(&self) -> &dyn TimedRanks {
+        self
+    }
 }
 
 impl<L: Layout> TimedSelects for Core<L> {

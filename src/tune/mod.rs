@@ -24,9 +24,9 @@ pub use outcome::{Measurement, Tuning};
 pub use timing::{Timing, compare, time_word_load};
 
 use crate::Error;
-use crate::matrix::AnyVector;
+use crate::any::AnyVector;
 
-/// Searches the [`matrix`](crate::matrix) for the smallest combination within `max_slowdown` of the
+/// Searches the [`matrix`](crate::any) for the smallest combination within `max_slowdown` of the
 /// fastest one that fits `max_space`. By default that is simply the fastest, for `rank1` in a loop.
 ///
 /// It times real code, so it must be compiled with optimisation.

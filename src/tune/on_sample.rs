@@ -6,7 +6,7 @@ use super::built::Built;
 use super::sample::Sample;
 use super::trial::{Entry, Stage, Trial, specs};
 use crate::Error;
-use crate::matrix::AnyVector;
+use crate::any::AnyVector;
 
 /// Gives sizes within about 1%, and times good enough to drop the slow.
 const SAMPLE_WORDS: usize = (16 << 20) / 8;

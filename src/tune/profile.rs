@@ -7,9 +7,9 @@ use rank_select_gen::profile::line_of;
 use toml_edit::{Array, DocumentMut, Table, value};
 
 use super::Tuning;
+use crate::any::Spec;
 use crate::file::path::naming;
 use crate::file::replace;
-use crate::matrix::Spec;
 use crate::{Backend, Error};
 
 /// The file that `auto` reads unless it is told another.

@@ -3,7 +3,7 @@
 use rank_select_gen::Spec;
 
 use crate::Error;
-use crate::matrix::AnyVector;
+use crate::any::AnyVector;
 
 /// Evenly spaced pieces of a vector, or all of it. It copies nothing.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::candidates::answering;
 use super::{Mode, Operation};
 use crate::Error;
-use crate::matrix::AnyVector;
+use crate::any::AnyVector;
 
 /// Brings a vector's directory back into the caches after the others' turns; a line of it covers
 /// about 2 KiB of bits. The mode must be the turn's, or more stays cached than does in use.
@@ -94,7 +94,7 @@ fn run(vector: &AnyVector, operation: Operation, mode: Mode, arguments: &[usize]
 /// How fast a vector answered.
 ///
 /// ```
-/// use rank_select::matrix::AnyVector;
+/// use rank_select::any::AnyVector;
 /// use rank_select::tune::{Mode, Operation, compare};
 ///
 /// let build = |spec| AnyVector::from_words(spec, &[0b1011; 1000], 64_000);

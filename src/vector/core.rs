@@ -5,7 +5,8 @@ use core::hash::{Hash, Hasher};
 
 use crate::backend::Cpu;
 use crate::layout::codec::Rule;
-use crate::layout::{Counts, Layout, OnBackend, RankAnswer, RankLayout, Recipe, single};
+use crate::layout::pipeline::check_lengths;
+use crate::layout::{Counts, Layout, OnBackend, RankAnswer, RankData, RankLayout, Recipe, single};
 use crate::storage::{Reader, Sections};
 use crate::{Backend, Builder, Error};
 
@@ -97,13 +98,85 @@ impl<L: Layout> OnBackend for Core<L> {
     }
 }
 
+/// The queries that all public ones are made of. They stand between a struct and its layout because
+/// a user's crate must not see the layout, and so that an optimised library can hold one copy of each
+/// for a debug build; see `preset.rs`.
+impl<L: Layout> Core<L> {
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
+    pub fn counts(&self) -> Counts {
+        self.layout.counts()
+    }
+
+    #[inline]
+    pub fn backend(&self) -> Backend {
+        self.cpu.backend()
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
+    pub fn select1(&self, index: usize) -> Option<usize> {
+        single::select1(&self.layout, self.cpu, index)
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[track_caller]
+    pub fn select1_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
+        check_lengths(indexes.len(), answers.len());
+        self.layout.select1_batch(self.cpu, indexes, answers);
+    }
+}
+
 impl<L: RankLayout> Core<L> {
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
+    pub fn rank1(&self, position: usize) -> usize {
+        single::rank1(self.layout.rank_data(), self.cpu, position)
+    }
+
     /// # Safety
     /// `position` must be at most the length.
     #[inline(always)]
     pub unsafe fn rank1_unchecked<A: RankAnswer>(&self, position: usize) -> A {
         // SAFETY: the caller's promise is the same.
         unsafe { single::rank1_unchecked(self.layout.rank_data(), self.cpu, position) }
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
+    pub fn get_rank1(&self, position: usize) -> Option<(bool, usize)> {
+        // SAFETY: the position is less than the length.
+        if position < self.layout.counts().len {
+            Some(unsafe { self.rank1_unchecked(position) })
+        } else {
+            None
+        }
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[track_caller]
+    pub fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
+        check_lengths(positions.len(), answers.len());
+        self.layout.rank_data().rank1_batch(self.cpu, positions, answers);
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
+    pub fn select0(&self, index: usize) -> Option<usize> {
+        single::select0(self.layout.rank_data(), self.cpu, index)
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[track_caller]
+    pub fn select0_batch(&self, indexes: &[usize], answers: &mut [Option<usize>]) {
+        check_lengths(indexes.len(), answers.len());
+        self.layout.rank_data().select0_batch(self.cpu, indexes, answers);
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline(always))]
+    pub fn prefetch(&self, position: usize) {
+        self.layout.rank_data().prefetch(position);
     }
 
     #[cfg_attr(precompiled, inline(never))]

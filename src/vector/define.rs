@@ -1,4 +1,4 @@
-//! The macro that users call, and the trait implementations that its output asks for.
+//! The macro that users call, and two that its output needs.
 
 /// Defines a struct for one combination of variant and parameters.
 ///
@@ -36,104 +36,28 @@ macro_rules! rank_select {
     };
 }
 
+/// Keeps its items if the library has feature `std`.
+#[cfg(feature = "std")]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __implement {
-    (rank_select, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
-        $crate::__implement!(common, $name, $layout, $spec, $rule, $build_percent);
+macro_rules! __if_std { ($($items:tt)*) => { $($items)* }; }
 
-        impl $name {
-            $crate::__rank_methods!(pub);
-        }
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_std {
+    ($($items:tt)*) => {};
+}
 
-        impl $crate::RankSelect for $name {
-            #[inline(always)]
-            fn as_bit_vector(&self) -> &(impl $crate::traits::BitVector + ::core::marker::Send + ::core::marker::Sync + 'static) {
-                self
-            }
-        }
+/// Keeps its items if the library has feature `serde`.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_serde { ($($items:tt)*) => { $($items)* }; }
 
-        impl $crate::traits::BitVector for $name {
-            $crate::__forward_queries!(|vector| vector, $name);
-
-            #[inline]
-            fn iter_ones(&self) -> $crate::traits::Ones<'_> {
-                $crate::traits::Ones::__of(&self.0)
-            }
-        }
-    };
-    (select_only, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
-        $crate::__implement!(common, $name, $layout, $spec, $rule, $build_percent);
-
-        impl $crate::bits::SelectOnly for $name {}
-    };
-    (common, $name:ident, $layout:ty, $spec:literal, $rule:expr, $build_percent:literal) => {
-        impl $name {
-            $crate::__common_methods!(pub);
-            $crate::__stored_methods!(pub);
-        }
-
-        // SAFETY: these only wrap and unwrap the core, and the probe finds any `Drop`.
-        unsafe impl $crate::__private::Generated for $name {
-            type __Layout = $layout;
-            const __SPEC: &'static str = $spec;
-            const __RULE: $crate::__private::Rule = $rule;
-            const __BUILD_PERCENT: ::core::primitive::usize = $build_percent;
-            const __HAS_DROP: bool = {
-                #[allow(unused_imports, reason = "a struct with `Drop` does not need it")]
-                use $crate::__private::HasNoDrop as _;
-                $crate::__private::DropProbe::<$name>::__HAS_DROP
-            };
-
-            #[inline]
-            fn __from_core(core: $crate::__private::Core<$layout>) -> Self {
-                Self(core)
-            }
-
-            #[inline(always)]
-            fn __core(&self) -> &$crate::__private::Core<$layout> {
-                &self.0
-            }
-
-            #[inline]
-            fn __core_mut(&mut self) -> &mut $crate::__private::Core<$layout> {
-                &mut self.0
-            }
-        }
-
-        /// Clones share their bytes, unless those are borrowed.
-        impl ::core::clone::Clone for $name {
-            #[inline]
-            fn clone(&self) -> Self {
-                Self(::core::clone::Clone::clone(&self.0))
-            }
-        }
-
-        /// Compares the bits, whatever the back ends.
-        #[automatically_derived]
-        impl ::core::cmp::PartialEq for $name {
-            #[inline]
-            fn eq(&self, other: &Self) -> bool {
-                self.0 == other.0
-            }
-        }
-
-        impl ::core::cmp::Eq for $name {}
-
-        impl ::core::fmt::Debug for $name {
-            #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                self.0.summarize(f, ::core::stringify!($name), $spec)
-            }
-        }
-
-        /// Panics if memory runs out; `builder` reports that as an error.
-        impl ::core::iter::FromIterator<bool> for $name {
-            fn from_iter<__I: ::core::iter::IntoIterator<Item = bool>>(bits: __I) -> Self {
-                $crate::__private::Generated::__collect(bits)
-            }
-        }
-
-        $crate::__serde!($name);
-    };
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_serde {
+    ($($items:tt)*) => {};
 }

@@ -4,17 +4,28 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::buffered::{Buffered, Decode};
-use super::named::{Indexed, Items, named_iterator};
-use super::{Decodes, HasDecodes};
 use crate::RankSelect;
+use crate::iter::buffered::{Buffered, Decode};
+use crate::iter::named::{Indexed, Items, named_iterator};
 use crate::kernel::scalar;
-use crate::layout::{MAX_BLOCK_BYTES, NumberBuffer};
+use crate::layout::{Decodes, MAX_BLOCK_BYTES, NumberBuffer};
 
-impl HasDecodes for &dyn Decodes {
+/// A vector that an iterator borrows or owns.
+trait Source {
+    fn decodes(&self) -> &dyn Decodes;
+}
+
+impl Source for &dyn Decodes {
     #[inline]
-    fn __decodes(&self) -> &dyn Decodes {
+    fn decodes(&self) -> &dyn Decodes {
         *self
+    }
+}
+
+impl<V: RankSelect> Source for V {
+    #[inline]
+    fn decodes(&self) -> &dyn Decodes {
+        self.__core()
     }
 }
 
@@ -28,21 +39,21 @@ struct DecodedWords<V> {
     bytes: [u8; MAX_BLOCK_BYTES],
 }
 
-impl<V: HasDecodes> DecodedWords<V> {
+impl<V: Source> DecodedWords<V> {
     fn new(vector: V) -> Self {
-        let shift = (vector.__decodes().block_bits() / 64).ilog2();
+        let shift = (vector.decodes().block_bits() / 64).ilog2();
         Self { vector, shift, block: usize::MAX, bytes: [0; MAX_BLOCK_BYTES] }
     }
 }
 
-impl<V: HasDecodes> Items for DecodedWords<V> {
+impl<V: Source> Items for DecodedWords<V> {
     type Item = u64;
 
     #[inline]
     fn item(&mut self, index: usize) -> u64 {
         if index >> self.shift != self.block {
             self.block = index >> self.shift;
-            self.vector.__decodes().decode(self.block, &mut self.bytes);
+            self.vector.decodes().decode(self.block, &mut self.bytes);
         }
         scalar::word(&self.bytes, index - (self.block << self.shift))
     }
@@ -51,13 +62,13 @@ impl<V: HasDecodes> Items for DecodedWords<V> {
 #[derive(Clone)]
 struct DecodedBits<V>(DecodedWords<V>);
 
-impl<V: HasDecodes> DecodedBits<V> {
+impl<V: Source> DecodedBits<V> {
     fn all(vector: V) -> Indexed<Self> {
-        Indexed(0..vector.__decodes().counts().len, Self(DecodedWords::new(vector)))
+        Indexed(0..vector.decodes().counts().len, Self(DecodedWords::new(vector)))
     }
 }
 
-impl<V: HasDecodes> Items for DecodedBits<V> {
+impl<V: Source> Items for DecodedBits<V> {
     type Item = bool;
 
     #[inline]

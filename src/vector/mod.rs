@@ -1,52 +1,26 @@
 //! The generated structs: the macro, the traits they implement, and the code behind their methods.
+//!
+//! A struct wraps a [`Core`], and the crate `rank-select-gen` writes its methods.
 
-pub(crate) mod buffered;
 mod core;
 mod define;
-mod each;
 mod generated;
 pub mod iter;
-mod methods;
-pub(crate) mod named;
 mod preset;
-mod queries;
 mod query_loop;
-mod shared_methods;
+mod select_only;
 
 use ::core::ops::Range;
 
-pub use each::each;
 pub use generated::{DropProbe, Generated, HasNoDrop};
 pub(crate) use preset::preset;
-pub use queries::{BitRanks, HasDecodes, HasRanks, HasSelects, Ranks, Selects, turn_to_zeros};
 pub use query_loop::{Queries, QueryLoop};
+pub use select_only::SelectOnly;
 
 pub use self::core::Core;
 use crate::Error;
-pub use crate::layout::Decodes;
 use crate::layout::RankLayout;
 use crate::traits::BitVector;
-
-impl<V: Generated> HasSelects for V {
-    #[inline(always)]
-    fn __selects(&self) -> &(impl Selects + ?Sized) {
-        self.__core()
-    }
-}
-
-impl<V: Generated<__Layout: RankLayout>> HasRanks for V {
-    #[inline(always)]
-    fn __ranks(&self) -> &(impl Ranks + ?Sized) {
-        self.__core()
-    }
-}
-
-impl<V: Generated<__Layout: RankLayout>> HasDecodes for V {
-    #[inline]
-    fn __decodes(&self) -> &dyn Decodes {
-        self.__core()
-    }
-}
 
 /// A bit vector that answers rank and select. Every struct from [`rank_select!`](crate::rank_select)
 /// implements it, unless it is `select_only`; no other type can.
@@ -68,9 +42,7 @@ impl<V: Generated<__Layout: RankLayout>> HasDecodes for V {
 pub trait RankSelect:
     Generated<__Layout: RankLayout> + Clone + ::core::fmt::Debug + Eq + FromIterator<bool> + Send + Sync
 {
-    crate::__common_methods!();
-    crate::__rank_methods!();
-    crate::__stored_methods!();
+    rank_select_methods!();
 
     /// Makes `len` bits with a one at each position.
     ///
@@ -124,6 +96,4 @@ pub trait RankSelect:
     /// ```
     #[must_use]
     fn as_bit_vector(&self) -> &(impl BitVector + Send + Sync + 'static);
-
-    crate::__queries!(trait_only);
 }

@@ -42,12 +42,15 @@ macro_rules! preset {
 
         #[cfg(precompiled)]
         const _: () = {
-            use crate::vector::{BitRanks, Core, Decodes, Generated, Ranks};
-            type Own = Core<<$name as Generated>::__Layout>;
+            type Own = crate::vector::Core<<$name as crate::vector::Generated>::__Layout>;
             #[used]
-            static QUERIES: fn(&Own) -> (&dyn Ranks, &dyn BitRanks, &dyn Decodes) = |core| (core, core, core);
-            #[used]
-            static NEIGHBOURS: [fn(&Own, usize) -> Option<usize>; 2] = [Own::successor1, Own::predecessor1];
+            static QUERIES: fn(&Own) -> (&dyn crate::wavelet::BitRanks, &dyn crate::layout::Decodes) = |core| {
+                core.rank1_batch(&[core.rank1(0)], &mut [0]);
+                core.select0_batch(&[], &mut []);
+                core.prefetch(0);
+                ::core::hint::black_box((core.get_rank1(0), core.select0(0), core.successor1(0), core.predecessor1(0)));
+                (core, core)
+            };
         };
     };
     (select_only, $name:ident) => {
@@ -69,12 +72,12 @@ macro_rules! preset {
 
         #[cfg(precompiled)]
         const _: () = {
-            use crate::vector::{Core, Generated, Selects};
-            type Own = Core<<$name as Generated>::__Layout>;
+            use crate::vector::{Core, Generated};
             #[used]
-            static QUERIES: fn(&Own) -> &dyn Selects = |core| core;
-            #[used]
-            static RECIPE: fn() -> crate::layout::Recipe = <$name as Generated>::__recipe;
+            static QUERIES: fn(&Core<<$name as Generated>::__Layout>) -> crate::layout::Recipe = |core| {
+                core.select1_batch(&[core.counts().len], &mut [core.select1(0)]);
+                <$name as Generated>::__recipe()
+            };
         };
     };
 }

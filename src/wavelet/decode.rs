@@ -10,7 +10,7 @@ use super::Walks;
 use super::code::{Child, LEAF};
 use crate::kernel::scalar;
 use crate::layout::MAX_BLOCK_BYTES;
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 
 /// A shallow tree's largest block. Its work stays in the second-level cache.
 const PIECE: usize = 1 << 17;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use crate::kernel::simd::{MAX_LANES, Simd, SimdKernel, Word};
 use crate::layout::RankAndBits;
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 
 /// How many walks a batch keeps in flight: enough to fill the pipeline on the deep levels, and
 /// few enough for their state to stay in cache.
@@ -156,7 +156,9 @@ impl Engine {
             let positions = &self.positions[..len];
             match MODE {
                 POINT => bits.rank1_batch(positions, &mut with_room(&mut self.ranks, len)[..len]),
-                _ => bits.get_rank1_batch(positions, &mut with_room(&mut self.answers, len)[..len]),
+                _ => {
+                    bits.read_rank1_batch(positions, &mut with_room(&mut self.answers, len)[..len])
+                }
             }
             if const { MODE == RANGE || MODE == FORK } {
                 self.count_ones(kernel, bits);

@@ -1,21 +1,11 @@
 //! A tree from and to iterators.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use super::{Shape, WaveletTree};
 use crate::RankSelect;
-use crate::layout::{BUFFERED_NUMBERS, NumberBuffer};
-use crate::vector::buffered::{Buffered, Decode};
-use crate::vector::named::named_iterator;
-
-impl<V: RankSelect> Decode for WaveletTree<V> {
-    fn decode(&self, positions: Range<usize>, out: &mut NumberBuffer) {
-        let (mut positions, mut symbols) = (Vec::from_iter(positions), [0; BUFFERED_NUMBERS]);
-        self.batch().read(&mut positions, &mut symbols);
-        out.iter_mut().zip(symbols).for_each(|(place, symbol)| *place = symbol.into());
-    }
-}
+use crate::iter::buffered::Buffered;
+use crate::iter::named::named_iterator;
 
 /// The symbols of a [`WaveletTree`], in order. It reads many at a time, from either end.
 ///

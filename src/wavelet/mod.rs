@@ -10,6 +10,7 @@
 //! | integers, or bytes with many queries on ranges | [`WaveletMatrix`] | log₂ of the distinct symbols |
 
 pub(crate) mod batch;
+mod bit_ranks;
 pub(crate) mod code;
 #[cfg(feature = "fm")]
 mod decode;
@@ -18,26 +19,24 @@ mod iter;
 pub(crate) mod matrix;
 mod ranges;
 pub(crate) mod tree;
+mod tree_queries;
 mod walk;
 
-use alloc::borrow::ToOwned;
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::fmt;
-use core::ops::{Bound, Range, RangeBounds};
 
-use batch::Batch;
-use engine::IN_FLIGHT;
+pub(crate) use bit_ranks::BitRanks;
 pub use iter::{TreeIntoIter, TreeIter};
 pub use matrix::{MatrixIntoIter, MatrixIter, WaveletMatrix};
 pub(crate) use tree::Tree;
+pub(crate) use tree_queries::tree_queries;
 pub(crate) use walk::Walks;
 
 use crate::file::{self, Content, Stored};
-use crate::layout::pipeline;
+use crate::iter::buffered::Buffered;
 use crate::storage::{Reader, Sections};
-use crate::vector::buffered::Buffered;
-use crate::vector::{BitRanks, Core, Decodes};
+use crate::traits::BitVector;
+use crate::vector::Core;
 use crate::{Backend, Error, RankSelect};
 
 /// How a wavelet tree splits the alphabet.
@@ -88,7 +87,13 @@ pub struct WaveletTree<V> {
     copy_if_borrowed: fn(&Self) -> Option<Self>,
 }
 
-fn select_batch_on(bits: &impl RankSelect) -> impl Fn(bool, &[usize], &mut [Option<usize>]) {
+pub(crate) fn select_on(bits: &impl BitVector, digit: bool, index: usize) -> Option<usize> {
+    if digit { bits.select1(index) } else { bits.select0(index) }
+}
+
+pub(crate) fn select_batch_on(
+    bits: &impl BitVector,
+) -> impl Fn(bool, &[usize], &mut [Option<usize>]) {
     |digit, indexes, answers| match digit {
         true => bits.select1_batch(indexes, answers),
         false => bits.select0_batch(indexes, answers),
@@ -108,40 +113,18 @@ impl<V: RankSelect> WaveletTree<V> {
         sections.open(Self::open)
     }
 
-    /// The number of symbols.
-    #[must_use]
-    pub fn len(&self) -> usize {
-        self.tree.symbols
-    }
-
-    /// Whether there are no symbols.
-    #[must_use]
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The shape that it was built with.
-    #[must_use]
-    pub fn shape(&self) -> Shape {
-        self.tree.shape
-    }
-
     /// The concatenated nodes.
     #[must_use]
     pub fn bits(&self) -> &V {
         &self.bits
     }
 
-    pub(crate) fn walks(&self) -> Walks<'_, Core<V::__Layout>> {
-        Walks { tree: &self.tree, bits: self.bits.__core() }
+    pub(crate) fn ranks(&self) -> &Core<V::__Layout> {
+        self.bits.__core()
     }
 
-    fn batch(&self) -> Batch<'_> {
-        Batch::new(Walks { tree: &self.tree, bits: self.bits.__core() })
-    }
-
-    fn clamped(&self, Range { start, end }: Range<usize>) -> Range<usize> {
-        start.min(self.len())..end.min(self.len())
+    fn selects(&self) -> &impl BitVector {
+        self.bits.as_bit_vector()
     }
 
     /// The kernels that answer queries.
@@ -155,103 +138,10 @@ impl<V: RankSelect> WaveletTree<V> {
         TreeIter(Buffered::new(0..self.len(), self))
     }
 
-    /// The symbol at `position`.
-    #[must_use]
-    pub fn get(&self, position: usize) -> Option<u8> {
-        (position < self.len()).then(|| self.walks().read(position).0)
-    }
-
-    /// The occurrences of `symbol` in `0..min(position, len)`.
-    #[must_use]
-    pub fn rank(&self, symbol: u8, position: usize) -> usize {
-        let position = position.min(self.len());
-        if !self.tree.has(symbol) {
-            return 0;
-        }
-        if self.bits.__core().is_worth_estimating() {
-            self.walks().estimate_rank(symbol, position);
-        }
-        self.walks().rank(symbol, position)
-    }
-
-    /// `rank` of each symbol and position, with the cache misses overlapped.
-    ///
-    /// # Panics
-    /// If the slices differ in length.
-    #[track_caller]
-    pub fn rank_batch(&self, queries: &[(u8, usize)], answers: &mut [usize]) {
-        pipeline::check_lengths(queries.len(), answers.len());
-        let (mut batch, mut symbols) = (self.batch(), Vec::new());
-        for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
-            symbols.resize(queries.len(), 0);
-            for ((symbol, position), query) in symbols.iter_mut().zip(&mut *answers).zip(queries) {
-                (*symbol, *position) = *query;
-            }
-            batch.rank(&symbols, answers);
-        }
-    }
-
-    /// `get` of each position, with the cache misses overlapped.
-    ///
-    /// # Panics
-    /// If the slices differ in length.
-    #[track_caller]
-    pub fn get_batch(&self, positions: &[usize], answers: &mut [Option<u8>]) {
-        pipeline::check_lengths(positions.len(), answers.len());
-        let (mut batch, mut ranks, mut symbols) = (self.batch(), Vec::new(), [0; IN_FLIGHT]);
-        for (positions, answers) in positions.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
-            positions.clone_into(&mut ranks);
-            batch.read(&mut ranks, &mut symbols);
-            for ((answer, &position), symbol) in answers.iter_mut().zip(positions).zip(symbols) {
-                *answer = (position < self.len()).then_some(symbol);
-            }
-        }
-    }
-
-    /// The position of occurrence `index` of `symbol`, counted from 0.
-    #[must_use]
-    pub fn select(&self, symbol: u8, index: usize) -> Option<usize> {
-        self.tree.select(symbol, index, |digit, index| self.bits.__core().select(digit, index))
-    }
-
-    /// `select` of each symbol and index, with the cache misses overlapped.
-    ///
-    /// # Panics
-    /// If the slices differ in length.
-    #[track_caller]
-    pub fn select_batch(&self, queries: &[(u8, usize)], answers: &mut [Option<usize>]) {
-        pipeline::check_lengths(queries.len(), answers.len());
-        for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
-            self.tree.select_batch(queries, answers, &select_batch_on(&self.bits));
-        }
-    }
-
-    /// How many of these positions have one of these symbols. Positions past the end have none.
-    ///
-    /// A balanced tree takes 32 ranks. The others walk to each of the symbols, or if those are more
-    /// than 8 to each symbol at the positions.
-    #[must_use]
-    pub fn count_range(&self, positions: Range<usize>, symbols: impl RangeBounds<u8>) -> usize {
-        let limit = |bound: Bound<&u8>, is_end: bool| match bound {
-            Bound::Included(&symbol) => usize::from(symbol) + usize::from(is_end),
-            Bound::Excluded(&symbol) => usize::from(symbol) + usize::from(!is_end),
-            Bound::Unbounded => usize::from(is_end) * 256,
-        };
-        let symbols = limit(symbols.start_bound(), false)..limit(symbols.end_bound(), true);
-        self.walks().count_range(self.clamped(positions), symbols)
-    }
-
-    /// Symbol number `index`, counted from 0, if those at these positions were sorted.
-    ///
-    /// A balanced tree takes 16 ranks. The others walk to each symbol at the positions.
-    #[must_use]
-    pub fn quantile(&self, positions: Range<usize>, index: usize) -> Option<u8> {
-        let positions = self.clamped(positions);
-        (index < positions.len()).then(|| self.walks().quantile(positions, index))?
-    }
-
-    crate::__stored_methods!(pub);
+    stored_methods!();
 }
+
+tree_queries!([V: RankSelect] WaveletTree<V>);
 
 impl<V: RankSelect> Stored for WaveletTree<V> {
     const CONTENT: Content = Content::WaveletTree;
@@ -291,26 +181,12 @@ impl<V: Clone> Clone for WaveletTree<V> {
     }
 }
 
-impl<V> core::hash::Hash for WaveletTree<V> {
-    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
-        self.sections.hash(state)
-    }
-}
-
 /// A Huffman tree with no symbols.
 impl<V: RankSelect> Default for WaveletTree<V> {
     fn default() -> Self {
         Self::from_iter([])
     }
 }
-
-impl<V> PartialEq for WaveletTree<V> {
-    fn eq(&self, other: &Self) -> bool {
-        self.sections == other.sections
-    }
-}
-
-impl<V> Eq for WaveletTree<V> {}
 
 impl<V: RankSelect> fmt::Debug for WaveletTree<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -322,5 +198,4 @@ impl<V: RankSelect> fmt::Debug for WaveletTree<V> {
     }
 }
 
-crate::__serde!(WaveletTree<V>);
-crate::mem_size!([V: RankSelect] WaveletTree<V>, |tree| tree.size_in_bytes());
+crate::stored_traits!(WaveletTree<V>);

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::code::{Child, LEAF};
 use super::{Shape, Walks};
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 
 impl<R: BitRanks + ?Sized> Walks<'_, R> {
     /// A range of a node's bits in each of its children.

@@ -7,7 +7,7 @@ use core::ops::Range;
 use super::code::{ABSENT, Child, LEAF};
 use super::engine::{Rise, SelectBatch, climb};
 use super::tree::Tree;
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 
 /// A tree with its bits. As a trait object they make one copy of each walk serve every layout.
 pub struct Walks<'a, R: ?Sized = dyn BitRanks + 'a> {
@@ -31,7 +31,7 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
         let (mut child, mut index) = (block.root, position - block.start);
         while child < LEAF {
             let node = self.tree.node(block.first_node, child);
-            let (bit, rank) = self.bits.get_rank1(node.position(index));
+            let (bit, rank) = self.bits.read_rank1(node.position(index));
             (child, index) = (node.child(child, bit), node.step(bit, index, rank));
         }
         (child as u8, index)
@@ -102,7 +102,7 @@ impl<R: BitRanks + ?Sized> Walks<'_, R> {
     pub(super) fn ones_at_ends(self, start: usize, end: usize) -> [usize; 2] {
         match end.wrapping_sub(start) {
             width @ (0 | 1) => {
-                let (bit, rank) = self.bits.get_rank1(start);
+                let (bit, rank) = self.bits.read_rank1(start);
                 [rank, rank.wrapping_add(width & usize::from(bit))]
             }
             _ => [self.bits.rank1(start), self.bits.rank1(end)],

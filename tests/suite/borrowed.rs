@@ -113,7 +113,7 @@ fn indexes() {
     }
     #[cfg(feature = "matrix")]
     {
-        let any = rank_select::matrix::AnyIndex::from_bytes(&built.to_bytes()).unwrap();
+        let any = rank_select::any::AnyIndex::from_bytes(&built.to_bytes()).unwrap();
         for clone in check_view(&any, &any.to_bytes()) {
             assert!(clone.locate("cad").eq([5]) && clone.extract(0..4).unwrap() == b"abra");
         }
@@ -123,7 +123,7 @@ fn indexes() {
 #[cfg(all(feature = "matrix", feature = "serde"))]
 #[test]
 fn a_vector_of_any_variant() {
-    use rank_select::matrix::AnyVector;
+    use rank_select::any::AnyVector;
     let built = AnyVector::from_words("bch, l = 16, thr = 99", &[0b1101], 4).unwrap();
     for clone in check_view(&built, &built.to_bytes()) {
         assert!(clone.iter_zeros().eq([1]) && clone.to_words() == [0b1101]);

@@ -134,7 +134,7 @@ fn the_program_prints_a_row_for_each_match() {
         "r1\t0\t6\t1\nr1\t5\t7\t1\nr3\t0\t3\t1\nr3\t2\t4\t1\nr3\t3\t5\t1\n"
     );
     assert_eq!(folder.ok("matches g TGATTT CC --min-length 3 --map"), "TGATTT\t1\t5\t2\n");
-    let index = rank_select::matrix::AnyIndex::from_bytes(&folder.read("g")).unwrap();
+    let index = rank_select::any::AnyIndex::from_bytes(&folder.read("g")).unwrap();
     assert_eq!(
         [index.records_with("GATT").unwrap(), index.records_with("CC").unwrap()],
         [vec![0, 1], vec![1]]

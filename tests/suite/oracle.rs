@@ -95,9 +95,9 @@ fn check_rank_select<V: RankSelect>() {
 fn check_any_vector(spec: &str, bytes: &dyn Fn(&crate::common::Naive) -> Vec<u8>) {
     let file = tempfile::NamedTempFile::new().unwrap();
     for input @ Input { name, naive, arguments } in INPUTS.iter().rev().step_by(8) {
-        let built = rank_select::matrix::AnyVector::from_words(spec, &naive.words, naive.len());
+        let built = rank_select::any::AnyVector::from_words(spec, &naive.words, naive.len());
         std::fs::write(&file, bytes(naive)).unwrap();
-        let loaded = rank_select::matrix::AnyVector::load(&file).unwrap();
+        let loaded = rank_select::any::AnyVector::load(&file).unwrap();
         assert_eq!(loaded.size_in_bytes(), built.as_ref().unwrap().size_in_bytes(), "{name}");
         for (backend, v) in backends().into_iter().zip([built.unwrap(), loaded].iter().cycle()) {
             let v = v.clone().with_backend(backend).unwrap();

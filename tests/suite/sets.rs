@@ -116,7 +116,7 @@ fn a_table_alone_skips_long_gaps() {
 fn a_table_is_estimated_though_its_sample_has_no_ones() {
     let ones = (1..20_000).map(|index| index * 49_999_991);
     let set =
-        rank_select::matrix::AnyVector::from_positions("sparse", ones, 1_000_000_000_000).unwrap();
+        rank_select::any::AnyVector::from_positions("sparse", ones, 1_000_000_000_000).unwrap();
     let spec = "bch,l=128,thr=4096,select_only";
     let size = set.to_variant(spec).unwrap().size_in_bytes() as u64;
     assert!((size * 9 / 10..size * 11 / 10).contains(&set.estimate_size(spec).unwrap()));

@@ -72,7 +72,7 @@ fn every_variant_and_every_pointer_answers() {
         check(&&minimal, naive);
         check(&View::<Midpe>::new(&v.to_bytes()).unwrap(), naive);
         #[cfg(feature = "matrix")]
-        check(&rank_select::matrix::AnyVector::from_bytes(&v.to_bytes()).unwrap(), naive);
+        check(&rank_select::any::AnyVector::from_bytes(&v.to_bytes()).unwrap(), naive);
         check(&(Box::new(v.clone()) as Box<dyn BitVector>), naive);
         check(&Arc::new(v), naive);
     }
@@ -101,4 +101,54 @@ fn a_back_end_parses_from_its_name() {
         assert_eq!(backend.to_string().parse().ok(), Some(backend));
     }
     assert!("sse".parse::<Backend>().unwrap_err().to_string().contains("avx512"));
+}
+
+#[cfg(feature = "matrix")]
+#[test]
+fn wavelet_structures_of_a_run_time_variant_equal_the_typed_ones() {
+    use rank_select::any::{AnyWaveletMatrix, AnyWaveletTree};
+    use rank_select::borrowed::View;
+    use rank_select::wavelet::{Shape, WaveletMatrix, WaveletTree};
+    use rank_select::{Backend, presets};
+
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let text: Vec<u8> = (0..5000).map(|at| rng.u8(..=(at / 40) as u8)).collect();
+    let typed = (
+        WaveletTree::<presets::Midpe>::new(&text, Shape::Shallow).unwrap().to_bytes(),
+        WaveletMatrix::<presets::Midpe>::new(&text).unwrap().to_bytes(),
+    );
+    assert!(AnyWaveletTree::new("midpe", &text, Shape::Shallow).unwrap().to_bytes() == typed.0);
+    assert!(AnyWaveletMatrix::new("midpe", &text).unwrap().to_bytes() == typed.1);
+    let owned = (*View::<AnyWaveletMatrix>::new(&typed.1).unwrap()).clone();
+    assert!(AnyWaveletTree::from_bytes(&typed.1).is_err());
+    drop(typed);
+    assert!(owned.iter().eq(text.iter().map(|&symbol| u64::from(symbol))));
+    assert!(AnyWaveletMatrix::new("bch,l=128,thr=4096,select_only", &text).is_err());
+
+    macro_rules! check {
+        ($wavelet:expr) => {
+            for backend in Backend::available() {
+                let own = $wavelet.unwrap().with_backend(backend).unwrap();
+                assert_eq!(own.backend(), backend);
+                assert!(own.iter().rev().eq(text.iter().rev().map(|&symbol| symbol.into())));
+                for at in (0..text.len()).step_by(37) {
+                    let before = text[..at].iter().filter(|&&other| other == text[at]).count();
+                    let symbol = own.get(at).unwrap();
+                    assert_eq!(
+                        (own.rank(symbol, at), own.select(symbol, before)),
+                        (before, Some(at))
+                    );
+                    assert_eq!(own.count_range(0..at, symbol..=symbol), before);
+                    assert_eq!(
+                        own.quantile(0..at, 0),
+                        text[..at].iter().min().map(|&least| least.into())
+                    );
+                }
+            }
+        };
+    }
+    for spec in ["plain", "entropy", "runs", "cf,k=32", "mpe2,l=128,thr=4096"] {
+        check!(AnyWaveletTree::new(spec, &text, Shape::Huffman));
+        check!(AnyWaveletMatrix::new(spec, &text));
+    }
 }

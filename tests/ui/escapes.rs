@@ -1,7 +1,7 @@
 //! Each way in which safe code might keep the bytes behind a view. Every line that ends with an
 //! error's code must fail with that error.
 
-use rank_select::__private::{Core, Generated, Image, image_of};
+use rank_select::__private::{Core, Generated, Image, Sealed};
 use rank_select::borrowed::{Saved, View};
 use rank_select::{Error, RankSelect, rank_select};
 
@@ -23,11 +23,11 @@ fn through_a_bound<V: RankSelect, T: Saved>(vector: &V, saved: &T) {
     saved.sections(); // E0599
     let _ = saved.__image().0; // E0616
     let _ = T::__from_image(saved.__image()); // E0308
-    image_of(saved).clone(); // E0599
+    Sealed::__image(saved).clone(); // E0599
 }
 
 fn keeping_the_image(view: View<Small>) -> impl Sized + 'static {
-    image_of(&*view) // E0515
+    Sealed::__image(&*view) // E0515
 }
 
 fn borrowing_an_image(bytes: &[u8]) {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use fastrand::Rng;
 use rank_select::Backend;
-use rank_select::matrix::{AnyVector, Spec};
+use rank_select::any::{AnyVector, Spec};
 use rank_select::tune::{self, Mode, Operation};
 
 use crate::input::InputOptions;

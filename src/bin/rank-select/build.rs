@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::anyhow;
 use rank_select::Error;
-use rank_select::matrix::{AnyVector, Spec};
+use rank_select::any::{AnyVector, Spec};
 
 use crate::input::InputOptions;
 use crate::memory;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
-use rank_select::matrix::{self, Content, Description, Spec};
+use rank_select::any::{self, Content, Description, Spec};
 use rank_select::tune::profile;
 
 use crate::files;
@@ -53,7 +53,7 @@ impl Convert {
         self.overwriting.check_unlike(&self.output, [&self.file])?;
         Threads::default().start()?;
         let _spinner = spinner("converting");
-        let convert = || matrix::convert(&self.file, &self.output, &spec.to_string());
+        let convert = || any::convert(&self.file, &self.output, &spec.to_string());
         // Nothing can cancel the wait for a pipe's writer.
         let converted = if self.file.is_file() { removing_unfinished(convert) } else { convert() };
         converted.map_err(files::at(&self.file))

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use rank_select::Error;
+use rank_select::any::AnyIndex;
 use rank_select::formats::regions::{self, Region};
-use rank_select::matrix::AnyIndex;
 
 use crate::files::{self, Saved, Unpacking};
 use crate::input::Counting;

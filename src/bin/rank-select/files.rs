@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::anyhow;
 
 use rank_select::Error;
+use rank_select::any::{AnyIndex, AnyVector, Description};
 use rank_select::formats::{Unpacked, Warning};
-use rank_select::matrix::{AnyIndex, AnyVector, Description};
 
 use crate::messages::warn;
 

@@ -4,9 +4,9 @@ use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use rank_select::Error;
+use rank_select::any::{AnyIndex, Spec};
 use rank_select::fm::{IndexBuilder, Options, Sampling};
 use rank_select::formats::{Unpacked, Warning};
-use rank_select::matrix::{AnyIndex, Spec};
 
 use crate::files::{self, Unpacking};
 use crate::messages::{note, quoted, spinner, usage, warn};

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use rank_select::matrix::Description;
+use rank_select::any::Description;
 
 use crate::files::{self, Saved};
 

@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 use rank_select::Backend;
-use rank_select::matrix::AnyVector;
+use rank_select::any::AnyVector;
 use rank_select::tune::Operation;
 
 /// A query and its answer.

@@ -1,8 +1,8 @@
 //! Warns of letters in the patterns that will not match as their user may expect.
 
+use rank_select::any::AnyIndex;
 use rank_select::fm::Search;
 use rank_select::formats::patterns::Alphabet;
-use rank_select::matrix::AnyIndex;
 
 use crate::messages::{quoted, warn};
 

@@ -1,8 +1,8 @@
 //! The options of `count` and `locate` that match more than a pattern's very bytes, in plain text.
 
 use anyhow::anyhow;
+use rank_select::any::AnyIndex;
 use rank_select::fm::{Pattern, PatternOptions};
-use rank_select::matrix::AnyIndex;
 
 use crate::messages::quoted;
 

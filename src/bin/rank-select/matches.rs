@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use rank_select::matrix::AnyIndex;
+use rank_select::any::AnyIndex;
 
 use crate::files::Saved;
 use crate::patterns::Patterns;

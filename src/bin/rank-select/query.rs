@@ -6,9 +6,9 @@ use anyhow::bail;
 
 use crate::files::{self, Saved};
 use crate::messages::{quoted, usage};
+use rank_select::any::AnyVector;
 use rank_select::formats::Unpacked;
 use rank_select::formats::text::decoded;
-use rank_select::matrix::AnyVector;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Question {

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
 
 use anyhow::{anyhow, bail, ensure};
-use rank_select::matrix::AnyIndex;
+use rank_select::any::AnyIndex;
 
 use crate::messages::{quoted, warn};
 

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
+use rank_select::any::AnyIndex;
 use rank_select::fm::{self, Hit, Strand};
-use rank_select::matrix::AnyIndex;
 
 use crate::files::{self, Saved};
 use crate::loose::Loose;

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
+use rank_select::any::AnyIndex;
 use rank_select::fm::{Decoder, reverse_complement};
-use rank_select::matrix::AnyIndex;
 
 use crate::{files, memory};
 

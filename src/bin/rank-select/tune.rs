@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rank_select::tune::profile::{self, DEFAULT_ENTRY, DEFAULT_FILE};
 
-use rank_select::matrix::AnyVector;
+use rank_select::any::AnyVector;
 
 use crate::input::InputOptions;
 use crate::messages::{note, spinner, usage};

@@ -21,7 +21,7 @@ use super::{Options, Sampling, starts};
 use crate::backend::Cpu;
 use crate::layout::Recipe;
 use crate::storage::Sections;
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 use crate::wavelet::{Shape, Tree, Walks, tree};
 use crate::{Builder, Error, RankSelect};
 

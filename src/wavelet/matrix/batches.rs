@@ -7,7 +7,7 @@ use super::tables::{Levels, Tables};
 use crate::backend::dispatch;
 use crate::kernel::simd::{Simd, SimdKernel};
 use crate::layout::NumberBuffer;
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 use crate::wavelet::engine::{
     Engine, IN_FLIGHT, Mode, Nodes, POINT, READ, RECORD_BITS, SIDE_BIT, SelectBatch, climb,
 };
@@ -114,12 +114,7 @@ impl Tables {
     }
 
     #[cfg_attr(not(precompiled), inline)]
-    pub(super) fn get_batch(
-        &self,
-        bits: &dyn BitRanks,
-        positions: &[usize],
-        answers: &mut [Option<u64>],
-    ) {
+    pub fn get_batch(&self, bits: &dyn BitRanks, positions: &[usize], answers: &mut [Option<u64>]) {
         let (mut engine, mut symbols) = (Engine::default(), [0; IN_FLIGHT]);
         for (positions, answers) in positions.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
             self.read(bits, &mut engine, positions.iter().copied(), &mut symbols);
@@ -131,22 +126,12 @@ impl Tables {
 
     /// Writes the symbols at up to a buffer's worth of positions.
     #[cfg_attr(not(precompiled), inline)]
-    pub(super) fn decode(
-        &self,
-        bits: &dyn BitRanks,
-        positions: Range<usize>,
-        out: &mut NumberBuffer,
-    ) {
+    pub fn decode(&self, bits: &dyn BitRanks, positions: Range<usize>, out: &mut NumberBuffer) {
         self.read(bits, &mut Engine::default(), positions, out)
     }
 
     #[cfg_attr(not(precompiled), inline)]
-    pub(super) fn rank_batch(
-        &self,
-        bits: &dyn BitRanks,
-        queries: &[(u64, usize)],
-        answers: &mut [usize],
-    ) {
+    pub fn rank_batch(&self, bits: &dyn BitRanks, queries: &[(u64, usize)], answers: &mut [usize]) {
         let (mut engine, mut codes) = (Engine::default(), Vec::new());
         for (queries, answers) in queries.chunks(IN_FLIGHT).zip(answers.chunks_mut(IN_FLIGHT)) {
             self.codes(queries, &mut codes);
@@ -165,7 +150,7 @@ impl Tables {
     }
 
     #[cfg_attr(not(precompiled), inline)]
-    pub(super) fn select_batch(
+    pub fn select_batch(
         &self,
         select: SelectBatch,
         queries: &[(u64, usize)],

@@ -1,19 +1,11 @@
 //! A matrix from and to iterators.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use super::WaveletMatrix;
 use crate::RankSelect;
-use crate::layout::NumberBuffer;
-use crate::vector::buffered::{Buffered, Decode};
-use crate::vector::named::named_iterator;
-
-impl<V: RankSelect> Decode for WaveletMatrix<V> {
-    fn decode(&self, positions: Range<usize>, out: &mut NumberBuffer) {
-        self.tables.decode(self.bits.__core(), positions, out)
-    }
-}
+use crate::iter::buffered::Buffered;
+use crate::iter::named::named_iterator;
 
 /// The symbols of a [`WaveletMatrix`], in order. It reads many at a time, from either end.
 ///

@@ -1,23 +1,25 @@
 //! A wavelet matrix (Claude, Navarro and Ordóñez, 2015) over integers, on any generated bit vector.
 
 mod batches;
-mod encode;
+pub(crate) mod encode;
 mod iter;
+mod queries;
 mod ranges;
 mod tables;
 
 use core::fmt;
-use core::ops::{Bound, Range, RangeBounds};
+use core::ops::Range;
 
 pub use iter::{MatrixIntoIter, MatrixIter};
+pub(crate) use queries::matrix_queries;
 pub use tables::Tables;
 
-use super::select_batch_on;
+use super::BitRanks;
 use crate::file::{self, Content, Stored};
-use crate::layout::{RankData, RankLayout, pipeline};
+use crate::iter::buffered::Buffered;
 use crate::storage::{Reader, Sections};
-use crate::vector::BitRanks;
-use crate::vector::buffered::Buffered;
+use crate::traits::BitVector;
+use crate::vector::Core;
 use crate::{Backend, Error, RankSelect};
 
 /// A sequence of integers that answers access, rank, select and queries on ranges.
@@ -54,18 +56,6 @@ impl<V: RankSelect> WaveletMatrix<V> {
         sections.open(Self::open)
     }
 
-    /// The number of symbols.
-    #[must_use]
-    pub fn len(&self) -> usize {
-        self.tables.levels.len
-    }
-
-    /// Whether there are no symbols.
-    #[must_use]
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
     /// The levels, one after another.
     #[must_use]
     pub fn bits(&self) -> &V {
@@ -78,109 +68,12 @@ impl<V: RankSelect> WaveletMatrix<V> {
         self.bits.backend()
     }
 
-    /// The symbol at `position`.
-    #[must_use]
-    pub fn get(&self, position: usize) -> Option<u64> {
-        let (levels, mut index, mut code) = (&self.tables.levels, position, 0);
-        if position >= self.len() {
-            return None;
-        }
-        for level in levels.iter() {
-            let (bit, rank) = self.bits.__core().get_rank1(level.position(index));
-            (index, code) = (level.step(bit, index, rank), (code << 1) | u64::from(bit));
-        }
-        Some(self.tables.symbol(code))
+    fn ranks(&self) -> &Core<V::__Layout> {
+        self.bits.__core()
     }
 
-    /// The occurrences of `symbol` in `0..min(position, len)`.
-    #[must_use]
-    pub fn rank(&self, symbol: u64, position: usize) -> usize {
-        let (Some(code), bits, levels) =
-            (self.tables.code(symbol), self.bits.__core(), &self.tables.levels)
-        else {
-            return 0;
-        };
-        let position = position.min(self.len());
-        if bits.is_worth_estimating() {
-            if const { <V::__Layout as RankLayout>::RankData::HAS_ROUGH_RANKS } {
-                let rank_data = bits.layout.rank_data();
-                levels.descend(
-                    code,
-                    position,
-                    #[inline(always)]
-                    |at| rank_data.rough_rank1(at),
-                );
-            }
-            // See `Walks::estimate_rank`.
-            levels.descend(
-                code,
-                position,
-                #[inline(always)]
-                |at| bits.estimate_rank1(at),
-            );
-        }
-        let start = self.tables.leaf_start(levels.leaf(code));
-        levels
-            .descend(
-                code,
-                position,
-                #[inline(always)]
-                |at| bits.rank1(at),
-            )
-            .wrapping_sub(start)
-    }
-
-    /// The position of occurrence `index` of `symbol`, counted from 0.
-    #[must_use]
-    pub fn select(&self, symbol: u64, index: usize) -> Option<usize> {
-        let (code, levels) = (self.tables.code(symbol)?, &self.tables.levels);
-        let leaf = levels.leaf(code);
-        let mut index =
-            (self.tables.leaf_start(leaf)..self.tables.leaf_start(leaf + 1)).nth(index)?;
-        for level in levels.iter().rev() {
-            let rise = level.rise(code);
-            index = crate::vector::Decodes::select(
-                self.bits.__core(),
-                rise.digit,
-                index.wrapping_add(rise.skipped),
-            )?
-            .wrapping_sub(rise.start);
-        }
-        Some(index)
-    }
-
-    /// `get` of each position, with the cache misses overlapped.
-    ///
-    /// # Panics
-    /// If the slices differ in length.
-    #[track_caller]
-    pub fn get_batch(&self, positions: &[usize], answers: &mut [Option<u64>]) {
-        pipeline::check_lengths(positions.len(), answers.len());
-        self.tables.get_batch(self.bits.__core(), positions, answers);
-    }
-
-    /// `rank` of each symbol and position, with the cache misses overlapped.
-    ///
-    /// # Panics
-    /// If the slices differ in length.
-    #[track_caller]
-    pub fn rank_batch(&self, queries: &[(u64, usize)], answers: &mut [usize]) {
-        pipeline::check_lengths(queries.len(), answers.len());
-        self.tables.rank_batch(self.bits.__core(), queries, answers);
-    }
-
-    /// `select` of each symbol and index, with the cache misses overlapped.
-    ///
-    /// # Panics
-    /// If the slices differ in length.
-    #[track_caller]
-    pub fn select_batch(&self, queries: &[(u64, usize)], answers: &mut [Option<usize>]) {
-        pipeline::check_lengths(queries.len(), answers.len());
-        self.tables.select_batch(&select_batch_on(&self.bits), queries, answers);
-    }
-
-    fn clamped(&self, Range { start, end }: Range<usize>) -> Range<usize> {
-        start.min(end).min(self.len())..end.min(self.len())
+    fn selects(&self) -> &impl BitVector {
+        self.bits.as_bit_vector()
     }
 
     /// The symbols at these positions, in order, at the speed of a batch.
@@ -193,49 +86,10 @@ impl<V: RankSelect> WaveletMatrix<V> {
         self.iter_range(0..self.len())
     }
 
-    /// How many of these positions have one of these symbols. Positions past the end have none.
-    #[must_use]
-    pub fn count_range(&self, positions: Range<usize>, symbols: impl RangeBounds<u64>) -> usize {
-        let below = |bound: Bound<&u64>, is_end: bool| {
-            let limit = match bound {
-                Bound::Included(&symbol) => symbol.checked_add(is_end.into()),
-                Bound::Excluded(&symbol) => symbol.checked_add((!is_end).into()),
-                Bound::Unbounded => (!is_end).then_some(0),
-            };
-            let code = limit.map_or(u64::MAX, |limit| self.tables.codes_below(limit));
-            self.tables.levels.count_below(
-                self.bits.__core(),
-                self.clamped(positions.clone()),
-                code,
-            )
-        };
-        below(symbols.end_bound(), true).saturating_sub(below(symbols.start_bound(), false))
-    }
-
-    /// Symbol number `index`, counted from 0, if those at these positions were sorted.
-    #[must_use]
-    pub fn quantile(&self, positions: Range<usize>, index: usize) -> Option<u64> {
-        let positions = self.clamped(positions);
-        (index < positions.len()).then(|| {
-            self.tables.symbol(self.tables.levels.quantile(self.bits.__core(), positions, index))
-        })
-    }
-
-    /// The least symbol at these positions that is at least `symbol`.
-    #[must_use]
-    pub fn next_symbol(&self, positions: Range<usize>, symbol: u64) -> Option<u64> {
-        self.quantile(positions.clone(), self.count_range(positions, ..symbol))
-    }
-
-    /// Each symbol at these positions, in rising order, with its count. It does the work for a
-    /// symbol only when it is reached.
-    pub fn distinct(&self, positions: Range<usize>) -> impl Iterator<Item = (u64, usize)> + Clone {
-        let codes = self.tables.levels.distinct(self.bits.__core(), self.clamped(positions));
-        codes.map(|(code, count)| (self.tables.symbol(code), count))
-    }
-
-    crate::__stored_methods!(pub);
+    stored_methods!();
 }
+
+matrix_queries!([V: RankSelect] WaveletMatrix<V>);
 
 impl<V: RankSelect> Stored for WaveletMatrix<V> {
     const CONTENT: Content = Content::WaveletMatrix;
@@ -270,12 +124,6 @@ impl<V: RankSelect> Clone for WaveletMatrix<V> {
     }
 }
 
-impl<V> core::hash::Hash for WaveletMatrix<V> {
-    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
-        self.sections.hash(state)
-    }
-}
-
 /// No symbols.
 impl<V: RankSelect> Default for WaveletMatrix<V> {
     fn default() -> Self {
@@ -296,14 +144,6 @@ impl<V: RankSelect> TryFrom<&[usize]> for WaveletMatrix<V> {
     }
 }
 
-impl<V> PartialEq for WaveletMatrix<V> {
-    fn eq(&self, other: &Self) -> bool {
-        self.sections == other.sections
-    }
-}
-
-impl<V> Eq for WaveletMatrix<V> {}
-
 impl<V: RankSelect> fmt::Debug for WaveletMatrix<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("WaveletMatrix")
@@ -314,5 +154,4 @@ impl<V: RankSelect> fmt::Debug for WaveletMatrix<V> {
     }
 }
 
-crate::__serde!(WaveletMatrix<V>);
-crate::mem_size!([V: RankSelect] WaveletMatrix<V>, |matrix| matrix.size_in_bytes());
+crate::stored_traits!(WaveletMatrix<V>);

@@ -1,11 +1,11 @@
-//! A matrix's queries on all of the codes in a range of positions.
+//! A matrix's single queries on the codes before a position, or in a range of positions.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::tables::{Level, Levels};
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 
 /// A range's zeros and its ones, in the next level.
 #[inline(always)]
@@ -28,10 +28,37 @@ fn pick(side: bool, [zeros, ones]: [Range<usize>; 2]) -> Range<usize> {
 }
 
 impl Levels {
+    /// Where a position goes below the last level, on the way of a code.
+    pub fn rank(&self, bits: &(impl BitRanks + ?Sized), code: u64, position: usize) -> usize {
+        // See `Walks::estimate_rank`.
+        if bits.is_worth_estimating() {
+            if bits.has_rough_ranks() {
+                self.descend(
+                    code,
+                    position,
+                    #[inline(always)]
+                    |at| bits.rough_rank1(at),
+                );
+            }
+            self.descend(
+                code,
+                position,
+                #[inline(always)]
+                |at| bits.estimate_rank1(at),
+            );
+        }
+        self.descend(
+            code,
+            position,
+            #[inline(always)]
+            |at| bits.rank1(at),
+        )
+    }
+
     /// The positions whose code is less than `limit`.
     pub fn count_below(
         &self,
-        bits: &impl BitRanks,
+        bits: &(impl BitRanks + ?Sized),
         mut positions: Range<usize>,
         limit: u64,
     ) -> usize {
@@ -83,7 +110,12 @@ impl Levels {
     }
 
     /// `index` is less than the range's length.
-    pub fn quantile(&self, bits: &impl BitRanks, positions: Range<usize>, index: usize) -> u64 {
+    pub fn quantile(
+        &self,
+        bits: &(impl BitRanks + ?Sized),
+        positions: Range<usize>,
+        index: usize,
+    ) -> u64 {
         if bits.is_worth_estimating() {
             self.quantile_by(
                 positions.clone(),
@@ -103,7 +135,7 @@ impl Levels {
     /// Each code in a range, in rising order, with its count.
     pub fn distinct<'a>(
         &'a self,
-        bits: &'a impl BitRanks,
+        bits: &'a (impl BitRanks + ?Sized),
         positions: Range<usize>,
     ) -> impl Iterator<Item = (u64, usize)> + Clone {
         let mut waiting: Vec<_> =

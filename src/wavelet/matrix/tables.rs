@@ -124,7 +124,7 @@ impl Tables {
         Ok(Self { levels: Levels { len, count, ones_before }, leaves, alphabet })
     }
 
-    pub(super) fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+    pub fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
         self.alphabet
             .iter_mut()
             .chain([&mut self.leaves])
@@ -132,18 +132,18 @@ impl Tables {
     }
 
     #[inline]
-    pub(super) fn leaf_start(&self, leaf: usize) -> usize {
+    pub fn leaf_start(&self, leaf: usize) -> usize {
         self.leaves.get(leaf).unwrap_or(0) as usize
     }
 
     #[inline]
-    pub(super) fn symbol(&self, code: u64) -> u64 {
+    pub fn symbol(&self, code: u64) -> u64 {
         self.alphabet.as_ref().map_or(code, |alphabet| alphabet.get(code as usize).unwrap_or(0))
     }
 
     /// The code of a symbol, given its successor in the alphabet. It may not occur even so.
     #[inline]
-    pub(super) fn code_by(&self, symbol: u64, successor: Option<(usize, u64)>) -> Option<u64> {
+    pub fn code_by(&self, symbol: u64, successor: Option<(usize, u64)>) -> Option<u64> {
         let code = match self.alphabet {
             Some(_) => successor.filter(|found| found.1 == symbol)?.0 as u64,
             None => symbol,
@@ -152,13 +152,13 @@ impl Tables {
     }
 
     #[inline]
-    pub(super) fn code(&self, symbol: u64) -> Option<u64> {
+    pub fn code(&self, symbol: u64) -> Option<u64> {
         self.code_by(symbol, self.alphabet.as_ref().and_then(|alphabet| alphabet.successor(symbol)))
     }
 
     /// The least code whose symbol is not less than `symbol`.
     #[inline]
-    pub(super) fn codes_below(&self, symbol: u64) -> u64 {
+    pub fn codes_below(&self, symbol: u64) -> u64 {
         self.alphabet.as_ref().map_or(symbol, |alphabet| alphabet.rank(symbol) as u64)
     }
 }

@@ -6,6 +6,7 @@ use rank_select_gen::Spec;
 
 use super::{AnyVector, registry};
 use crate::Error;
+use crate::backend::Cpu;
 use crate::file::{self, Content, Image};
 use crate::storage::Sections;
 
@@ -33,7 +34,7 @@ fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
     }
     #[cfg(feature = "fm")]
     if image.content == Content::FmIndex
-        && let Some(upgraded) = super::AnyIndex::upgraded(&image, spec)?
+        && let Some(upgraded) = crate::any::AnyIndex::upgraded(&image, spec)?
     {
         return Ok(upgraded);
     }
@@ -43,7 +44,9 @@ fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
         let mut is_vector_next = true;
         loop {
             if is_vector_next {
-                sections.append(&AnyVector::open(old_spec, reader)?.rebuild(spec)?.sections);
+                sections.append(
+                    &AnyVector::open(old_spec, reader, Cpu::best())?.rebuild(spec)?.sections,
+                );
             }
             is_vector_next = file::is_before_vector(reader);
             if !reader.pass_on(&mut sections) {

@@ -1,18 +1,18 @@
 //! An FM-index on whatever combination a SPEC or a file names.
 
-use std::fmt;
 use std::sync::Arc;
 
 use rank_select_gen::Spec;
 
 use super::registry;
+use super::saved::any_structure;
 use crate::backend::Cpu;
-use crate::file::{Content, Image, LentImage, Sealed};
+use crate::file::{Content, Image, Sealed};
 use crate::fm::build::{self, Vector};
 use crate::fm::searcher::Searcher;
 use crate::fm::{IndexBuilder, Parts, Progress, index_queries, upgrade};
 use crate::storage::{Reader, Sections};
-use crate::vector::BitRanks;
+use crate::wavelet::BitRanks;
 use crate::wavelet::{Shape, Tree, Walks};
 use crate::{Backend, Error};
 
@@ -25,7 +25,7 @@ use crate::{Backend, Error};
 ///
 /// ```
 /// use rank_select::fm::FmIndex;
-/// use rank_select::matrix::AnyIndex;
+/// use rank_select::any::AnyIndex;
 ///
 /// let bytes = FmIndex::<rank_select::presets::Midpe>::new("banana")?.to_bytes();
 /// let index = AnyIndex::from_bytes(&bytes)?;
@@ -34,7 +34,6 @@ use crate::{Backend, Error};
 /// ```
 pub struct AnyIndex {
     spec: Spec,
-    cpu: Cpu,
     sections: Sections,
     bits: Arc<dyn BitRanks>,
     tree: Arc<Tree>,
@@ -83,19 +82,14 @@ impl AnyIndex {
         let ((bits, tree, parts), sections) = reader.record(|reader| {
             let open_bits = |reader: &mut Reader, cpu| registry::open_bits(spec, reader, cpu);
             let bits = open_bits(reader, cpu)?;
-            let tree = Arc::new(Tree::open(reader, bits.len())?);
+            let tree = Arc::new(Tree::open(reader, bits.counts().len)?);
             Ok((bits, tree.clone(), Parts::open(reader, &tree, &open_bits, cpu)?))
         })?;
-        Ok(Self { spec, cpu, sections, bits, tree, parts })
+        Ok(Self { spec, sections, bits, tree, parts })
     }
 
     pub(super) fn searcher(&self) -> Searcher<'_> {
         Searcher { walks: Walks { tree: &self.tree, bits: &*self.bits }, parts: &self.parts }
-    }
-
-    /// The combination, with every default written out.
-    pub fn spec(&self) -> String {
-        self.spec.to_string()
     }
 
     /// The memory held, or mapped, in all.
@@ -106,16 +100,7 @@ impl AnyIndex {
             + self.sections.size_in_bytes()
     }
 
-    /// Forces a back end.
-    ///
-    /// # Errors
-    /// If this CPU cannot run it.
-    pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        self.sections.open(|reader| Self::open(self.spec, reader, Cpu::new(backend)?))
-    }
-
     index_queries!();
-    crate::__file_methods!(pub);
 
     /// An index of format version 1 in the newest; `None` for any other.
     pub(super) fn upgraded(image: &Image, spec: Spec) -> Result<Option<Image>, Error> {
@@ -128,48 +113,5 @@ impl AnyIndex {
     }
 }
 
-crate::__serde!(AnyIndex);
-
-impl Sealed for AnyIndex {
-    fn __image(&self) -> LentImage<'_> {
-        LentImage::new(Content::FmIndex, self.spec(), &self.sections)
-    }
-
-    fn __from_image(image: Image) -> Result<Self, Error> {
-        image.check_content(Content::FmIndex, &image.spec)?;
-        let spec = registry::spec_of(&image)?;
-        image.sections.open(|reader| Self::open(spec, reader, Cpu::best()))
-    }
-}
-
-impl Clone for AnyIndex {
-    fn clone(&self) -> Self {
-        let open = |reader: &mut Reader| Self::open(self.spec, reader, self.cpu);
-        self.sections.reopen_if_borrowed(open).unwrap_or_else(|| Self {
-            sections: self.sections.clone(),
-            bits: self.bits.clone(),
-            tree: self.tree.clone(),
-            parts: self.parts.clone(),
-            ..*self
-        })
-    }
-}
-
-impl PartialEq for AnyIndex {
-    fn eq(&self, other: &Self) -> bool {
-        self.spec == other.spec && self.sections == other.sections
-    }
-}
-
-impl Eq for AnyIndex {}
-
-impl fmt::Debug for AnyIndex {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("AnyIndex")
-            .field("spec", &self.spec())
-            .field("len", &self.len())
-            .finish_non_exhaustive()
-    }
-}
-
+any_structure!(AnyIndex, FmIndex, [bits, tree, parts]);
 crate::mem_size!([] AnyIndex, |index| index.size_in_bytes());

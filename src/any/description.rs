@@ -18,7 +18,7 @@ use crate::wavelet::matrix::Tables;
 /// Without feature `fm`, only the wavelet tree of an index is opened.
 ///
 /// ```
-/// use rank_select::matrix::{Content, Description};
+/// use rank_select::any::{Content, Description};
 ///
 /// let bytes = rank_select::presets::Mid::from_words(&[0b101], 3)?.to_bytes();
 /// let description = Description::read_from(&bytes[..])?;
@@ -118,7 +118,7 @@ impl Description {
 }
 
 #[cfg(feature = "fm")]
-fn index_facts(index: &super::AnyIndex) -> Vec<(&'static str, String)> {
+fn index_facts(index: &crate::any::AnyIndex) -> Vec<(&'static str, String)> {
     let step = |step: usize| if step == 0 { "none".into() } else { step.to_string() };
     let mut facts = vec![
         ("locate step", step(index.sampling().locate_step())),

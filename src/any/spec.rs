@@ -9,7 +9,7 @@ use crate::Error;
 /// out, as files store it.
 ///
 /// ```
-/// use rank_select::matrix::Spec;
+/// use rank_select::any::Spec;
 ///
 /// let spec: Spec = "mpe3, k=64".parse()?;
 /// assert!(spec.to_string() == "mpe3,k=64,h=16" && spec.has_rank());

@@ -47,8 +47,7 @@ struct Erased<T: ?Sized> {
 
 type Code = Erased<dyn ErasedRanks>;
 type TableCode = Erased<dyn ErasedSelects>;
-#[cfg(feature = "fm")]
-type TextCode = Erased<dyn crate::vector::BitRanks>;
+type TextCode = Erased<dyn crate::wavelet::BitRanks>;
 
 macro_rules! erase {
     ($code:ty: $($bounds:tt)*) => {
@@ -66,7 +65,6 @@ macro_rules! erase {
 }
 erase!(Code: RankLayout<Sizes: FromSpec> + Census);
 erase!(TableCode: Layout<Sizes: FromSpec> + Census);
-#[cfg(feature = "fm")]
 erase!(TextCode: RankLayout<Sizes: FromSpec>);
 
 // Constants, since a static would be compiled even into a test program that never uses it.
@@ -125,12 +123,11 @@ pub fn open_table(
     table_code(spec).map(|(code, part)| (code.open)(reader, part, cpu)).transpose()
 }
 
-#[cfg(feature = "fm")]
 pub fn open_bits(
     spec: Spec,
     reader: &mut Reader,
     cpu: Cpu,
-) -> Result<Arc<dyn crate::vector::BitRanks>, Error> {
+) -> Result<Arc<dyn crate::wavelet::BitRanks>, Error> {
     let (code, part) =
         rank_code(TEXTS, spec).ok_or_else(|| Error::damaged("its vector lacks rank"))?;
     let bits = (code.open)(reader, part, cpu)?;

@@ -24,7 +24,7 @@ impl AnyVector {
     /// `runs` the time follows the ones.
     ///
     /// ```
-    /// use rank_select::matrix::AnyVector;
+    /// use rank_select::any::AnyVector;
     ///
     /// let vector = AnyVector::from_runs("runs", [5..9, 1 << 30..(1 << 30) + 2], 1 << 31)?;
     /// assert!(vector.estimate_size("mid")? > 10_000_000 && vector.estimate_size("sparse")? < 300);

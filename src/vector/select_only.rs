@@ -1,9 +1,9 @@
-//! The constructors of the structs that keep only a select table.
+//! The trait of the structs that keep only a select table.
 
 use core::ops::Range;
 
+use super::Generated;
 use crate::Error;
-use crate::vector::Generated;
 
 /// Builds a `select_only` struct from its ones. Every such struct implements it, and no other type.
 /// The other structs have these methods in [`RankSelect`](crate::RankSelect).

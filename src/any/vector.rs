@@ -1,17 +1,17 @@
 //! A bit vector whose combination is chosen at run time.
 
-use std::fmt;
 use std::sync::Arc;
 
 use rank_select_gen::Spec;
 
 use super::erased::{ErasedRanks, ErasedSelects};
 use super::registry;
+use super::saved::any_structure;
 use crate::backend::Cpu;
-use crate::file::{Content, Image, LentImage, Sealed};
+use crate::file::{Content, Image};
+use crate::layout::Ranks;
 use crate::storage::{Reader, Sections};
 use crate::traits::{BitVector, Ones};
-use crate::vector::{Decodes, HasDecodes, HasRanks, HasSelects, Ranks, Selects};
 use crate::{Backend, Builder, Error};
 
 /// Any combination, named by a SPEC in the macro's syntax.
@@ -21,7 +21,7 @@ use crate::{Backend, Builder, Error};
 /// is never inlined into your loop; a batch pays for that only once.
 ///
 /// ```
-/// use rank_select::matrix::AnyVector;
+/// use rank_select::any::AnyVector;
 ///
 /// let vector = AnyVector::from_words("mpe3, k=64", &[0b1101], 4)?;
 /// assert_eq!(vector.spec(), "mpe3,k=64,h=16");
@@ -40,24 +40,20 @@ pub struct AnyVector {
 }
 
 impl AnyVector {
-    pub(super) fn open(spec: Spec, reader: &mut Reader) -> Result<Self, Error> {
-        Self::open_on(spec, reader, Cpu::best())
-    }
-
-    fn open_on(spec: Spec, reader: &mut Reader, cpu: Cpu) -> Result<Self, Error> {
+    pub(super) fn open(spec: Spec, reader: &mut Reader, cpu: Cpu) -> Result<Self, Error> {
         let ((ranks, table), sections) = reader.record(|reader| {
             Ok((registry::open_ranks(spec, reader, cpu)?, registry::open_table(spec, reader, cpu)?))
         })?;
         let ones = table
             .or(ranks.clone().map(|ranks| ranks as _))
             .expect("a combination has rank or a table");
-        ranks.iter().try_for_each(|ranks| ranks.counts().check_same(ones.counts()))?;
+        ranks.iter().try_for_each(|ranks| Ranks::counts(&**ranks).check_same(ones.counts()))?;
         Ok(Self { spec, sections, ranks, ones })
     }
 
     pub(crate) fn builder_for(spec: Spec) -> Builder<Self> {
         Builder::new(registry::recipe(spec), move |sections| {
-            sections.open(|reader| Self::open(spec, reader))
+            sections.open(|reader| Self::open(spec, reader, Cpu::best()))
         })
     }
 
@@ -107,21 +103,7 @@ impl AnyVector {
     /// The vector that an image starts with, and the sections after it.
     pub(super) fn split_image(image: &Image) -> Result<(Self, Sections), Error> {
         let spec = registry::spec_of(image)?;
-        image.sections.open(|reader| Ok((Self::open(spec, reader)?, reader.rest())))
-    }
-
-    /// Forces a back end.
-    ///
-    /// # Errors
-    /// If this CPU cannot run it.
-    pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        self.sections.open(|reader| Self::open_on(self.spec, reader, Cpu::new(backend)?))
-    }
-
-    /// The combination, with every default written out.
-    #[must_use]
-    pub fn spec(&self) -> String {
-        self.spec.to_string()
+        image.sections.open(|reader| Ok((Self::open(spec, reader, Cpu::best())?, reader.rest())))
     }
 
     /// Whether the combination is more than `select_only`.
@@ -144,105 +126,16 @@ impl AnyVector {
         self.ranks.as_deref().expect("a select_only vector answers only select1")
     }
 
-    /// The last one at or before `position`.
-    ///
-    /// # Panics
-    /// If the combination is `select_only`.
-    #[must_use]
-    pub fn predecessor1(&self, position: usize) -> Option<usize> {
-        self.ranks().predecessor1(position)
-    }
-
-    /// The first one at or after `position`.
-    ///
-    /// # Panics
-    /// If the combination is `select_only`.
-    #[must_use]
-    pub fn successor1(&self, position: usize) -> Option<usize> {
-        self.ranks().successor1(position)
-    }
-
-    crate::__queries!(counts, pub);
-    crate::__queries!(single_select1, pub);
-    crate::__queries!(select1_batches, pub);
-    crate::__queries!(single_ranks, pub);
-    crate::__queries!(rank_batches, pub);
-    crate::__queries!(derived, pub);
-    crate::__queries!(iterators, pub);
-    crate::__queries!(trait_only, pub);
-    crate::__file_methods!(pub);
+    any_vector_methods!();
 }
 
-crate::__serde!(AnyVector);
-
-impl Sealed for AnyVector {
-    fn __image(&self) -> LentImage<'_> {
-        LentImage::new(Content::Vector, self.spec(), &self.sections)
-    }
-
-    fn __from_image(image: Image) -> Result<Self, Error> {
-        image.check_content(Content::Vector, &image.spec)?;
-        let (vector, rest) = Self::split_image(&image)?;
-        rest.open(|_| Ok(vector))
-    }
-}
+any_structure!(AnyVector, Vector, [ranks, ones]);
 
 impl BitVector for AnyVector {
-    crate::__forward_queries!(|vector| vector, AnyVector);
+    forward_queries!(self => self, AnyVector);
 
     fn iter_ones(&self) -> Ones<'_> {
-        Ones::__of(self.ranks().decodes())
-    }
-}
-
-impl Clone for AnyVector {
-    fn clone(&self) -> Self {
-        let Self { spec, sections, ranks, ones } = self;
-        let open = |reader: &mut Reader| Self::open_on(*spec, reader, Cpu::new(self.backend())?);
-        sections.reopen_if_borrowed(open).unwrap_or_else(|| Self {
-            spec: *spec,
-            sections: sections.clone(),
-            ranks: ranks.clone(),
-            ones: ones.clone(),
-        })
-    }
-}
-
-/// Compares the combinations and the bits, whatever the back ends.
-impl PartialEq for AnyVector {
-    fn eq(&self, other: &Self) -> bool {
-        self.spec == other.spec && self.sections == other.sections
-    }
-}
-
-impl Eq for AnyVector {}
-
-impl HasDecodes for AnyVector {
-    #[track_caller]
-    fn __decodes(&self) -> &dyn Decodes {
-        self.ranks().decodes()
-    }
-}
-
-impl HasSelects for AnyVector {
-    fn __selects(&self) -> &(impl Selects + ?Sized) {
-        &*self.ones
-    }
-}
-
-impl HasRanks for AnyVector {
-    #[track_caller]
-    fn __ranks(&self) -> &(impl Ranks + ?Sized) {
-        self.ranks()
-    }
-}
-
-impl fmt::Debug for AnyVector {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("AnyVector")
-            .field("spec", &self.spec())
-            .field("len", &self.len())
-            .finish_non_exhaustive()
+        Ones::__of(self.ranks())
     }
 }
 
@@ -262,12 +155,6 @@ impl<'a> IntoIterator for &'a AnyVector {
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
-    }
-}
-
-impl std::hash::Hash for AnyVector {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.sections.hash(state)
     }
 }
 
