@@ -86,6 +86,7 @@ pub(crate) fn files(library: &TokenStream, public: &TokenStream) -> TokenStream 
             /// If the path is no regular file, if the header or the length is wrong, or if the file
             /// holds another type or combination.
             #[inline]
+            #[allow(clippy::undocumented_unsafe_blocks, reason = "`quote!` drops the comment")]
             #public unsafe fn map(path: #path) -> #opened {
                 // SAFETY: the caller's promise is the same.
                 unsafe { #private::Image::map(path.as_ref()) }?.open()

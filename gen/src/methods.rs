@@ -277,30 +277,32 @@ impl Owner {
     }
 }
 
-/// The methods of `BitVector` but `iter_ones`, by those of the same names on `owner`. They call the
-/// first of `receiver`'s two names, which is `self`, and pass the second on.
-pub(crate) fn forwarded(owner: &TokenStream, receiver: [TokenStream; 2]) -> TokenStream {
-    let ([own, inner], option) = (receiver, quote!(::core::option::Option));
+/// The methods of `BitVector` but `iter_ones`, by those of the same names on `inner`, which refers to an
+/// `owner`. `own` is the token `self` that `inner` uses.
+pub(crate) fn forwarded(own: TokenStream, inner: TokenStream, owner: TokenStream) -> TokenStream {
+    let option = quote!(::core::option::Option);
     let methods =
         |names: &str, parameters: TokenStream, arguments: TokenStream, answer: TokenStream| {
             let names = names.split(' ').map(|name| quote::format_ident!("{name}"));
             quote!(#(
             #[inline(always)]
-            fn #names(&#own, #parameters) -> #answer { <#owner>::#names(#inner, #arguments) }
+            fn #names(&#own, #parameters) #answer { <#owner>::#names(#inner, #arguments) }
         )*)
         };
-    let single = |names, answer| methods(names, quote!(at: usize), quote!(at), answer);
+    let single = |names, answer: TokenStream| {
+        methods(names, quote!(at: usize), quote!(at), quote!(-> #answer))
+    };
     let batch = |names, answer: TokenStream| {
         methods(
             names,
             quote!(all: &[usize], answers: &mut [#answer]),
             quote!(all, answers),
-            quote!(()),
+            quote!(),
         )
     };
     TokenStream::from_iter([
-        methods("len count_ones count_zeros", quote!(), quote!(), quote!(usize)),
-        methods("is_empty", quote!(), quote!(), quote!(bool)),
+        methods("len count_ones count_zeros", quote!(), quote!(), quote!(-> usize)),
+        methods("is_empty", quote!(), quote!(), quote!(-> bool)),
         single("get", quote!(#option<bool>)),
         single("rank1 rank0", quote!(usize)),
         single(

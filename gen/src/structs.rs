@@ -30,7 +30,7 @@ pub(crate) fn implementations(library: &TokenStream, name: &Ident, spec: Spec) -
         quote!(impl #library::bits::SelectOnly for #name {})
     } else {
         let ranks = [owner.ranks(), owner.typed_ranks()];
-        let forwarded = forwarded(&quote!(#name), [quote!(self), quote!(self)]);
+        let forwarded = forwarded(quote!(self), quote!(self), quote!(#name));
         quote! {
             impl #name { #(#ranks)* }
 
@@ -124,7 +124,7 @@ pub fn methods_source() -> String {
     let (stored, files) =
         (file_methods::stored(&library, &public), file_methods::files(&library, &public));
     let serde = file_methods::serde(&library, &quote!($($generics)*), &quote!($name));
-    let forwarded = forwarded(&quote!($owner), [quote!($own), quote!($inner)]);
+    let forwarded = forwarded(quote!($own), quote!($inner), quote!($owner));
     quote! {
         macro_rules! rank_select_methods { () => { #(#in_trait)* #in_trait_stored }; }
         macro_rules! stored_methods { () => { #stored }; }

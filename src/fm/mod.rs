@@ -9,31 +9,23 @@
 //! positions, [`IndexBuilder`] takes a text in pieces, and [`Search`] allows mismatches. With feature
 //! `regex`, a `Pattern` ignores case, keeps to whole words, is a regular expression or allows edits.
 
+mod backward;
 pub(crate) mod build;
 mod cursor;
 mod decoder;
 mod extract;
-mod hits;
 mod index_builder;
-mod inexact;
-mod inverse;
 mod locate;
 mod matches;
 mod methods;
-mod nucleotides;
 mod options;
 mod overlap;
-mod packed;
 mod parts;
 #[cfg(feature = "regex")]
 pub(crate) mod pattern;
-mod records;
-mod reverse;
 mod sampling;
-mod schemes;
 mod search;
 pub(crate) mod searcher;
-mod starts;
 mod steps;
 mod two_way;
 #[cfg(feature = "matrix")]
@@ -45,18 +37,18 @@ pub use build::Progress;
 use build::Text;
 pub use cursor::Cursor;
 pub use decoder::Decoder;
-pub use hits::{Hit, Search, Strand};
 pub use index_builder::IndexBuilder;
 pub use matches::Match;
 pub(crate) use methods::index_queries;
-pub use nucleotides::reverse_complement;
 pub use options::Options;
 pub use overlap::Overlap;
 pub(crate) use parts::Parts;
+pub use parts::records::Record;
+use parts::reverse;
 #[cfg(feature = "regex")]
 pub use pattern::{Matches, Pattern, PatternOptions, Plan};
-pub use records::Record;
 pub use sampling::Sampling;
+pub use search::{Hit, Search, Strand, reverse_complement};
 use searcher::Searcher;
 pub use two_way::TwoWayCursor;
 

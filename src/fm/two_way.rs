@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::Searcher;
-use super::reverse::Reverse;
+use super::parts::reverse::Reverse;
 use super::steps::Steps;
 
 /// A pattern's occurrences in a bidirectional index. It grows on either side, a symbol at a time.

@@ -1,7 +1,8 @@
 //! Turns an index of format version 1 into the one that indexing its text again would give.
 
 use super::build::{Encoded, Vector};
-use super::{Options, Parts, inverse};
+use super::parts::inverse;
+use super::{Options, Parts};
 use crate::Error;
 use crate::storage::{Sections, try_with_capacity};
 use crate::wavelet::Walks;

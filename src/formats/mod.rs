@@ -7,26 +7,14 @@
 //! A file gives the same result however a spreadsheet or an operating system has saved it. One that has
 //! several readings is an error, and one that only looks misread gets a [`Warning`].
 
-mod binary;
-mod bits;
-mod cells;
-mod fields;
-mod header;
 mod intervals;
-mod npy;
-mod npy_header;
-mod number;
 pub mod patterns;
-mod positions;
 pub mod regions;
-mod roaring;
-mod rows;
 pub mod sequences;
-mod table;
+mod tables;
 pub mod text;
-mod titles;
 mod unpack;
-mod unsorted;
+mod vectors;
 mod warning;
 
 use std::io::Read;
@@ -34,6 +22,7 @@ use std::path::Path;
 
 pub use intervals::Origin;
 pub use unpack::Unpacked;
+use vectors::{binary, bits, npy, positions, roaring};
 pub use warning::Warning;
 #[cfg(feature = "fm")]
 pub(crate) use warning::refusing_loss;

@@ -14,11 +14,11 @@
 use std::io::Read;
 
 use super::Warning;
-use super::fields::{Field, is_space, normalized, trim};
 use super::sequences::{self, Event};
-use super::table::{self, Head, Layout, Row, Table};
+use super::tables::fields::{Field, is_space, normalized, trim};
+use super::tables::table::{self, Head, Layout, Row, Table};
+use super::tables::titles::{Body, LineTests, find_column, is_named};
 use super::text::{LONGEST_PATTERN, decoded, quoted};
-use super::titles::{Body, LineTests, find_column, is_named};
 use super::unpack::peek;
 use crate::Error;
 
@@ -264,7 +264,8 @@ impl Table for Patterns<'_> {
         }
         if row.fields().count() == 1 {
             // The first lines may have shown another delimiter, or none.
-            let other = Row { delimiter: super::rows::delimiter_of(row.bytes), ..row };
+            let other =
+                Row { delimiter: crate::formats::tables::rows::delimiter_of(row.bytes), ..row };
             row = if other.delimiter.is_some() { other } else { row };
         }
         let mut filled = row.filled();

@@ -19,11 +19,11 @@
 use std::io::Read;
 use std::ops::Range;
 
-use super::fields::{is_space, trim};
 use super::intervals::{self, Columns, Interval, Preamble};
-use super::table::{self, Head, Layout, Row, Table};
+use super::tables::fields::{is_space, trim};
+use super::tables::table::{self, Head, Layout, Row, Table};
+use super::tables::titles::{Body, LineTests, find_column, is_browser_line, is_named};
 use super::text::quoted;
-use super::titles::{Body, LineTests, find_column, is_browser_line, is_named};
 use super::{Origin, Warning};
 use crate::Error;
 

@@ -19,7 +19,7 @@
 use std::io::Read;
 
 use super::Warning;
-use super::fields::{is_space, normalized, trim};
+use super::tables::fields::{is_space, normalized, trim};
 use super::text::{BYTE_ORDER_MARK, LONGEST_LINE, Piece, at_line, for_each_piece, quoted};
 use crate::Error;
 

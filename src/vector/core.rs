@@ -145,12 +145,11 @@ impl<L: RankLayout> Core<L> {
     #[cfg_attr(precompiled, inline(never))]
     #[cfg_attr(not(precompiled), inline(always))]
     pub fn get_rank1(&self, position: usize) -> Option<(bool, usize)> {
-        // SAFETY: the position is less than the length.
-        if position < self.layout.counts().len {
-            Some(unsafe { self.rank1_unchecked(position) })
-        } else {
-            None
+        if position >= self.layout.counts().len {
+            return None;
         }
+        // SAFETY: the position is less than the length.
+        Some(unsafe { self.rank1_unchecked(position) })
     }
 
     #[cfg_attr(precompiled, inline(never))]

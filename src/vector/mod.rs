@@ -39,6 +39,7 @@ use crate::traits::BitVector;
 /// # Ok::<(), Error>(())
 /// ```
 #[warn(missing_docs, clippy::missing_errors_doc)]
+#[allow(clippy::undocumented_unsafe_blocks, reason = "the comments are in the generator")]
 pub trait RankSelect:
     Generated<__Layout: RankLayout> + Clone + ::core::fmt::Debug + Eq + FromIterator<bool> + Send + Sync
 {

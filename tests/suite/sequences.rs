@@ -4,7 +4,7 @@
 use crate::common::sequences::parse;
 use crate::folder::Folder;
 use crate::formats::spellings;
-use crate::packed::{packed_files, plain};
+use crate::unpacking::{packed_files, plain};
 use fastrand::Rng;
 
 fn records(text: &str) -> Result<String, String> {

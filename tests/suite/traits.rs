@@ -130,7 +130,8 @@ fn wavelet_structures_of_a_run_time_variant_equal_the_typed_ones() {
             for backend in Backend::available() {
                 let own = $wavelet.unwrap().with_backend(backend).unwrap();
                 assert_eq!(own.backend(), backend);
-                assert!(own.iter().rev().eq(text.iter().rev().map(|&symbol| symbol.into())));
+                let symbols = own.iter().rev().map(|symbol| u8::try_from(symbol).unwrap());
+                assert!(symbols.eq(text.iter().rev().copied()));
                 for at in (0..text.len()).step_by(37) {
                     let before = text[..at].iter().filter(|&&other| other == text[at]).count();
                     let symbol = own.get(at).unwrap();

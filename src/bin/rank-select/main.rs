@@ -3,44 +3,20 @@
 //! Results go to stdout and all else to stderr. Bad input exits with 1 and bad usage with 2.
 
 mod allocator;
-mod bench;
-mod build;
-mod chart;
-mod choices;
-mod convert;
-mod extract;
-mod files;
-mod index;
-mod info;
+mod benchmark;
+mod commands;
 mod input;
-mod interrupt;
-mod known;
-mod letters;
-mod list;
-mod loose;
-mod matches;
 mod memory;
-mod messages;
-mod misread;
-mod ordered;
 mod output;
-mod patterns;
-mod plot;
-mod progress;
-mod query;
-mod region;
-mod report;
-mod search;
-mod strands;
-mod summary;
 mod threads;
-mod tune;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
-use messages::{Usage, note};
+use commands::{bench, build, convert, extract, index, info, matches, plot, query, search, tune};
+use input::files;
+use output::messages::{Usage, note};
 
 #[global_allocator]
 static ALLOCATOR: allocator::ExitWhenFull = allocator::ExitWhenFull;

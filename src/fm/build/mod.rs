@@ -15,9 +15,10 @@ pub use plan::Progress;
 pub use text::Text;
 use transform::Transform;
 
-use super::reverse::{self, OpenBits};
+use super::parts::reverse::{self, OpenBits};
+use super::parts::starts;
 use super::steps::{Rows, Steps};
-use super::{Options, Sampling, starts};
+use super::{Options, Sampling};
 use crate::backend::Cpu;
 use crate::layout::Recipe;
 use crate::storage::Sections;

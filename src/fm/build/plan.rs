@@ -2,7 +2,8 @@
 
 use super::samples::Samples;
 use super::text::Text;
-use crate::fm::{Options, packed};
+use crate::fm::Options;
+use crate::fm::parts::packed;
 use crate::wavelet::Shape;
 use crate::wavelet::code::Code;
 use crate::{Error, MAX_LEN};

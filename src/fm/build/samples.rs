@@ -1,9 +1,10 @@
 //! The rows of the sampled positions, in the order of the rows.
 
 use crate::file::Stored;
-use crate::fm::packed::PackedWriter;
+use crate::fm::Sampling;
 use crate::fm::parts::Marks;
-use crate::fm::{Sampling, inverse};
+use crate::fm::parts::inverse;
+use crate::fm::parts::packed::PackedWriter;
 use crate::storage::{Buffer, Sections};
 use crate::{Error, RankSelect};
 

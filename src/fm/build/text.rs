@@ -1,10 +1,10 @@
 //! The text to index, with its records.
 
-use super::super::records::RecordWriter;
 use super::sort::local_minima;
 use crate::file::Stored;
 use crate::fm::Options;
 use crate::fm::parts::CASE_SECTION;
+use crate::fm::parts::records::RecordWriter;
 use crate::presets::Runs;
 use crate::storage::{Buffer, Sections};
 use crate::wavelet::code::{self, Counts};

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use super::{Origin, Standard};
 use crate::Error;
-use crate::formats::number;
-use crate::formats::table::Row;
+use crate::formats::tables::number;
+use crate::formats::tables::table::Row;
+use crate::formats::tables::titles::is_numeric;
 use crate::formats::text::quoted;
-use crate::formats::titles::is_numeric;
 
 /// BED's sixth column, after the name's.
 const STRAND_AFTER_NAME: usize = 5;

@@ -15,10 +15,10 @@ pub use names::names_columns;
 use standard::{Mark, Standard};
 
 use super::Warning;
-use super::fields::DELIMITERS;
-use super::table::{Head, Line, Row};
+use super::tables::fields::DELIMITERS;
+use super::tables::table::{Head, Line, Row};
+use super::tables::titles::{LineTests, is_browser_line, is_numeric, starts_with_word};
 use super::text::{at_line, quoted};
-use super::titles::{LineTests, is_browser_line, is_numeric, starts_with_word};
 use crate::Error;
 
 /// The number of a sequence's first position in a table.
@@ -63,7 +63,7 @@ impl Preamble {
         Self { origin, ..Self::default() }
     }
 
-    /// See [`Table::is_metadata`](super::table::Table::is_metadata).
+    /// See [`Table::is_metadata`](crate::formats::tables::table::Table::is_metadata).
     pub fn is_metadata(&mut self, line: u64, bytes: &[u8]) -> Result<bool, Error> {
         let is_gff = self.standard == Some(Standard::Gff);
         self.is_in_fasta |= is_gff && (bytes.starts_with(b">") || bytes.starts_with(b"##FASTA"));

@@ -2,11 +2,11 @@
 
 use super::{Columns, Origin, delimiters};
 use crate::Error;
-use crate::formats::fields::{Field, tokens};
-use crate::formats::number;
-use crate::formats::table::{Head, Line, Row};
+use crate::formats::tables::fields::{Field, tokens};
+use crate::formats::tables::number;
+use crate::formats::tables::table::{Head, Line, Row};
+use crate::formats::tables::titles::{find_column, is_browser_line, is_named, is_numeric};
 use crate::formats::text::{at_line, listed};
-use crate::formats::titles::{find_column, is_browser_line, is_named, is_numeric};
 
 /// What a column holds. Each list of whole names starts with the surest.
 struct Role {

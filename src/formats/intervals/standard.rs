@@ -5,10 +5,11 @@ use std::fmt;
 
 use super::{Interval, Origin};
 use crate::Error;
-use crate::formats::table::Row;
+use crate::formats::Warning;
+use crate::formats::tables::table::Row;
+use crate::formats::tables::titles::is_numeric;
+use crate::formats::tables::{fields, number};
 use crate::formats::text::quoted;
-use crate::formats::titles::is_numeric;
-use crate::formats::{Warning, fields, number};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Standard {

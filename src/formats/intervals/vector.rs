@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use super::{Columns, Interval, LINE_TESTS, Origin, Preamble, has_ends, has_name_and_ends};
 use crate::formats::Warning;
-use crate::formats::fields::is_space;
-use crate::formats::table::{self, Head, Layout, Row, Table};
+use crate::formats::tables::fields::is_space;
+use crate::formats::tables::table::{self, Head, Layout, Row, Table};
+use crate::formats::tables::titles::{Body, is_browser_line};
 use crate::formats::text::{MOST_LISTED, listed, quoted};
-use crate::formats::titles::{Body, is_browser_line};
 use crate::storage::try_push;
 use crate::{Builder, Error, MAX_LEN};
 
