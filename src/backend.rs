@@ -154,8 +154,15 @@ fn choose_pdep() {
 pub struct Cpu(Backend);
 
 impl Cpu {
+    /// It asks for the features once, since that takes longer than opening a small structure.
     pub fn best() -> Self {
-        Self::checked(Backend::best_on(has_feature))
+        use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+        static BEST: AtomicUsize = AtomicUsize::new(usize::MAX);
+        Self::checked(Backend::ALL.get(BEST.load(Relaxed)).copied().unwrap_or_else(|| {
+            let best = Backend::best_on(has_feature);
+            BEST.store(Backend::ALL.iter().take_while(|&&other| other != best).count(), Relaxed);
+            best
+        }))
     }
 
     pub fn new(backend: Backend) -> Result<Self, Error> {

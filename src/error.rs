@@ -133,6 +133,65 @@ impl fmt::Display for Error {
     }
 }
 
+/// An I/O error cannot be cloned, so its copy keeps only its kind, its message and the system's number.
+impl Clone for Error {
+    fn clone(&self) -> Self {
+        match self {
+            &Self::TooFewWords { len, words } => Self::TooFewWords { len, words },
+            Self::TooLong => Self::TooLong,
+            &Self::OutOfMemory { bytes } => Self::OutOfMemory { bytes },
+            &Self::UnsupportedBackend(backend) => Self::UnsupportedBackend(backend),
+            Self::Invalid(problem) => Self::Invalid(problem.clone()),
+            Self::Damaged(problem) => Self::Damaged(problem.clone()),
+            &Self::NewerVersion(version) => Self::NewerVersion(version),
+            Self::Mismatch { found, expected, advice } => Self::Mismatch {
+                found: found.clone(),
+                expected: expected.clone(),
+                advice: advice.clone(),
+            },
+            Self::AmbiguousColumn(problem) => Self::AmbiguousColumn(problem.clone()),
+            Self::AmbiguousRecord(problem) => Self::AmbiguousRecord(problem.clone()),
+            Self::AmbiguousOrigin(problem) => Self::AmbiguousOrigin(problem.clone()),
+            &Self::MemoryLimit { limit, needed, symbols } => {
+                Self::MemoryLimit { limit, needed, symbols }
+            }
+            Self::Cancelled => Self::Cancelled,
+            #[cfg(feature = "std")]
+            Self::Io(error) => Self::Io(copy_of(error)),
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+fn copy_of(error: &std::io::Error) -> std::io::Error {
+    let cause = core::error::Error::source(error).and_then(|cause| cause.downcast_ref());
+    match (error.raw_os_error(), cause) {
+        (Some(number), _) => std::io::Error::from_raw_os_error(number),
+        (None, Some(cause)) if std::io::Error::kind(cause) == error.kind() => {
+            explained(copy_of(cause), error)
+        }
+        (None, _) => std::io::Error::new(error.kind(), error.to_string()),
+    }
+}
+
+/// Errors are equal if they have the same variant and fields. For I/O errors, those are the kind and the message.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        let has_same_rest = match (self, other) {
+            // The message rounds this field, and shows all of the others.
+            (Self::MemoryLimit { needed, .. }, Self::MemoryLimit { needed: other, .. }) => {
+                needed == other
+            }
+            #[cfg(feature = "std")]
+            (Self::Io(own), Self::Io(other)) => own.kind() == other.kind(),
+            _ => core::mem::discriminant(self) == core::mem::discriminant(other),
+        };
+        has_same_rest && self.to_string() == other.to_string()
+    }
+}
+
+impl Eq for Error {}
+
 impl core::error::Error for Error {}
 
 #[cfg(feature = "std")]
@@ -140,4 +199,29 @@ impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         Self::Io(error)
     }
+}
+
+/// A message of ours, with the system's error as its source, so that a caller can still get its number.
+#[cfg(feature = "std")]
+#[derive(Debug)]
+struct Explained(String, std::io::Error);
+
+#[cfg(feature = "std")]
+impl fmt::Display for Explained {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+#[cfg(feature = "std")]
+impl std::error::Error for Explained {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.1)
+    }
+}
+
+/// Gives an error another message.
+#[cfg(feature = "std")]
+pub fn explained(error: std::io::Error, message: impl ToString) -> std::io::Error {
+    std::io::Error::new(error.kind(), Explained(message.to_string(), error))
 }

@@ -126,7 +126,7 @@ pub mod __private {
 
     pub use crate::file::Image;
     pub use crate::file::stored::{Sealed, size_in_bytes, with_backend};
-    pub use crate::iter::each;
+    pub use crate::iter::each_or;
     pub use crate::layout::codec::{Halves, Mix, MonoPairs, Rule, Verbatim};
     pub use crate::layout::constants::{Fixed, FixedTable};
     pub use crate::layout::directory::{

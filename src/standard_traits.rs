@@ -11,6 +11,7 @@ macro_rules! stored_traits {
 
         /// Compares the saved bytes, whatever the back ends.
         impl$(<$vector>)? PartialEq for $name$(<$vector>)? {
+            #[inline]
             fn eq(&self, other: &Self) -> bool {
                 self.sections == other.sections
             }

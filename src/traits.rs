@@ -10,7 +10,7 @@ use core::ops::Range;
 use crate::iter::buffered::{Buffered, Decode};
 use crate::iter::named::named_iterator;
 use crate::layout::pipeline::{check_lengths, turn_to_zeros};
-use crate::layout::{Decodes, NumberBuffer, single};
+use crate::layout::{Decodes, NumberBuffer, Window, single};
 
 /// A bit vector that answers rank and select. Anyone may implement it, and it works as `dyn`.
 ///
@@ -145,14 +145,9 @@ pub trait BitVector {
 
     /// The positions of the ones, in order. By default they come from `select1_batch`.
     fn iter_ones(&self) -> Ones<'_> {
-        Ones::new(0..self.count_ones(), move |indexes, out| {
-            for (first, out) in indexes.clone().step_by(64).zip(out.chunks_mut(64)) {
-                let (len, mut found) = (64.min(indexes.end - first), [None; 64]);
-                let wanted: [_; 64] = core::array::from_fn(|step| first.wrapping_add(step));
-                self.select1_batch(&wanted[..len], &mut found[..len]);
-                out.copy_from_slice(&found.map(|position| position.unwrap_or(0) as u64));
-            }
-        })
+        let select =
+            move |indexes: &[usize], answers: &mut [_]| self.select1_batch(indexes, answers);
+        Ones::new(0..self.count_ones(), Selects::Foreign(Box::new(select)), 0)
     }
 }
 
@@ -162,11 +157,55 @@ fn one_by_one<A>(arguments: &[usize], answers: &mut [A], query: impl Fn(usize) -
     single::one_by_one(&query, arguments, answers);
 }
 
-type Decoder<'a> = Box<dyn Fn(Range<usize>, &mut NumberBuffer) + 'a>;
+type SelectBatch<'a> = dyn Fn(&[usize], &mut [Option<usize>]) + 'a;
 
-impl Decode for Decoder<'_> {
+/// Where ones come from: one of our layouts, or another vector's batch of selects.
+enum Selects<'a> {
+    Own(&'a dyn Decodes),
+    Foreign(Box<SelectBatch<'a>>),
+}
+
+/// A vector's ones, each less an offset.
+struct Shifted<'a>(Selects<'a>, u64);
+
+fn select_range(select: &SelectBatch, indexes: Range<usize>, out: &mut [u64]) {
+    for (first, out) in indexes.clone().step_by(64).zip(out.chunks_mut(64)) {
+        let (len, mut wanted, mut found) = (64.min(indexes.end - first), [0; 64], [None; 64]);
+        (0..len).for_each(|step| wanted[step] = first + step);
+        select(&wanted[..len], &mut found[..len]);
+        (0..len).for_each(|step| out[step] = found[step].unwrap_or(0) as u64);
+    }
+}
+
+impl Decode for Shifted<'_> {
+    const WINDOWS: usize = 6;
+
+    #[inline(always)]
+    fn window(&self, index: usize, last_end: u64) -> Window {
+        match &self.0 {
+            Selects::Own(vector) => vector.window(true, index, last_end),
+            Selects::Foreign(select) => {
+                let mut found = [None];
+                select(&[index], &mut found);
+                Window::single(found[0].unwrap_or(0) as u64)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn number(&self, _: usize, position: u64) -> u64 {
+        position.wrapping_sub(self.1)
+    }
+
+    #[inline(always)]
     fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer) {
-        self(indexes, out)
+        match &self.0 {
+            Selects::Own(vector) => vector.decode_positions(true, indexes.clone(), out),
+            Selects::Foreign(select) => select_range(&**select, indexes.clone(), out),
+        }
+        if self.1 != 0 {
+            out[..indexes.len()].iter_mut().for_each(|at| *at = at.wrapping_sub(self.1));
+        }
     }
 }
 
@@ -181,31 +220,30 @@ impl Decode for Decoder<'_> {
 /// # Ok::<(), rank_select::Error>(())
 /// ```
 #[must_use]
-pub struct Ones<'a>(Buffered<usize, Decoder<'a>>);
+pub struct Ones<'a>(Buffered<usize, Shifted<'a>>);
 
 impl<'a> Ones<'a> {
-    pub(crate) fn new(
-        indexes: Range<usize>,
-        decode: impl Fn(Range<usize>, &mut NumberBuffer) + 'a,
-    ) -> Self {
-        Self(Buffered::new(indexes, Box::new(decode)))
+    #[inline]
+    fn new(indexes: Range<usize>, selects: Selects<'a>, offset: u64) -> Self {
+        Self(Buffered::new(indexes, Shifted(selects, offset)))
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn __of(vector: &'a dyn Decodes) -> Self {
-        Self::new(0..vector.counts().ones, |indexes, out| {
-            vector.decode_positions(true, indexes, out)
-        })
+        Self::new(0..vector.counts().ones, Selects::Own(vector), 0)
     }
 
     /// Those with these numbers, each less `offset`.
+    #[inline]
     pub(crate) fn part(self, indexes: Range<usize>, offset: usize) -> Self {
-        let (all, decode) = self.0.into_parts();
+        let (all, Shifted(selects, earlier)) = self.0.into_parts();
         let index = |index: usize| all.start.saturating_add(index).min(all.end);
-        Self::new(index(indexes.start)..index(indexes.end), move |indexes, out| {
-            decode(indexes.clone(), out);
-            out[..indexes.len()].iter_mut().for_each(|at| *at = at.wrapping_sub(offset as u64));
-        })
+        Self::new(
+            index(indexes.start)..index(indexes.end),
+            selects,
+            earlier.wrapping_add(offset as u64),
+        )
     }
 }
 

@@ -21,7 +21,12 @@ pub(crate) struct Owner {
 impl Owner {
     /// `single` is the query that `NAME_batch` and `NAME_each` answer many of.
     fn batches(&self, single: &str, answer: TokenStream, body: TokenStream) -> TokenStream {
-        let Self { library, public, .. } = self;
+        let Self { library, public, ranks, .. } = self;
+        let (name, is_rank) = (quote::format_ident!("{single}"), single.starts_with("rank"));
+        let direct = match is_rank {
+            true => quote!(#ranks.ranks_singly().then_some(#[inline(always)] |at| self.#name(at))),
+            false => quote!(::core::option::Option::None::<fn(usize) -> #answer>),
+        };
         let [batch, each] = ["batch", "each"].map(|form| quote::format_ident!("{single}_{form}"));
         let [batch_doc, each_doc] =
             ["with the cache misses overlapped", "in order, at the speed of a batch"]
@@ -43,7 +48,7 @@ impl Owner {
                 &self,
                 arguments: impl ::core::iter::IntoIterator<Item = usize>,
             ) -> impl ::core::iter::Iterator<Item = #answer> {
-                #library::__private::each(arguments, |some: &[usize], answers: &mut [_]| self.#batch(some, answers))
+                #library::__private::each_or(#direct, arguments, |some: &[usize], answers: &mut [_]| self.#batch(some, answers))
             }
         }
     }
@@ -167,11 +172,11 @@ impl Owner {
 
             /// The positions of the ones, in order. It jumps over gaps, and so does its `nth`.
             #[inline]
-            #public fn iter_ones(&self) -> #library::bits::Positions<'_> { #library::__private::iter::positions(#decodes, true, 0) }
+            #public fn iter_ones(&self) -> #library::bits::Positions<'_> { #library::__private::iter::positions(#decodes, true) }
 
             /// The positions of the zeros, in order. It jumps over gaps, and so does its `nth`.
             #[inline]
-            #public fn iter_zeros(&self) -> #library::bits::Positions<'_> { #library::__private::iter::positions(#decodes, false, 0) }
+            #public fn iter_zeros(&self) -> #library::bits::Positions<'_> { #library::__private::iter::positions(#decodes, false) }
 
             /// The plain vector, a word at a time, as `from_words` takes it. Bits past the end are zero.
             #[inline]
@@ -191,14 +196,19 @@ impl Owner {
             #[inline] #[must_use]
             #public fn to_bit_vec(&self) -> crate::bits::BitVec { crate::bits::BitVec::from_vec(self.to_words(), self.len()) }
 
+            /// The `width` bits from `position` on, the first of them lowest. It gives `None` if they pass
+            /// the end, or are more than 64.
+            #[inline] #[must_use]
+            #public fn get_bits(&self, position: usize, width: usize) -> Option<u64> { #decodes.get_bits(position, width) }
+
             /// Each longest run of ones, in order.
             #[inline]
             #public fn iter_runs(&self) -> crate::bits::OneRuns<'_> { crate::vector::iter::runs(#decodes) }
 
             /// The positions of the ones at or after `position`, in order.
-            #[inline]
+            #[inline(always)]
             #public fn iter_ones_from(&self, position: usize) -> crate::bits::Positions<'_> {
-                crate::vector::iter::positions(#decodes, true, self.rank1(position))
+                crate::vector::iter::ones_from(#decodes, position, self.rank1(position)..self.count_ones())
             }
         }
     }

@@ -23,8 +23,11 @@ pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Resu
 }
 
 fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
-    if image.content == Content::Sequence {
-        return Err(Error::invalid("the file holds a sequence, which has no variants"));
+    if !image.content.has_variants() {
+        return Err(Error::invalid(format_args!(
+            "the file holds {}, which has no variants",
+            image.content
+        )));
     }
     if spec.select_only && image.content != Content::Vector {
         return Err(Error::invalid(format_args!(

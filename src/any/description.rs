@@ -7,7 +7,7 @@ use std::path::Path;
 use super::AnyVector;
 use crate::Error;
 use crate::file::{self, Content, Image};
-use crate::sequence::EliasFano;
+use crate::sequence::{EliasFano, PackedArray};
 use crate::storage::unpadded;
 use crate::wavelet::Tree;
 use crate::wavelet::matrix::Tables;
@@ -62,11 +62,8 @@ impl Description {
     }
 
     fn new(image: Image) -> Result<Self, Error> {
-        if image.content == Content::Sequence {
-            let numbers: EliasFano = image.share().open()?;
-            let last = numbers.iter().next_back().map(|last| ("last", last.to_string()));
-            let facts = [("numbers", numbers.len().to_string())].into_iter().chain(last).collect();
-            return Ok(Self { image, vector: None, facts });
+        if !image.content.has_variants() {
+            return Ok(Self { facts: facts_without_variant(&image)?, image, vector: None });
         }
         let (vector, rest) = AnyVector::split_image(&image)?;
         let counts = [
@@ -101,7 +98,7 @@ impl Description {
         self.image.content
     }
 
-    /// The combination of its bit vector, or for a sequence `elias-fano`.
+    /// The combination of its bit vector, or else the name of its one form, such as `elias-fano`.
     pub fn spec(&self) -> &str {
         &self.image.spec
     }
@@ -115,6 +112,21 @@ impl Description {
     pub fn sections(&self) -> impl Iterator<Item = (String, usize)> {
         self.image.sections.0.iter().map(|(name, section)| (unpadded(name), section.len()))
     }
+}
+
+fn facts_without_variant(image: &Image) -> Result<Vec<(&'static str, String)>, Error> {
+    let (content, image) = (image.content, image.share());
+    Ok(match content {
+        Content::PackedArray => {
+            let numbers: PackedArray = image.open()?;
+            vec![("numbers", numbers.len().to_string()), ("width", numbers.width().to_string())]
+        }
+        _ => {
+            let numbers: EliasFano = image.open()?;
+            let last = numbers.iter().next_back().map(|last| ("last", last.to_string()));
+            [("numbers", numbers.len().to_string())].into_iter().chain(last).collect()
+        }
+    })
 }
 
 #[cfg(feature = "fm")]

@@ -40,6 +40,7 @@ erase!(ErasedRanks: ErasedSelects, Decodes on RankLayout {
     fn get_rank1(position: usize) -> Option<(bool, usize)>;
     #[track_caller]
     fn rank1_batch(positions: &[usize], answers: &mut [usize]) -> ();
+    fn get_bits(position: usize, width: usize) -> Option<u64>;
     fn select0(index: usize) -> Option<usize>;
     #[track_caller]
     fn select0_batch(indexes: &[usize], answers: &mut [Option<usize>]) -> ();
@@ -49,6 +50,13 @@ erase!(ErasedRanks: ErasedSelects, Decodes on RankLayout {
     #[cfg(feature = "tune")]
     fn timed_ranks() -> &dyn TimedRanks;
 });
+
+impl dyn ErasedRanks + '_ {
+    /// A batch always pays here, since it makes one call through the object.
+    pub fn ranks_singly(&self) -> bool {
+        false
+    }
+}
 
 impl<L: Census> Core<L> {
     fn blocks_by_encoding(&self) -> BTreeMap<&'static str, usize> {

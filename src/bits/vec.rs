@@ -132,6 +132,25 @@ impl BitVec {
         &self.words
     }
 
+    /// Lets `update` change the words as [`Self::words`] gives them, and then clears the bits past the length.
+    ///
+    /// ```
+    /// let mut bits = rank_select::bits::BitVec::zeros(3);
+    /// bits.update_words(|words| words[0] = 0b1101);
+    /// assert_eq!(bits.words(), [0b101]);
+    /// ```
+    pub fn update_words<R>(&mut self, update: impl FnOnce(&mut [u64]) -> R) -> R {
+        /// It clears them after a panic too.
+        struct Clearing<'a>(&'a mut BitVec);
+
+        impl Drop for Clearing<'_> {
+            fn drop(&mut self) {
+                self.0.clear_past_the_end();
+            }
+        }
+        update(&mut Clearing(self).0.words)
+    }
+
     /// Counts the ones, which reads every word.
     #[inline]
     #[must_use]

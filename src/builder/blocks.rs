@@ -16,6 +16,7 @@ pub struct BlockStream {
     /// The bits that the encoder has not seen. Those past `len` in the last byte are zero.
     staged: Vec<u8>,
     pub len: usize,
+    recipe: Recipe,
 }
 
 fn encode(encoder: &mut Option<Encoder>, bytes: &[u8]) -> Result<(), Error> {
@@ -24,7 +25,7 @@ fn encode(encoder: &mut Option<Encoder>, bytes: &[u8]) -> Result<(), Error> {
 
 impl BlockStream {
     pub fn new(recipe: Recipe) -> Self {
-        Self { encoder: Some(Encoder::new(recipe)), staged: Vec::new(), len: 0 }
+        Self { encoder: Some(Encoder::new(recipe)), staged: Vec::new(), len: 0, recipe }
     }
 
     #[inline]
@@ -34,6 +35,9 @@ impl BlockStream {
 
     pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
         let len = self.checked_len(additional)?;
+        if self.recipe.short(len).is_some() {
+            return Ok(());
+        }
         self.encoder.as_mut().ok_or_else(failed_earlier)?.reserve(len)
     }
 
@@ -166,12 +170,15 @@ impl BlockStream {
     }
 
     pub fn finish(mut self) -> Result<Sections, Error> {
-        let len = self.len;
-        let padded_bytes = (len / 8 + 1).next_multiple_of(MAX_BLOCK_BYTES);
-        for _ in len.div_ceil(8)..padded_bytes {
-            self.room(1)?;
-            self.staged.push(0);
+        let len = self.checked_len(0)?;
+        if let Some(encode_short) = self.recipe.short(len).filter(|_| self.staged.len() * 8 >= len)
+        {
+            return encode_short(&self.staged, len);
         }
+        // A round has whole blocks, so the padding fits it.
+        let padding = (len / 8 + 1).next_multiple_of(MAX_BLOCK_BYTES) - len.div_ceil(8);
+        let padding = self.room(padding)?;
+        self.staged.resize(self.staged.len() + padding, 0);
         encode(&mut self.encoder, &self.staged)?;
         drop(self.staged);
         self.encoder.ok_or_else(failed_earlier)?.finish(len)

@@ -18,23 +18,24 @@ use core::ops::Range;
 
 use super::{Content, Image};
 use crate::Error;
-use crate::storage::{ALIGNMENT, Name, unpadded};
+use crate::storage::{ALIGNMENT, Name, padded, unpadded};
 
 const MAGIC: &[u8; 8] = b"RANKSEL\0";
 /// The newest.
 pub const VERSION: u32 = 5;
 /// The sections that need a version after the first.
-const LATER_SECTIONS: [(&[u8], u32); 10] = [
-    (b"roots\0", 2),
-    (b"ones\0", 3),
-    (b"run-starts\0", 3),
-    (b"numbers\0", 3),
-    (b"reverse\0", 3),
-    (b"matrix\0", 3),
-    (b"plain\0", 4),
-    (b"phrases\0", 4),
-    (b"shortcuts\0", 5),
-    (b"rec-from\0", 5),
+const LATER_SECTIONS: &[(Name, u32)] = &[
+    (padded("roots"), 2),
+    (padded("ones"), 3),
+    (padded("run-starts"), 3),
+    (padded("numbers"), 3),
+    (padded("reverse"), 3),
+    (padded("matrix"), 3),
+    (padded("plain"), 4),
+    (padded("phrases"), 4),
+    (padded("shortcuts"), 5),
+    (padded("rec-from"), 5),
+    (padded("packed"), 5),
 ];
 pub const FIXED_BYTES: usize = 128;
 const CHECKED_FROM: usize = 16;
@@ -79,7 +80,7 @@ pub fn header_bytes(sections: usize) -> usize {
 
 /// A file has the oldest version that can hold it, so that older releases open what they can.
 fn version<'a>(names: impl Iterator<Item = &'a Name>) -> u32 {
-    let needed = |name: &Name| LATER_SECTIONS.iter().find(|later| name.starts_with(later.0));
+    let needed = |name: &Name| LATER_SECTIONS.iter().find(|later| *name == later.0);
     names.filter_map(needed).map(|later| later.1).max().unwrap_or(1)
 }
 
@@ -114,6 +115,7 @@ pub fn parse(start: &[u8]) -> Result<Header, Error> {
         Content::FmIndex,
         Content::Sequence,
         Content::WaveletMatrix,
+        Content::PackedArray,
     ]
     .into_iter();
     let content =

@@ -62,6 +62,16 @@ pub enum Content {
     Sequence = 4,
     /// A wavelet matrix.
     WaveletMatrix = 5,
+    /// Numbers of one width.
+    PackedArray = 6,
+}
+
+impl Content {
+    /// Whether it starts with a vector of any combination.
+    #[cfg(feature = "matrix")]
+    pub(crate) fn has_variants(self) -> bool {
+        matches!(self, Self::Vector | Self::WaveletTree | Self::FmIndex | Self::WaveletMatrix)
+    }
 }
 
 impl fmt::Display for Content {
@@ -72,6 +82,7 @@ impl fmt::Display for Content {
             Self::FmIndex => "an FM-index",
             Self::Sequence => "a sequence",
             Self::WaveletMatrix => "a wavelet matrix",
+            Self::PackedArray => "a packed array",
         })
     }
 }

@@ -9,7 +9,9 @@ const AHEAD: usize = 1024;
 /// The first batch is short, so that a caller who stops early wastes little.
 const FIRST_AHEAD: usize = 64;
 
-struct Each<I, F, A> {
+struct Each<I, S, F, A> {
+    /// What answers each argument by itself, where a batch would gain nothing.
+    single: Option<S>,
     arguments: Fuse<I>,
     batch: F,
     ahead: usize,
@@ -25,7 +27,18 @@ pub fn each<T, A: Copy + Default>(
     arguments: impl IntoIterator<Item = T>,
     batch: impl Fn(&[T], &mut [A]),
 ) -> impl Iterator<Item = A> {
+    each_or(None::<fn(T) -> A>, arguments, batch)
+}
+
+/// [`each`], unless there is a `single` query to call instead.
+#[inline]
+pub fn each_or<T, A: Copy + Default>(
+    single: Option<impl Fn(T) -> A>,
+    arguments: impl IntoIterator<Item = T>,
+    batch: impl Fn(&[T], &mut [A]),
+) -> impl Iterator<Item = A> {
     Each {
+        single,
         arguments: arguments.into_iter().fuse(),
         batch,
         ahead: FIRST_AHEAD,
@@ -35,7 +48,7 @@ pub fn each<T, A: Copy + Default>(
     }
 }
 
-impl<T, I: Iterator<Item = T>, F: Fn(&[T], &mut [A]), A: Copy + Default> Each<I, F, A> {
+impl<T, I: Iterator<Item = T>, S, F: Fn(&[T], &mut [A]), A: Copy + Default> Each<I, S, F, A> {
     /// Replaces the answers by the next ones, of which there may be none.
     #[inline(never)]
     fn refill(&mut self) {
@@ -53,7 +66,9 @@ impl<T, I: Iterator<Item = T>, F: Fn(&[T], &mut [A]), A: Copy + Default> Each<I,
                 core::slice::from_raw_parts_mut(self.answers.as_mut_ptr().cast(), len),
             )
         };
-        (self.batch)(arguments, answers);
+        if len > 0 {
+            (self.batch)(arguments, answers);
+        }
         (self.next, self.len, self.ahead) = (0, len, AHEAD.min(self.ahead * 4));
     }
 
@@ -69,13 +84,16 @@ impl<T, I: Iterator<Item = T>, F: Fn(&[T], &mut [A]), A: Copy + Default> Each<I,
     }
 }
 
-impl<T, I: Iterator<Item = T>, F: Fn(&[T], &mut [A]), A: Copy + Default> Iterator
-    for Each<I, F, A>
+impl<T, I: Iterator<Item = T>, S: Fn(T) -> A, F: Fn(&[T], &mut [A]), A: Copy + Default> Iterator
+    for Each<I, S, F, A>
 {
     type Item = A;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<A> {
+        if let Some(single) = &self.single {
+            return Some(single(self.arguments.next()?));
+        }
         if self.next == self.len {
             self.refill();
         }
@@ -84,8 +102,23 @@ impl<T, I: Iterator<Item = T>, F: Fn(&[T], &mut [A]), A: Copy + Default> Iterato
         Some(answer)
     }
 
+    /// It asks nothing for the arguments that it skips.
+    #[inline]
+    fn nth(&mut self, skipped: usize) -> Option<A> {
+        let passed = skipped.min(self.len - self.next);
+        self.next += passed;
+        if skipped > passed {
+            self.arguments.nth(skipped - passed - 1)?;
+            self.ahead = FIRST_AHEAD;
+        }
+        self.next()
+    }
+
     #[inline]
     fn fold<B, G: FnMut(B, A) -> B>(mut self, mut folded: B, mut step: G) -> B {
+        if let Some(single) = &self.single {
+            return self.arguments.map(single).fold(folded, step);
+        }
         loop {
             folded = self.ready().iter().copied().fold(folded, &mut step);
             self.refill();

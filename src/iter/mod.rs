@@ -4,4 +4,4 @@ pub mod buffered;
 mod each;
 pub mod named;
 
-pub use each::each;
+pub use each::{each, each_or};

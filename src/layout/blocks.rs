@@ -89,6 +89,7 @@ impl<D: Directory, C: Codec> RankLayout for Blocks<D, C> {
 impl<D: Directory, C: Codec> RankData for Blocks<D, C> {
     const INLINES_RANK: bool =
         matches!(Self::FIXED, Some(sizes) if sizes.block_bytes() <= C::INLINED_BLOCK_BYTES);
+    const HAS_CHEAP_WORDS: bool = true;
 
     #[inline(always)]
     unsafe fn rank1_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {

@@ -16,6 +16,11 @@ pub trait WholeEncoder: Send {
     fn finish(self: Box<Self>, len: usize, sections: &mut Sections) -> Result<(), Error>;
 }
 
+/// Fewer bits than this may have an encoder that needs no buffers of its own.
+pub const SHORT_BITS: usize = 1 << 15;
+
+type EncodeShort = fn(&[u8], usize) -> Result<Sections, Error>;
+
 /// How to build a combination.
 #[derive(Clone, Copy, Default)]
 pub struct Recipe {
@@ -23,11 +28,18 @@ pub struct Recipe {
     pub(super) table: Option<TableRecipe>,
     /// A function, so that a program links only the encoders and the tables that it uses.
     pub(super) whole: Option<fn() -> Box<dyn WholeEncoder>>,
+    pub(super) short: Option<EncodeShort>,
     /// For a layout without blocks, which has an encoder of its own.
     pub(crate) listing: Option<Listing>,
 }
 
 impl Recipe {
+    /// What encodes so many bits in one call, if that is faster than an [`Encoder`].
+    #[inline]
+    pub fn short(&self, len: usize) -> Option<EncodeShort> {
+        self.short.filter(|_| len < SHORT_BITS)
+    }
+
     /// The halves of both.
     pub fn and(self, other: Self) -> Self {
         Self { blocks: self.blocks.or(other.blocks), table: self.table.or(other.table), ..self }

@@ -39,7 +39,7 @@ pub use objects::{Decodes, OnBackend, Ranks};
 pub use parallel::ROUND_BYTES;
 use rank::Rank;
 pub use rank::{BatchAnswer, RankAndBits, RankAnswer};
-pub use scan::{BUFFERED_NUMBERS, NumberBuffer};
+pub use scan::{BUFFERED_NUMBERS, NumberBuffer, Window};
 use select::Select;
 pub use table::Table;
 
@@ -149,6 +149,10 @@ pub trait RankData: Layout {
     const INLINES_RANK: bool = false;
     /// Whether its entries are so many that they leave the cache too.
     const HAS_ROUGH_RANKS: bool = false;
+    /// Whether `word` costs less than a select.
+    const HAS_CHEAP_WORDS: bool = false;
+    /// Whether a batch of ranks in cache is no more than a loop of them.
+    const RANKS_SINGLY_IN_CACHE: bool = false;
 
     /// # Safety
     /// `position` must be at most the length.
@@ -185,6 +189,21 @@ pub trait RankData: Layout {
 
     /// Writes a block's bits to the start of `out`. Those past the end are zero.
     fn decode(&self, cpu: Cpu, block: usize, out: &mut [u8; MAX_BLOCK_BYTES]);
+
+    /// The 64 bits from bit `64 * index` on, which exists. Those past the end are zero.
+    #[inline]
+    fn word(&self, cpu: Cpu, index: usize) -> u64 {
+        let (mut bytes, words) = ([0; MAX_BLOCK_BYTES], self.block_bits() / 64);
+        self.decode(cpu, index / words, &mut bytes);
+        crate::kernel::scalar::word(&bytes, index % words)
+    }
+
+    /// Where the run starts that comes after so many others from a position on, if the layout can tell
+    /// without a scan. It is the length if there is no such run.
+    #[inline]
+    fn later_run(&self, _cpu: Cpu, _from: usize, _skipped: usize) -> Option<usize> {
+        None
+    }
 
     /// Writes the positions of these occurrences, which exist and fit, to the start of `out`.
     /// `vector` is this layout on its back end.

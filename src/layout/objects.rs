@@ -5,8 +5,9 @@
 
 use core::ops::Range;
 
-use super::{Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankData, RankLayout, single};
+use super::{Counts, Layout, MAX_BLOCK_BYTES, NumberBuffer, RankData, RankLayout, Window, single};
 use crate::backend::Cpu;
+use crate::kernel::fill;
 
 /// A layout and the back end to run it on.
 pub trait OnBackend: Send + Sync {
@@ -68,6 +69,10 @@ impl<T: OnBackend<Layout: RankLayout>> Ranks for T {
 /// What iterators and scans ask.
 pub trait Decodes: Ranks {
     fn select(&self, digit: bool, index: usize) -> Option<usize>;
+    /// A window that starts with occurrence `index`. That is the first from position `from` on, unless
+    /// `from` is 0.
+    fn window(&self, digit: bool, index: usize, from: u64) -> Window;
+    fn later_run(&self, from: usize, skipped: usize) -> Option<usize>;
     fn decode_positions(&self, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer);
     fn decode_runs(&self, from: usize, out: &mut [Range<usize>]) -> usize;
 }
@@ -81,6 +86,26 @@ impl<T: OnBackend<Layout: RankLayout>> Decodes for T {
         } else {
             single::select0(layout.rank_data(), cpu, index)
         }
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    fn window(&self, digit: bool, index: usize, from: u64) -> Window {
+        let (layout, cpu) = self.parts();
+        if const { <T::Layout as RankLayout>::RankData::HAS_CHEAP_WORDS }
+            && (1..layout.counts().len as u64).contains(&from)
+        {
+            let word = layout.rank_data().word(cpu, from as usize / 64);
+            let window = Window::from_position(from, word ^ fill(!digit));
+            if window.ones != 0 {
+                return window;
+            }
+        }
+        Window::single(self.select(digit, index).unwrap_or(0) as u64)
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    fn later_run(&self, from: usize, skipped: usize) -> Option<usize> {
+        self.parts().0.rank_data().later_run(self.cpu(), from, skipped)
     }
 
     #[cfg_attr(precompiled, inline(never))]

@@ -12,6 +12,34 @@ pub const BUFFERED_NUMBERS: usize = 448;
 /// It has room for one more word's worth.
 pub type NumberBuffer = [u64; BUFFERED_NUMBERS + 64];
 
+/// Some positions among the 64 before `end`, as the ones of a word.
+#[derive(Clone, Copy, Default)]
+pub struct Window {
+    pub ones: u64,
+    pub end: u64,
+}
+
+impl Window {
+    #[inline(always)]
+    pub fn single(position: u64) -> Self {
+        Self { ones: 1 << 63, end: position.wrapping_add(1) }
+    }
+
+    /// The ones of a word from a position on, given the word that holds it.
+    #[inline(always)]
+    pub fn from_position(position: u64, word: u64) -> Self {
+        Self { ones: word & (u64::MAX << (position % 64)), end: (position | 63).wrapping_add(1) }
+    }
+
+    /// Removes the first position.
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<u64> {
+        let offset = core::num::NonZero::new(self.ones)?.trailing_zeros();
+        self.ones &= self.ones - 1;
+        Some(self.end.wrapping_add(offset as u64).wrapping_sub(64))
+    }
+}
+
 /// See [`RankData::decode_positions`](super::RankData::decode_positions).
 pub fn positions(vector: &dyn Decodes, digit: bool, indexes: Range<usize>, out: &mut NumberBuffer) {
     dispatch!(vector.cpu(), [Avx512, Avx2], |kernel| positions_with(

@@ -1,19 +1,21 @@
 //! Sequences of numbers that never fall.
 
+use alloc::boxed::Box;
 use core::fmt;
 use core::ops::Range;
 
+use super::{Cursor, EliasFanoBuilder};
 use crate::backend::Cpu;
 use crate::file::{self, Content, Stored};
 use crate::iter::buffered::{Buffered, Decode};
 use crate::iter::each;
 use crate::iter::named::named_iterator;
-use crate::layout::NumberBuffer;
-use crate::layout::elias_fano::{Sequence, Writer};
+use crate::layout::elias_fano::Sequence;
+use crate::layout::{NumberBuffer, Window};
 use crate::storage::{Reader, Sections};
 use crate::{Backend, Error};
 
-const SECTION: &str = "numbers";
+pub(super) const SECTION: &str = "numbers";
 
 /// Any `u64` numbers that never fall, repeats included, in about 2.5 + log₂(last / count) bits each.
 ///
@@ -31,17 +33,9 @@ const SECTION: &str = "numbers";
 /// # Ok::<(), rank_select::Error>(())
 /// ```
 pub struct EliasFano {
-    numbers: Sequence,
-    cpu: Cpu,
+    pub(super) numbers: Sequence,
+    pub(super) cpu: Cpu,
     sections: Sections,
-}
-
-#[cold]
-fn falls(number: u64, writer: &Writer) -> Error {
-    let (index, last) = (writer.count(), writer.last());
-    Error::invalid(format_args!(
-        "numbers must not fall, but {number} at index {index} follows {last}"
-    ))
 }
 
 impl EliasFano {
@@ -50,13 +44,9 @@ impl EliasFano {
     /// # Errors
     /// If a number is less than the one before it, or if memory runs out.
     pub fn new(numbers: impl IntoIterator<Item = u64>) -> Result<Self, Error> {
-        let mut writer = Writer::default();
-        if let Some(number) = writer.push_while(&mut numbers.into_iter(), 0, 0..=u64::MAX)? {
-            return Err(falls(number, &writer));
-        }
-        let (last, mut sections) = (writer.last(), Sections::default());
-        sections.push(SECTION, writer.finish(last)?)?;
-        sections.open(Self::open)
+        let mut builder = EliasFanoBuilder::new();
+        builder.push_all(numbers)?;
+        builder.finish()
     }
 
     /// How many numbers there are.
@@ -148,10 +138,29 @@ impl EliasFano {
         Numbers(Buffered::new(index.min(self.len())..self.len(), self))
     }
 
+    /// A cursor at the number with this index, or past the last if there is none.
+    #[cfg_attr(not(precompiled), inline)]
+    pub fn cursor(&self, index: usize) -> Cursor<'_> {
+        Cursor::new(self, index)
+    }
+
     stored_methods!();
 }
 
 impl Decode for EliasFano {
+    /// A window has about 30 numbers.
+    const WINDOWS: usize = 16;
+
+    #[cfg_attr(not(precompiled), inline(always))]
+    fn window(&self, index: usize, last_end: u64) -> Window {
+        self.numbers.window(self.cpu, index as u64, last_end)
+    }
+
+    #[cfg_attr(not(precompiled), inline(always))]
+    fn number(&self, index: usize, position: u64) -> u64 {
+        self.numbers.number_with_one_at(index as u64, position)
+    }
+
     #[cfg_attr(not(precompiled), inline)]
     fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer) {
         self.numbers.decode(self.cpu, indexes.start as u64..indexes.end as u64, out)
@@ -181,7 +190,7 @@ named_iterator!([] Numbers<'_>, "Numbers", u64);
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct IntoNumbers(Buffered<u64, EliasFano>);
+pub struct IntoNumbers(Buffered<u64, Box<EliasFano>>);
 named_iterator!([] IntoNumbers, "IntoNumbers", u64);
 
 impl<'a> IntoIterator for &'a EliasFano {
@@ -200,7 +209,7 @@ impl IntoIterator for EliasFano {
 
     #[inline]
     fn into_iter(self) -> IntoNumbers {
-        IntoNumbers(Buffered::new(0..self.len(), self))
+        IntoNumbers(Buffered::new(0..self.len(), Box::new(self)))
     }
 }
 
@@ -264,7 +273,6 @@ impl fmt::Debug for EliasFano {
         f.debug_struct("EliasFano")
             .field("len", &self.len())
             .field("bytes", &self.size_in_bytes())
-            .field("backend", &self.backend())
             .finish()
     }
 }

@@ -4,13 +4,20 @@
 //! |---|---|---|
 //! | never fall, and are final | [`EliasFano`], which also searches | about 2.5 + log₂(last / count) |
 //! | are small, and may change | [`PackedVec`] | as many as the largest needs |
+//! | are small, and are final | [`PackedArray`] | the same |
 //!
 //! To count or find any symbol in a sequence, see [`wavelet`](crate::wavelet).
 
+mod builder;
+mod cursor;
 mod elias_fano;
 mod packed;
+mod packed_array;
 mod packed_iter;
 
+pub use builder::EliasFanoBuilder;
+pub use cursor::Cursor;
 pub use elias_fano::{EliasFano, IntoNumbers, Numbers};
 pub use packed::PackedVec;
+pub use packed_array::{PackedArray, PackedArrayIter};
 pub use packed_iter::{PackedIntoIter, PackedIter};

@@ -5,6 +5,7 @@ use core::fmt;
 use super::PackedIter;
 use crate::Error;
 use crate::bits::BitVec;
+use crate::storage::try_with_capacity;
 
 /// A growing vector of numbers that each take the same number of bits, from 0 to 64.
 ///
@@ -54,6 +55,16 @@ impl PackedVec {
     #[inline]
     pub fn new(width: usize) -> Result<Self, Error> {
         Self::zeros(width, 0)
+    }
+
+    /// Makes an empty vector with room for `len` numbers of `width` bits.
+    ///
+    /// # Errors
+    /// If `width` is more than 64, or if memory runs out.
+    #[inline]
+    pub fn with_capacity(width: usize, len: usize) -> Result<Self, Error> {
+        let words = try_with_capacity(Self::bit_len(width, len)?.div_ceil(64))?;
+        Ok(Self::with_bits(BitVec::from_vec(words, 0), width, 0))
     }
 
     /// Makes `len` zeros of `width` bits.

@@ -150,11 +150,10 @@ impl Buffer {
     /// Pads to whole lines and gives back the spare room.
     pub fn finish(mut self) -> Result<Section, Error> {
         self.len = self.len.next_multiple_of(ALIGNMENT);
-        if self.len == 0 {
-            return Ok(Section::new([]));
+        if self.len > 0 && self.len < self.memory.bytes().len() {
+            self.memory.shrink(self.len).ok_or(Error::OutOfMemory { bytes: self.len as u64 })?;
         }
-        self.memory.shrink(self.len).ok_or(Error::OutOfMemory { bytes: self.len as u64 })?;
-        Ok(Section::new(self))
+        Ok(Section::of_buffer(self))
     }
 }
 
@@ -171,11 +170,5 @@ impl DerefMut for Buffer {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
         &mut self.memory.bytes_mut()[..self.len]
-    }
-}
-
-impl AsRef<[u8]> for Buffer {
-    fn as_ref(&self) -> &[u8] {
-        self
     }
 }

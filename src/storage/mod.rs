@@ -19,16 +19,16 @@ pub const ALIGNMENT: usize = 64;
 /// A section's name, padded with zero bytes.
 pub type Name = [u8; 12];
 
-fn padded(name: &str) -> Name {
-    let mut padded = Name::default();
-    padded[..name.len()].copy_from_slice(name.as_bytes());
+pub const fn padded(name: &str) -> Name {
+    let mut padded = [0; _];
+    padded.split_at_mut(name.len()).0.copy_from_slice(name.as_bytes());
     padded
 }
 
 /// Text from a file, without its padding and with no control character for a terminal to obey.
 pub fn unpadded(text: &[u8]) -> String {
     let end = text.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    let is_plain = |byte: &u8| byte.escape_ascii().len() == 1;
+    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'\\' | b'\'' | b'"');
     match str::from_utf8(&text[..end]) {
         Ok(plain) if text[..end].iter().all(is_plain) => plain.into(),
         _ => text[..end].escape_ascii().to_string(),
@@ -70,7 +70,8 @@ impl Sections {
 
     pub fn push_numbers(&mut self, name: &str, numbers: &[u64]) -> Result<(), Error> {
         let mut buffer = Buffer::default();
-        numbers.iter().try_for_each(|number| buffer.push(&number.to_le_bytes()))?;
+        let places = buffer.push_zeros(size_of_val(numbers))?.as_chunks_mut().0;
+        places.iter_mut().zip(numbers).for_each(|(place, number)| *place = number.to_le_bytes());
         self.push(name, buffer)
     }
 

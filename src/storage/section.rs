@@ -8,7 +8,7 @@ use core::ptr::NonNull;
 
 use bytemuck::Pod;
 
-use super::Reader;
+use super::{Buffer, Reader};
 use crate::kernel::simd::{Simd, SimdKernel};
 use crate::{Error, kernel};
 
@@ -29,12 +29,18 @@ impl<T: AsRef<[u8]> + Send + Sync + 'static> Owner for InMemory<T> {
     }
 }
 
+/// A buffer lies in it directly, which spares a small structure an allocation.
+enum Keeper {
+    Buffer(Buffer),
+    Other(Arc<dyn Owner>),
+}
+
 /// Cloning shares the bytes.
 #[derive(Clone)]
 pub struct Section {
     bytes: NonNull<[u8]>,
-    /// `None` if the bytes are borrowed. The outer pointer is thin, for small structures' sake.
-    owner: Option<Arc<Arc<dyn Owner>>>,
+    /// `None` if the bytes are borrowed, or if there are none.
+    owner: Option<Arc<Keeper>>,
 }
 
 // SAFETY: a section is a shared borrow of bytes, whose owner is `Send` and `Sync`.
@@ -50,12 +56,28 @@ impl Section {
     }
 
     pub fn owned_by(owner: Arc<dyn Owner>) -> Self {
-        Self { bytes: NonNull::from(owner.bytes()), owner: Some(Arc::new(owner)) }
+        Self::kept_by(Keeper::Other(owner))
+    }
+
+    pub(super) fn of_buffer(buffer: Buffer) -> Self {
+        match buffer.is_empty() {
+            true => Self { bytes: NonNull::from(&[][..]), owner: None },
+            false => Self::kept_by(Keeper::Buffer(buffer)),
+        }
+    }
+
+    fn kept_by(keeper: Keeper) -> Self {
+        let keeper = Arc::new(keeper);
+        let bytes = NonNull::from(match &*keeper {
+            Keeper::Buffer(buffer) => &buffer[..],
+            Keeper::Other(owner) => owner.bytes(),
+        });
+        Self { bytes, owner: Some(keeper) }
     }
 
     /// See [`Owner::expect_reads`].
     pub fn expect_reads(&self, reads: usize) {
-        if let Some(owner) = &self.owner {
+        if let Some(Keeper::Other(owner)) = self.owner.as_deref() {
             owner.expect_reads(reads);
         }
     }
@@ -73,7 +95,7 @@ impl Section {
     }
 
     pub fn is_borrowed(&self) -> bool {
-        self.owner.is_none()
+        self.owner.is_none() && !self.is_empty()
     }
 
     pub fn slice(&self, range: Range<usize>) -> Self {

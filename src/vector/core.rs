@@ -49,8 +49,7 @@ impl<L: Layout> Core<L> {
             .field("spec", &spec)
             .field("len", &len)
             .field("ones", &ones)
-            .field("bytes", &self.sections.size_in_bytes())
-            .field("backend", &self.cpu.backend())
+            .field("bytes", &(size_of::<Self>() + self.sections.size_in_bytes()))
             .finish()
     }
 }
@@ -157,6 +156,26 @@ impl<L: RankLayout> Core<L> {
     pub fn rank1_batch(&self, positions: &[usize], answers: &mut [usize]) {
         check_lengths(positions.len(), answers.len());
         self.layout.rank_data().rank1_batch(self.cpu, positions, answers);
+    }
+
+    /// Whether a loop of ranks is as fast as a batch.
+    #[inline(always)]
+    pub fn ranks_singly(&self) -> bool {
+        (const { L::RankData::RANKS_SINGLY_IN_CACHE }) && self.layout.rank_data().is_cached()
+    }
+
+    #[cfg_attr(precompiled, inline(never))]
+    #[cfg_attr(not(precompiled), inline)]
+    pub(crate) fn get_bits(&self, position: usize, width: usize) -> Option<u64> {
+        let word = |position: usize| self.layout.rank_data().word(self.cpu, position / 64);
+        let end =
+            position.checked_add(width).filter(|&end| width <= 64 && end <= self.counts().len)?;
+        if width == 0 {
+            return Some(0);
+        }
+        let high =
+            if (end - 1) / 64 > position / 64 { word(end - 1) << (64 - position % 64) } else { 0 };
+        Some(((word(position) >> (position % 64)) | high) & (u64::MAX >> (64 - width)))
     }
 
     #[cfg_attr(precompiled, inline(never))]

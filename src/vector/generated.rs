@@ -3,6 +3,7 @@
 use core::marker::PhantomData;
 
 use super::Core;
+use crate::builder::first_words;
 use crate::file::{Content, Stored};
 use crate::layout::codec::Rule;
 use crate::layout::{Layout, Recipe};
@@ -36,6 +37,12 @@ pub unsafe trait Generated: Sized + 'static {
     }
 
     fn __from_words(words: &[u64], len: usize) -> Result<Self, Error> {
+        if let Some(encode_short) =
+            Self::__recipe().short(len).filter(|_| cfg!(target_endian = "little"))
+        {
+            return encode_short(bytemuck::cast_slice(first_words(words, len)?), len)?
+                .open(Self::open);
+        }
         let mut builder = Self::__builder();
         builder.push_words(words, len)?;
         builder.finish()

@@ -8,7 +8,7 @@ use crate::RankSelect;
 use crate::iter::buffered::{Buffered, Decode};
 use crate::iter::named::{Indexed, Items, named_iterator};
 use crate::kernel::scalar;
-use crate::layout::{Decodes, MAX_BLOCK_BYTES, NumberBuffer};
+use crate::layout::{Decodes, MAX_BLOCK_BYTES, NumberBuffer, Window};
 
 /// A vector that an iterator borrows or owns.
 trait Source {
@@ -138,7 +138,14 @@ pub fn into_bits<V: RankSelect>(vector: V) -> IntoBits<V> {
 struct Occurrences<'a>(&'a dyn Decodes, bool);
 
 impl Decode for Occurrences<'_> {
-    #[inline]
+    const WINDOWS: usize = 6;
+
+    #[inline(always)]
+    fn window(&self, index: usize, last_end: u64) -> Window {
+        self.0.window(self.1, index, last_end)
+    }
+
+    #[inline(always)]
     fn decode(&self, indexes: Range<usize>, out: &mut NumberBuffer) {
         self.0.decode_positions(self.1, indexes, out)
     }
@@ -164,14 +171,24 @@ impl Decode for Occurrences<'_> {
 pub struct Positions<'a>(Buffered<usize, Occurrences<'a>>);
 named_iterator!([] Positions<'_>, "Positions", usize);
 
-/// The occurrences of a digit from number `first` on.
-#[inline]
-pub fn positions(vector: &dyn Decodes, digit: bool, first: usize) -> Positions<'_> {
-    let end = vector.counts().of(digit);
-    Positions(Buffered::new(first.min(end)..end, Occurrences(vector, digit)))
+#[inline(always)]
+pub fn positions(vector: &dyn Decodes, digit: bool) -> Positions<'_> {
+    Positions(Buffered::new(0..vector.counts().of(digit), Occurrences(vector, digit)))
 }
 
-/// A vector's runs of ones, from [`RankSelect::iter_runs`].
+/// The ones with these numbers, the first of which is the first at or after `position`.
+#[inline(always)]
+pub(crate) fn ones_from(
+    vector: &dyn Decodes,
+    position: usize,
+    indexes: Range<usize>,
+) -> Positions<'_> {
+    let window = Window { ones: 0, end: position as u64 };
+    Positions(Buffered::after(window, indexes, Occurrences(vector, true)))
+}
+
+/// A vector's runs of ones, from [`RankSelect::iter_runs`]. Only the variant `runs` numbers its runs, so
+/// on the others `nth` passes each one that it skips.
 ///
 /// ```
 /// use rank_select::{RankSelect, bits::OneRuns, presets::Midpe};
@@ -221,10 +238,25 @@ impl Iterator for OneRuns<'_> {
     #[inline]
     fn next(&mut self) -> Option<Range<usize>> {
         if self.ready.is_empty() && !self.remaining.is_empty() {
-            self.ready = 0..self.vector.decode_runs(self.remaining.start, &mut self.buffer);
+            // The first refills are short, so that a caller who stops early wastes little.
+            let places = (4 * self.ready.end).clamp(1, self.buffer.len());
+            self.ready =
+                0..self.vector.decode_runs(self.remaining.start, &mut self.buffer[..places]);
         }
         let run = self.ready.next().map(|place| self.buffer[place].clone());
         self.checked(run).inspect(|run| self.remaining.start = run.end)
+    }
+
+    #[inline]
+    fn nth(&mut self, mut skipped: usize) -> Option<Range<usize>> {
+        if skipped > self.ready.len()
+            && let Some(start) = self.vector.later_run(self.remaining.start, skipped)
+        {
+            (self.remaining.start, self.ready, skipped) =
+                (start.max(self.remaining.start), 0..0, 0);
+        }
+        (0..skipped).try_for_each(|_| self.next().map(drop))?;
+        self.next()
     }
 }
 

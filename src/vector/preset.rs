@@ -48,7 +48,7 @@ macro_rules! preset {
                 core.rank1_batch(&[core.rank1(0)], &mut [0]);
                 core.select0_batch(&[], &mut []);
                 core.prefetch(0);
-                ::core::hint::black_box((core.get_rank1(0), core.select0(0), core.successor1(0), core.predecessor1(0)));
+                ::core::hint::black_box((core.get_rank1(0), core.get_bits(0, 0), core.select0(0), core.successor1(0), core.predecessor1(0)));
                 (core, core)
             };
         };

@@ -42,11 +42,12 @@ impl<L: RankLayout> BitRanks for Core<L> {
         L::RankData::HAS_ROUGH_RANKS
     }
 
-    /// With debug assertions they always do, so that small tests reach that code.
+    /// With debug assertions they always do, so that small tests reach that code. Unoptimised, they never do.
     #[cfg_attr(precompiled, inline(never))]
     #[cfg_attr(not(precompiled), inline(always))]
     fn is_worth_estimating(&self) -> bool {
-        cfg!(debug_assertions) || self.layout.rank_data().footprint_bytes() > 8 << 20
+        !cfg!(unoptimised)
+            && (cfg!(debug_assertions) || self.layout.rank_data().footprint_bytes() > 8 << 20)
     }
 
     #[cfg_attr(precompiled, inline(never))]

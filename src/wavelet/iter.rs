@@ -1,5 +1,6 @@
 //! A tree from and to iterators.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::{Shape, WaveletTree};
@@ -32,7 +33,7 @@ named_iterator!([V: RankSelect] TreeIter<'_, V>, "TreeIter", u8);
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct TreeIntoIter<V: RankSelect>(Buffered<u8, WaveletTree<V>>);
+pub struct TreeIntoIter<V: RankSelect>(Buffered<u8, Box<WaveletTree<V>>>);
 named_iterator!([V: RankSelect] TreeIntoIter<V>, "TreeIntoIter", u8);
 
 impl<'a, V: RankSelect> IntoIterator for &'a WaveletTree<V> {
@@ -49,7 +50,7 @@ impl<V: RankSelect> IntoIterator for WaveletTree<V> {
     type IntoIter = TreeIntoIter<V>;
 
     fn into_iter(self) -> Self::IntoIter {
-        TreeIntoIter(Buffered::new(0..self.len(), self))
+        TreeIntoIter(Buffered::new(0..self.len(), Box::new(self)))
     }
 }
 

@@ -8,7 +8,7 @@ macro_rules! tree_queries {
         use core::ops::{Bound, Range, RangeBounds};
 
         use $crate::iter::buffered::Decode;
-        use $crate::layout::{BUFFERED_NUMBERS, NumberBuffer, pipeline};
+        use $crate::layout::{BUFFERED_NUMBERS, NumberBuffer, Window, pipeline};
         use $crate::wavelet::batch::Batch;
         use $crate::wavelet::engine::IN_FLIGHT;
         use $crate::wavelet::{Shape, Walks, select_batch_on, select_on};
@@ -138,6 +138,12 @@ macro_rules! tree_queries {
         }
 
         impl<$($generics)*> Decode for $type {
+            const WINDOWS: usize = 4;
+
+            fn window(&self, position: usize, _: u64) -> Window {
+                Window::single(self.get(position).map_or(0, u64::from))
+            }
+
             fn decode(&self, positions: Range<usize>, out: &mut NumberBuffer) {
                 let (mut positions, mut symbols) = (Vec::from_iter(positions), [0; BUFFERED_NUMBERS]);
                 self.batch().read(&mut positions, &mut symbols);

@@ -1,14 +1,37 @@
-//! Numbers in order, many at a time.
+//! Numbers in order: a word of high parts at a time, or many at a time.
 
 use core::ops::Range;
 
 use super::Sequence;
 use super::grouped::{OnLanes, Places};
 use crate::backend::{Cpu, dispatch};
+use crate::kernel::Portable;
 use crate::kernel::simd::{Simd, SimdKernel};
-use crate::layout::{BUFFERED_NUMBERS, NumberBuffer};
+use crate::layout::{BUFFERED_NUMBERS, NumberBuffer, Window};
 
 impl Sequence {
+    /// The high parts from the one of number `index` on. `last_end` is as for an iterator's window.
+    #[inline(always)]
+    pub fn window(&self, cpu: Cpu, index: u64, last_end: u64) -> Window {
+        let from = |position: u64| {
+            let word = self.array(self.highs.wrapping_add((position / 64 * 8) as usize));
+            Window::from_position(position, u64::from_le_bytes(*word))
+        };
+        if last_end != 0
+            && let window = from(last_end)
+            && window.ones != 0
+        {
+            return window;
+        }
+        from(dispatch!(cpu, [Avx512, Avx2, Popcnt], |kernel| self.select(kernel, true, index)))
+    }
+
+    /// Number `index`, given the position of its one among the high parts.
+    #[inline(always)]
+    pub fn number_with_one_at(&self, index: u64, position: u64) -> u64 {
+        self.number_at(Portable, Self::place_of(index, position))
+    }
+
     /// Writes these numbers, which exist and fit, to the start of `out`.
     #[inline]
     pub fn decode(&self, cpu: Cpu, indexes: Range<u64>, out: &mut NumberBuffer) {

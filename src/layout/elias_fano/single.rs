@@ -1,6 +1,7 @@
 //! One query at a time.
 
 use core::hint::select_unpredictable;
+use core::num::NonZero;
 
 use super::{LOADED_BITS, LONGEST_SCAN, Place, STEP, Sequence};
 use crate::kernel::{Kernel, fill, rarely};
@@ -60,7 +61,7 @@ impl Sequence {
 
     /// The place before number `index`, whose one is at `position`.
     #[inline(always)]
-    fn place_of(index: u64, position: u64) -> Place {
+    pub(super) fn place_of(index: u64, position: u64) -> Place {
         Place { index, bucket: position.wrapping_sub(index).wrapping_sub(1) }
     }
 
@@ -76,30 +77,55 @@ impl Sequence {
         self.number_at(kernel, Self::place_of(index, self.select(kernel, true, index)))
     }
 
+    /// The place before number `index`, given that number or the one before it.
+    #[inline(always)]
+    pub fn place_near(&self, index: u64, number: u64) -> Place {
+        Place { index, bucket: number >> self.width() }
+    }
+
+    /// Whether a few steps are likely to lead from one number to a value.
+    #[inline(always)]
+    pub fn is_near(&self, number: u64, value: u64) -> bool {
+        number.abs_diff(value) >> self.width() < 4
+    }
+
+    /// The number after a place, if one load of the high parts shows it.
+    #[inline(always)]
+    pub fn near_after(&self, kernel: impl Kernel, Place { index, bucket }: Place) -> Option<u64> {
+        let bits = NonZero::new(self.bits(self.highs, bucket.wrapping_add(index).wrapping_add(1)))?;
+        Some(self.number_at(
+            kernel,
+            Place { index, bucket: bucket.wrapping_add(bits.trailing_zeros().into()) },
+        ))
+    }
+
+    /// The number before a place, if one load of the high parts shows it.
+    #[inline(always)]
+    pub fn near_before(&self, kernel: impl Kernel, Place { index, bucket }: Place) -> Option<u64> {
+        // The 56 bits before the place. Before the first of them lie samples, which a one hides.
+        let bits = NonZero::new(
+            self.bits(self.highs - 7, bucket.wrapping_add(index).wrapping_add(1)) << 8,
+        )?;
+        let (index, bucket) =
+            (index.wrapping_sub(1), bucket.wrapping_sub(bits.leading_zeros().into()));
+        Some(self.number_at(kernel, Place { index, bucket }))
+    }
+
     /// The number after a place; anything, if there is none.
     #[inline(always)]
-    pub fn number_after(&self, kernel: impl Kernel, Place { index, bucket }: Place) -> u64 {
-        match self.bits(self.highs, bucket.wrapping_add(index).wrapping_add(1)) {
-            0 => self.get(kernel, index),
-            bits => self.number_at(
-                kernel,
-                Place { index, bucket: bucket.wrapping_add(bits.trailing_zeros().into()) },
-            ),
+    pub fn number_after(&self, kernel: impl Kernel, place: Place) -> u64 {
+        match self.near_after(kernel, place) {
+            Some(number) => number,
+            None => self.get(kernel, place.index),
         }
     }
 
     /// The number before a place; anything, if there is none.
     #[inline(always)]
-    pub fn number_before(&self, kernel: impl Kernel, Place { index, bucket }: Place) -> u64 {
-        // The 56 bits before the place. Before the first of them lie samples, which a one hides.
-        let bits = self.bits(self.highs - 7, bucket.wrapping_add(index).wrapping_add(1)) << 8;
-        let index = index.wrapping_sub(1);
-        match bits {
-            0 => self.get(kernel, index),
-            _ => self.number_at(
-                kernel,
-                Place { index, bucket: bucket.wrapping_sub(bits.leading_zeros().into()) },
-            ),
+    pub fn number_before(&self, kernel: impl Kernel, place: Place) -> u64 {
+        match self.near_before(kernel, place) {
+            Some(number) => number,
+            None => self.get(kernel, place.index.wrapping_sub(1)),
         }
     }
 

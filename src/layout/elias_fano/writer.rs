@@ -12,7 +12,7 @@ use crate::kernel::{fill, scalar};
 use crate::storage::Buffer;
 
 pub struct Writer {
-    /// For each group, its width in a byte and then its gaps.
+    /// For each whole group, its width in a byte and then its gaps.
     packed: Buffer,
     gaps: [u64; GROUP],
     count: u64,
@@ -88,8 +88,9 @@ impl Writer {
     /// The section. `limit` is at least the last number.
     pub fn finish(mut self, limit: u64) -> Result<Buffer, Error> {
         self.gaps[self.count as usize % GROUP..].fill(0);
-        self.pack_group()?;
-        self.packed.push_zeros(UNPACKED_BYTES)?;
+        if !self.packed.is_empty() {
+            self.packed.push_zeros(UNPACKED_BYTES)?;
+        }
         let (shape, mut section) = (Extents::new(self.count, limit), Buffer::default());
         section.push_zeros(usize::try_from(shape.end).map_err(|_| Error::TooLong)?)?;
         let (front, parts) = section.split_at_mut(shape.highs as usize);
@@ -112,10 +113,18 @@ impl Writer {
         let (mut packed, mut number, mut low_parts) = (&self.packed[..], 0, [0; GROUP]);
         for first in (0..self.count).step_by(GROUP) {
             crate::cancel::check();
-            let (gap_width, gaps) = (usize::from(packed[0]), &packed[1..]);
+            // The last numbers, which fill no group, were never packed.
+            let len = (self.count - first).min(GROUP as u64) as usize;
+            let (gap_width, gaps) =
+                if len == GROUP { (usize::from(packed[0]), &packed[1..]) } else { (0, packed) };
             let highs = parts.as_chunks_mut().0;
-            for (eighth, low_parts) in low_parts.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-                let mut buckets = unpack_eight(&gaps[eighth * gap_width..], gap_width);
+            low_parts[len..].fill(0);
+            let eighths = &mut low_parts.as_chunks_mut::<8>().0[..len.div_ceil(8)];
+            for (eighth, low_parts) in eighths.iter_mut().enumerate() {
+                let mut buckets = match len {
+                    GROUP => unpack_eight(&gaps[eighth * gap_width..], gap_width),
+                    _ => self.gaps.as_chunks().0[eighth],
+                };
                 for (place, low) in buckets.iter_mut().zip(&mut *low_parts) {
                     number += *place;
                     (*place, *low) = (number >> width, number & !(u64::MAX << width));

@@ -241,6 +241,12 @@ impl RankData for RunList {
     }
 
     #[inline]
+    fn later_run(&self, cpu: Cpu, from: usize, skipped: usize) -> Option<usize> {
+        let run = self.starts.rank(cpu, from as u64).saturating_add(skipped);
+        Some(self.starts.number(cpu, run).map_or(self.counts().len, |start| start as usize))
+    }
+
+    #[inline]
     fn decode_runs(&self, vector: &dyn Decodes, from: usize, out: &mut [Range<usize>]) -> usize {
         let cpu = vector.cpu();
         let mut count = 0;

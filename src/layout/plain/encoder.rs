@@ -6,7 +6,7 @@ use super::select::{Samples, dropped_bits};
 use super::{BASE_BITS, BLOCK_BITS, BLOCK_BYTES, LEADING_ENTRIES, Offsets, SECTION};
 use crate::Error;
 use crate::kernel::{Portable, scalar};
-use crate::layout::encoder::WholeEncoder;
+use crate::layout::encoder::{SHORT_BITS, WholeEncoder};
 use crate::layout::{Counts, parallel};
 use crate::storage::{ALIGNMENT, Buffer, Sections};
 
@@ -36,36 +36,89 @@ fn write_words(bytes: &[u8], mut ones: u64, stored: &mut [u8], entries: &mut [u8
     ones
 }
 
-impl Encoder {
-    #[inline]
-    fn sample(&self, len: usize, digit: bool, samples: Samples) -> Result<Buffer, Error> {
-        let entries = self.entries[2 * LEADING_ENTRIES..].as_chunks().0;
-        let count = |block: usize| {
-            let ones = u16::from_le_bytes(entries[block + 1])
-                .wrapping_sub(u16::from_le_bytes(entries[block]));
-            if digit { u64::from(ones) } else { BLOCK_BITS as u64 - u64::from(ones) }
-        };
-        let (mut out, dropped) = (Buffer::default(), dropped_bits(len));
-        // The zeros before the vector count as occurrences here.
-        let (leading, mut block, mut before) = (if digit { 0 } else { 64 }, 0, 0);
-        for (sample, place) in
-            out.push_zeros(samples.count() * 4)?.as_chunks_mut().0.iter_mut().enumerate()
-        {
-            let (index, mut position) = (samples.occurrence(sample), len);
-            if index < samples.occurrences as u64 {
-                while before + count(block) <= index + leading {
-                    (before, block) = (before + count(block), block + 1);
-                }
-                let stored = u128::from_le_bytes(self.blocks.as_chunks().0[block]);
-                let words = &(stored ^ (u128::MAX << 64)).to_le_bytes();
-                position = block * BLOCK_BITS
-                    + scalar::select(Portable, words, digit, (index + leading - before) as usize)
-                    - 64;
+/// Writes one digit's samples. `front` is the section up to them.
+#[inline]
+fn sample(front: &[u8], len: usize, digit: bool, samples: Samples, out: &mut [u8]) {
+    let entries = front[Offsets::new(len).entries + 2 * LEADING_ENTRIES..].as_chunks().0;
+    let count = |block: usize| {
+        let ones =
+            u16::from_le_bytes(entries[block + 1]).wrapping_sub(u16::from_le_bytes(entries[block]));
+        if digit { u64::from(ones) } else { BLOCK_BITS as u64 - u64::from(ones) }
+    };
+    // The zeros before the vector count as occurrences here.
+    let (leading, dropped, mut block, mut before) =
+        (if digit { 0 } else { 64 }, dropped_bits(len), 0, 0);
+    for (sample, place) in out[..samples.count() * 4].as_chunks_mut().0.iter_mut().enumerate() {
+        let (index, mut position) = (samples.occurrence(sample), len);
+        if index < samples.occurrences as u64 {
+            while before + count(block) <= index + leading {
+                (before, block) = (before + count(block), block + 1);
             }
-            *place = ((position >> dropped) as u32).to_le_bytes();
+            let stored = u128::from_le_bytes(front.as_chunks().0[block]);
+            let words = &(stored ^ (u128::MAX << 64)).to_le_bytes();
+            position = block * BLOCK_BITS
+                + scalar::select(Portable, words, digit, (index + leading - before) as usize)
+                - 64;
         }
-        Ok(out)
+        *place = ((position >> dropped) as u32).to_le_bytes();
     }
+}
+
+/// Where the parts of a section lie.
+struct Parts {
+    len: usize,
+    offsets: Offsets,
+    samples: [Samples; 2],
+    bytes: usize,
+}
+
+impl Parts {
+    #[inline]
+    fn new(counts: Counts) -> Self {
+        let offsets = Offsets::new(counts.len);
+        let (samples, end) = Samples::place(counts, offsets.samples());
+        Self { len: counts.len, offsets, samples, bytes: (end + 8).next_multiple_of(ALIGNMENT) }
+    }
+
+    /// Adds the samples and the length to a section of its full size.
+    #[inline]
+    fn complete(self, mut data: Buffer, sections: &mut Sections) -> Result<(), Error> {
+        let Self { len, offsets, samples: [zeros, ones], bytes } = self;
+        let (front, rest) = data.split_at_mut(offsets.samples());
+        let (front, (for_zeros, for_ones)) = (&*front, rest.split_at_mut(zeros.count() * 4));
+        parallel::join(
+            len / 8,
+            || sample(front, len, false, zeros, for_zeros),
+            || sample(front, len, true, ones, for_ones),
+        );
+        data[bytes - 8..].copy_from_slice(&(len as u64).to_le_bytes());
+        sections.push(SECTION, data)
+    }
+}
+
+/// Writes the section of a vector that has one base, in place. Any bits may follow the first `len`.
+#[inline]
+pub fn encode_short(bytes: &[u8], len: usize) -> Result<Sections, Error> {
+    const { assert!(SHORT_BITS <= BASE_BITS) };
+    let (whole, rest) = bytes[..len.div_ceil(8)].split_at(len / BLOCK_BITS * BLOCK_BYTES);
+    let last = rest.iter().rfold(0, |all, &byte| (all << 8) | u128::from(byte));
+    let last = [(last & !(u128::MAX << (len % BLOCK_BITS))).to_le_bytes(), [0; BLOCK_BYTES]];
+    let parts = Parts::new(Counts { len, ones: scalar::count(whole) + scalar::count(&last[0]) });
+    let (Parts { offsets, .. }, mut data, mut sections) =
+        (&parts, Buffer::default(), Sections::default());
+    let (stored, entries) =
+        data.push_zeros(parts.bytes)?[..offsets.samples()].split_at_mut(offsets.entries);
+    let (stored, entries) = (&mut stored[8..], &mut entries[2 * (LEADING_ENTRIES + 1)..]);
+    let ones = write_words(whole, 0, stored, entries);
+    write_words(
+        last.as_flattened(),
+        ones,
+        &mut stored[whole.len()..],
+        &mut entries[whole.len() / 8..],
+    );
+    // The last two words reach into the base.
+    data[offsets.bases..offsets.entries].fill(0);
+    parts.complete(data, &mut sections).map(|()| sections)
 }
 
 impl WholeEncoder for Encoder {
@@ -107,23 +160,13 @@ impl WholeEncoder for Encoder {
     fn finish(mut self: Box<Self>, len: usize, sections: &mut Sections) -> Result<(), Error> {
         // The last block may reach a word past the input's padding.
         self.push(&[0; BLOCK_BYTES])?;
-        let offsets = Offsets::new(len);
-        let ([zeros, ones], end) =
-            Samples::place(Counts { len, ones: self.ones as usize }, offsets.samples());
-        let (zeros, ones) = parallel::join(
-            len / 8,
-            || self.sample(len, false, zeros),
-            || self.sample(len, true, ones),
-        );
-        let (mut data, bytes) = (self.blocks, (end + 8).next_multiple_of(ALIGNMENT));
+        let parts = Parts::new(Counts { len, ones: self.ones as usize });
+        let (mut data, offsets) = (self.blocks, parts.offsets);
         data.truncate(offsets.bases);
-        data.reserve(bytes as u64)?;
+        data.reserve(parts.bytes as u64)?;
         data.push(&self.bases[..offsets.entries - offsets.bases])?;
         data.push(&self.entries[..offsets.samples() - offsets.entries])?;
-        data.push(&zeros?)?;
-        data.push(&ones?)?;
-        data.push_zeros(bytes - 8 - end)?;
-        data.push(&(len as u64).to_le_bytes())?;
-        sections.push(SECTION, data)
+        data.push_zeros(parts.bytes - offsets.samples())?;
+        parts.complete(data, sections)
     }
 }

@@ -158,7 +158,11 @@ impl Layout for PlainWords {
 
     #[inline]
     fn recipe((): (), _: Rule) -> Recipe {
-        Recipe { whole: Some(|| Box::<encoder::Encoder>::default()), ..Recipe::default() }
+        Recipe {
+            whole: Some(|| Box::<encoder::Encoder>::default()),
+            short: Some(encoder::encode_short),
+            ..Recipe::default()
+        }
     }
 
     #[inline]
@@ -209,6 +213,8 @@ impl RankLayout for PlainWords {
 impl RankData for PlainWords {
     const INLINES_RANK: bool = true;
     const HAS_ROUGH_RANKS: bool = true;
+    const HAS_CHEAP_WORDS: bool = true;
+    const RANKS_SINGLY_IN_CACHE: bool = true;
 
     #[inline(always)]
     unsafe fn rank1_unchecked<A: RankAnswer>(&self, kernel: impl Kernel, position: usize) -> A {
@@ -301,6 +307,14 @@ impl RankData for PlainWords {
     #[inline(always)]
     fn block_bits(&self) -> usize {
         MAX_BLOCK_BYTES * 8
+    }
+
+    /// An index past the word that holds the length gives that word.
+    #[inline(always)]
+    fn word(&self, _: Cpu, index: usize) -> u64 {
+        let index = index.min(self.counts.len / 64);
+        // SAFETY: the length lies in the last block.
+        u64::from_le(unsafe { self.data.item(8, index) }) ^ fill(index.is_multiple_of(2))
     }
 
     #[inline]

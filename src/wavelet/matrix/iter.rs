@@ -1,5 +1,6 @@
 //! A matrix from and to iterators.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::WaveletMatrix;
@@ -32,7 +33,7 @@ named_iterator!([V: RankSelect] MatrixIter<'_, V>, "MatrixIter", u64);
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct MatrixIntoIter<V: RankSelect>(Buffered<u64, WaveletMatrix<V>>);
+pub struct MatrixIntoIter<V: RankSelect>(Buffered<u64, Box<WaveletMatrix<V>>>);
 named_iterator!([V: RankSelect] MatrixIntoIter<V>, "MatrixIntoIter", u64);
 
 impl<'a, V: RankSelect> IntoIterator for &'a WaveletMatrix<V> {
@@ -49,7 +50,7 @@ impl<V: RankSelect> IntoIterator for WaveletMatrix<V> {
     type IntoIter = MatrixIntoIter<V>;
 
     fn into_iter(self) -> Self::IntoIter {
-        MatrixIntoIter(Buffered::new(0..self.len(), self))
+        MatrixIntoIter(Buffered::new(0..self.len(), Box::new(self)))
     }
 }
 

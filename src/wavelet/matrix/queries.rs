@@ -6,7 +6,7 @@ macro_rules! matrix_queries {
         use core::ops::{Bound, Range, RangeBounds};
 
         use $crate::iter::buffered::Decode;
-        use $crate::layout::{NumberBuffer, pipeline};
+        use $crate::layout::{NumberBuffer, Window, pipeline};
         use $crate::wavelet::{select_batch_on, select_on};
 
         impl<$($generics)*> $type {
@@ -25,15 +25,15 @@ macro_rules! matrix_queries {
             /// The symbol at `position`.
             #[must_use]
             pub fn get(&self, position: usize) -> Option<u64> {
-                let (levels, mut index, mut code) = (&self.tables.levels, position, 0);
-                if position >= self.len() {
-                    return None;
-                }
-                for level in levels.iter() {
-                    let (bit, rank) = self.ranks().read_rank1(level.position(index));
-                    (index, code) = (level.step(bit, index, rank), (code << 1) | u64::from(bit));
-                }
-                Some(self.tables.symbol(code))
+                (position < self.len()).then(|| self.tables.symbol(self.tables.levels.read(self.ranks(), position).0))
+            }
+
+            /// The symbol at `position` and how often it comes before, for little more than `get` costs.
+            #[must_use]
+            pub fn get_rank(&self, position: usize) -> Option<(u64, usize)> {
+                let levels = &self.tables.levels;
+                let (code, end) = (position < self.len()).then(|| levels.read(self.ranks(), position))?;
+                Some((self.tables.symbol(code), end.wrapping_sub(self.tables.leaf_start(levels.leaf(code)))))
             }
 
             /// The occurrences of `symbol` in `0..min(position, len)`.
@@ -136,6 +136,12 @@ macro_rules! matrix_queries {
         }
 
         impl<$($generics)*> Decode for $type {
+            const WINDOWS: usize = 4;
+
+            fn window(&self, position: usize, _: u64) -> Window {
+                Window::single(self.get(position).unwrap_or(0))
+            }
+
             fn decode(&self, positions: Range<usize>, out: &mut NumberBuffer) {
                 self.tables.decode(self.ranks(), positions, out)
             }

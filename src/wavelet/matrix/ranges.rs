@@ -28,6 +28,19 @@ fn pick(side: bool, [zeros, ones]: [Range<usize>; 2]) -> Range<usize> {
 }
 
 impl Levels {
+    /// The code at a position, and where that goes below the last level.
+    pub fn read(&self, bits: &(impl BitRanks + ?Sized), mut index: usize) -> (u64, usize) {
+        let (mut code, mut depth) = (0, 0);
+        // An iterator would take most of an unoptimised build's time.
+        while depth < self.count {
+            let level = self.get(depth);
+            let (bit, rank) = bits.read_rank1(level.position(index));
+            (index, code, depth) =
+                (level.step(bit, index, rank), (code << 1) | bit as u64, depth + 1);
+        }
+        (code, index)
+    }
+
     /// Where a position goes below the last level, on the way of a code.
     pub fn rank(&self, bits: &(impl BitRanks + ?Sized), code: u64, position: usize) -> usize {
         // See `Walks::estimate_rank`.

@@ -89,8 +89,12 @@ impl Levels {
     /// Where a position goes below the last level, on the way of a code.
     #[inline(always)]
     pub fn descend(&self, code: u64, mut index: usize, rank: impl Fn(usize) -> usize) -> usize {
-        for level in self.iter() {
-            index = level.step(code & level.bit != 0, index, rank(level.position(index)));
+        let mut depth = 0;
+        // An iterator would take most of an unoptimised build's time.
+        while depth < self.count {
+            let level = self.get(depth);
+            (index, depth) =
+                (level.step(code & level.bit != 0, index, rank(level.position(index))), depth + 1);
         }
         index
     }
