@@ -26,6 +26,7 @@
 //! | a set with few ones | `sparse` |
 //! | intervals, or long runs | `runs` |
 //! | rising numbers, with repeats | [`sequence::EliasFano`] |
+//! | the shape of a tree | [`tree::BpTree`] |
 //! | the choice made for you | `auto`, after `rank-select tune` |
 //!
 //! | Feature | Adds |
@@ -86,6 +87,7 @@ mod standard_traits;
 #[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]
 mod storage;
 pub mod traits;
+pub mod tree;
 #[cfg(feature = "tune")]
 pub mod tune;
 #[allow(missing_docs, clippy::missing_errors_doc, reason = "public only for the macro")]

@@ -25,7 +25,7 @@ pub fn convert(from: impl AsRef<Path>, to: impl AsRef<Path>, spec: &str) -> Resu
 fn converted(image: Image, spec: Spec) -> Result<Image, Error> {
     if !image.content.has_variants() {
         return Err(Error::invalid(format_args!(
-            "the file holds {}, which has no variants",
+            "the file holds {}, for which there are no variants",
             image.content
         )));
     }

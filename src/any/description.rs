@@ -7,8 +7,9 @@ use std::path::Path;
 use super::AnyVector;
 use crate::Error;
 use crate::file::{self, Content, Image};
-use crate::sequence::{EliasFano, PackedArray};
+use crate::sequence::{Dacs, EliasFano, PackedArray, RangeMin};
 use crate::storage::unpadded;
+use crate::tree::BpTree;
 use crate::wavelet::Tree;
 use crate::wavelet::matrix::Tables;
 
@@ -121,6 +122,18 @@ fn facts_without_variant(image: &Image) -> Result<Vec<(&'static str, String)>, E
             let numbers: PackedArray = image.open()?;
             vec![("numbers", numbers.len().to_string()), ("width", numbers.width().to_string())]
         }
+        Content::Dacs => {
+            let numbers: Dacs = image.open()?;
+            vec![
+                ("numbers", numbers.len().to_string()),
+                ("widths", format!("{:?}", numbers.widths())),
+            ]
+        }
+        Content::BpTree => {
+            let tree: BpTree = image.open()?;
+            vec![("nodes", tree.len().to_string()), ("leaves", tree.leaf_count().to_string())]
+        }
+        Content::RangeMin => vec![("values", image.open::<RangeMin>()?.len().to_string())],
         _ => {
             let numbers: EliasFano = image.open()?;
             let last = numbers.iter().next_back().map(|last| ("last", last.to_string()));

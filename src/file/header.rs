@@ -36,6 +36,7 @@ const LATER_SECTIONS: &[(Name, u32)] = &[
     (padded("shortcuts"), 5),
     (padded("rec-from"), 5),
     (padded("packed"), 5),
+    (padded("minima"), 5),
 ];
 pub const FIXED_BYTES: usize = 128;
 const CHECKED_FROM: usize = 16;
@@ -116,6 +117,9 @@ pub fn parse(start: &[u8]) -> Result<Header, Error> {
         Content::Sequence,
         Content::WaveletMatrix,
         Content::PackedArray,
+        Content::Dacs,
+        Content::BpTree,
+        Content::RangeMin,
     ]
     .into_iter();
     let content =

@@ -64,6 +64,12 @@ pub enum Content {
     WaveletMatrix = 5,
     /// Numbers of one width.
     PackedArray = 6,
+    /// Directly addressable codes.
+    Dacs = 7,
+    /// A tree as balanced parentheses.
+    BpTree = 8,
+    /// Range minima.
+    RangeMin = 9,
 }
 
 impl Content {
@@ -83,6 +89,9 @@ impl fmt::Display for Content {
             Self::Sequence => "a sequence",
             Self::WaveletMatrix => "a wavelet matrix",
             Self::PackedArray => "a packed array",
+            Self::Dacs => "directly addressable codes",
+            Self::BpTree => "a tree",
+            Self::RangeMin => "range minima",
         })
     }
 }

@@ -13,6 +13,7 @@ mod avx2_simd;
 mod avx512;
 #[cfg(x86_kernels)]
 mod avx512_simd;
+pub mod excess;
 #[cfg(x86_kernels)]
 mod inline_avx2;
 #[cfg(neon_kernels)]

@@ -52,7 +52,7 @@ use crate::{Error, kernel::Kernel};
 
 /// Below this size there are so few misses to hide that prefetches cost more than they save. With
 /// debug assertions it is low, so that small tests reach both sides of it.
-const CACHED_BYTES: usize = if cfg!(debug_assertions) { 1 << 11 } else { 1 << 20 };
+pub const CACHED_BYTES: usize = if cfg!(debug_assertions) { 1 << 11 } else { 1 << 20 };
 
 /// The greatest length in bits: 10^12, or 4 × 10^9 where `usize` has 32 bits.
 // Blocks of 32 bytes are then numbered in 32 bits, with room for padding.

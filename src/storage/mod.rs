@@ -49,7 +49,6 @@ pub fn try_with_capacity<T>(count: usize) -> Result<Vec<T>, Error> {
 }
 
 /// `push`, but a lack of memory is an error.
-#[cfg(any(feature = "fm", feature = "formats"))]
 #[inline]
 pub fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
     let bytes = 2 * size_of_val(&items[..]) as u64;

@@ -117,6 +117,12 @@ impl PlainWords {
         u64::from_le(unsafe { self.data.item(self.offsets.bases, position / BASE_BITS) }) as usize
     }
 
+    /// Asks for so many words, a constant, from this one on.
+    #[inline(always)]
+    pub(crate) fn prefetch_words(&self, first: usize, count: usize) {
+        self.data.prefetch_range(first.wrapping_add(1).wrapping_mul(8), 8 * count);
+    }
+
     #[inline(never)]
     fn select_batch<const DIGIT: bool>(
         &self,
