@@ -64,7 +64,8 @@ macro_rules! any_structure {
         impl std::fmt::Debug for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let mut fields = f.debug_struct(stringify!($name));
-                fields.field("spec", &self.spec()).field("len", &self.len()).finish_non_exhaustive()
+                fields.field("spec", &self.spec()).field("len", &self.len());
+                fields.field("bytes", &self.size_in_bytes()).finish_non_exhaustive()
             }
         }
 

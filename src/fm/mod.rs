@@ -234,6 +234,7 @@ impl<V: RankSelect> fmt::Debug for FmIndex<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FmIndex")
             .field("sampling", &self.sampling())
+            .field("bytes", &self.size_in_bytes())
             .field("bwt", &self.bwt)
             .finish()
     }

@@ -193,6 +193,7 @@ impl<V: RankSelect> fmt::Debug for WaveletTree<V> {
         f.debug_struct("WaveletTree")
             .field("len", &self.len())
             .field("shape", &self.shape())
+            .field("bytes", &self.size_in_bytes())
             .field("bits", &self.bits)
             .finish()
     }

@@ -3,7 +3,7 @@
 
 use std::hint::black_box;
 
-use rank_select::sequence::EliasFano;
+use rank_select::sequence::{EliasFano, PackedArray};
 use rank_select::wavelet::{WaveletMatrix, WaveletTree};
 use rank_select::{Backend, RankSelect};
 
@@ -48,6 +48,8 @@ pub fn vector<V: RankSelect>(vector: V) {
                 v.rank0_range(i / 2..i),
                 v.predecessor0(i),
                 v.successor1(i),
+                v.get_bits(i, 61),
+                v.iter_ones_from(i).nth(3),
             ));
         }
     }
@@ -59,6 +61,7 @@ pub fn vector<V: RankSelect>(vector: V) {
         vector.iter_ones_from(999).rev().take(999).fold(0, usize::wrapping_add),
         vector.iter_zeros().take(MOST).fold(0, usize::wrapping_add),
         vector.iter_runs().take(999).count(),
+        vector.iter_runs().step_by(70).take(9).count(),
     ));
 }
 
@@ -87,6 +90,18 @@ pub fn sequence(numbers: EliasFano) {
                 .last(),
         );
         black_box(s.iter().take(9999).fold(0, u64::wrapping_add));
+        let mut cursor = s.cursor(s.len() / 2);
+        for value in values() {
+            let near = cursor.get().unwrap_or(0);
+            let found = [near.wrapping_add(1), near, value].map(|value| cursor.seek(value));
+            black_box((found, cursor.move_next(), cursor.move_prev(), cursor.move_prev()));
+        }
+    }
+}
+
+pub fn packed_array(numbers: PackedArray) {
+    for index in arguments(&[numbers.len()]) {
+        black_box((numbers.get(index), numbers.iter_from(index).next_back()));
     }
 }
 
@@ -101,6 +116,7 @@ pub fn wavelet_matrix<V: RankSelect>(matrix: WaveletMatrix<V>) {
         let range = || position / 2..position;
         black_box((
             matrix.get(position),
+            matrix.get_rank(position),
             matrix.rank(symbol, position),
             matrix.select(symbol, position / 16),
         ));

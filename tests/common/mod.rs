@@ -3,6 +3,7 @@
 
 pub mod exercise;
 pub mod file;
+pub mod iterators;
 pub mod oracles;
 #[cfg(feature = "formats")]
 pub mod sequences;

@@ -49,6 +49,30 @@ pub fn sequence(numbers: &[u64], backends: &[Backend]) {
         assert!(s.len() == len && s.iter().eq(numbers.iter().copied()), "{s:?}");
         assert!(s.iter_from(len / 3).rev().eq(numbers[len / 3..].iter().rev().copied()), "{s:?}");
         assert_eq!(s.iter_from(usize::MAX).next(), None);
+        super::iterators::check(|| s.iter_from(len / 7), &numbers[len / 7..], rng.u64(..));
+        cursor(&s, numbers, rng);
+    }
+}
+
+fn cursor(sequence: &EliasFano, numbers: &[u64], rng: &mut Rng) {
+    let (len, mut index) = (numbers.len(), rng.usize(..=numbers.len()));
+    let mut cursor = sequence.cursor(if index == len { usize::MAX } else { index });
+    for _ in 0..600 {
+        assert_eq!((cursor.index(), cursor.get()), (index, numbers.get(index).copied()));
+        let distance = 1 << rng.u32(..12);
+        let other = numbers.get((index + rng.usize(..2 * distance)).saturating_sub(distance));
+        let value = other.map_or(u64::MAX, |number| number.wrapping_add_signed(rng.i64(-1..=1)));
+        let found;
+        (found, index) = match rng.u8(..3) {
+            0 => (cursor.move_next(), len.min(index + 1)),
+            1 if index == 0 => {
+                assert_eq!(cursor.move_prev(), None);
+                continue;
+            }
+            1 => (cursor.move_prev(), index - 1),
+            _ => (cursor.seek(value), numbers.partition_point(|&number| number < value)),
+        };
+        assert_eq!(found, numbers.get(index).copied());
     }
 }
 
@@ -87,9 +111,13 @@ pub fn matrix<V: RankSelect>(built: &WaveletMatrix<V>, symbols: &[u64], backends
                 expected,
                 "{symbol} {m:?}"
             );
+            let own =
+                expected.0.map(|own| (own, places_of(own).partition_point(|&at| at < position)));
+            assert_eq!(m.get_rank(position), own);
         }
         assert!(m.len() == len && m.iter_range(0..usize::MAX).eq(symbols.iter().copied()), "{m:?}");
     }
+    super::iterators::check(|| built.iter_range(0..3000), &symbols[..len.min(3000)], 1);
     for pair in ranks.chunks_exact(2).step_by(ranks.len() / 60 + 1) {
         let ([low, high], range) = ([pair[0].0, pair[1].0], pair[0].1..pair[1].1);
         let mut inside: Vec<_> =

@@ -105,6 +105,12 @@ unsafe impl GlobalAlloc for CountingAllocator {
 #[global_allocator]
 static ALLOCATOR: CountingAllocator = CountingAllocator;
 
+/// What some work gives, and how often it has allocated.
+pub fn allocations<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let before = ALLOCATIONS.get();
+    (work(), ALLOCATIONS.get() - before)
+}
+
 fn check_batches_of_every_length<V: RankSelect>() {
     let v: V = Naive::new(patchwork(2, 100_000)).build();
     let arguments: Vec<_> = (0..300).map(|i| i * 7919 % 110_000).collect();

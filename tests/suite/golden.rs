@@ -3,7 +3,7 @@
 
 use crate::common::{Naive, backends, oracles};
 use rank_select::presets::*;
-use rank_select::sequence::EliasFano;
+use rank_select::sequence::{EliasFano, PackedArray};
 use rank_select::wavelet::{Shape, WaveletMatrix, WaveletTree};
 use rank_select::{RankSelect, rank_select};
 
@@ -112,6 +112,13 @@ fn sequences_and_matrices() {
             &backends(),
         );
     }
+}
+
+#[test]
+fn a_packed_array() {
+    let numbers = || read("input.txt").into_iter().map(|byte| u64::from(byte) * 37);
+    let written = PackedArray::from_iter(numbers()).to_bytes();
+    assert!(PackedArray::from_bytes(&golden("packed.v5", written)).unwrap().iter().eq(numbers()));
 }
 
 #[cfg(feature = "fm")]

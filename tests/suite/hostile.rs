@@ -114,6 +114,7 @@ fn integer_structures() {
         });
         check_forgeries(EliasFano::new(sums).unwrap().to_bytes(), exercise::sequence);
     }
+    check_forgeries(include_bytes!("../golden/packed.v5").into(), exercise::packed_array);
     for scale in [1, 100] {
         let matrix = WaveletMatrix::<Midpe>::new(&text.map(|byte| u32::from(byte) * scale));
         check_forgeries(matrix.unwrap().to_bytes(), exercise::wavelet_matrix::<Midpe>);

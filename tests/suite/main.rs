@@ -37,6 +37,7 @@ mod search;
 mod sequences;
 mod set_files;
 mod sets;
+mod small;
 mod standard_traits;
 mod tables;
 mod text_index;

@@ -1,4 +1,5 @@
-//! Times rank and select on 256 KiB of runs and noise. Run it in each profile:
+//! Times rank and select on 256 KiB of runs and noise, and a wavelet matrix on plain and on midpe.
+//! Run it in each profile:
 //!
 //!     cargo run --manifest-path benches/debug-builds/Cargo.toml --profile dev|documented|release
 
@@ -6,10 +7,11 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use rank_select::presets::Plain;
+use rank_select::wavelet::WaveletMatrix;
 
 rank_select::rank_select!(struct Own: midpe);
 
-const QUERIES: usize = 50_000;
+const QUERIES: usize = 20_000;
 
 /// A loop that costs little unoptimised. It returns the sum of the answers.
 macro_rules! turn {
@@ -74,6 +76,31 @@ fn main() -> Result<(), rank_select::Error> {
             ("plain", turn!(|at| found(plain.select1(at)))),
             ("midpe", turn!(|at| found(midpe.select1(at)))),
             ("vers-vecs", turn!(|at| vers.select1(at))),
+        ],
+    );
+
+    let symbols: Vec<_> =
+        (0..100_000).map(|_| fastrand::u64(..1024) >> fastrand::u32(..8)).collect();
+    let (plain, midpe) =
+        (WaveletMatrix::<Plain>::new(&symbols)?, WaveletMatrix::<Own>::new(&symbols)?);
+    let vers = vers_vecs::WaveletMatrix::from_slice(&symbols, 10);
+    let symbol = |symbol: Option<u64>| symbol.unwrap_or(0) as usize;
+    race(
+        "a matrix's get",
+        symbols.len(),
+        [
+            ("plain", turn!(|at| symbol(plain.get(at)))),
+            ("midpe", turn!(|at| symbol(midpe.get(at)))),
+            ("vers-vecs", turn!(|at| symbol(vers.get_u64(at)))),
+        ],
+    );
+    race(
+        "a matrix's rank",
+        symbols.len(),
+        [
+            ("plain", turn!(|at| plain.rank(symbols[at], at))),
+            ("midpe", turn!(|at| midpe.rank(symbols[at], at))),
+            ("vers-vecs", turn!(|at| found(vers.rank_u64(at, symbols[at])))),
         ],
     );
     Ok(())

@@ -68,11 +68,11 @@ impl Interface {
         self.try_build(name, &[1]).is_some()
     }
 
-    fn build(self, name: &str, words: &[u64]) -> Box<dyn Structure> {
+    pub fn build(self, name: &str, words: &[u64]) -> Box<dyn Structure> {
         self.try_build(name, words).unwrap_or_else(|| panic!("no contestant is named {name}"))
     }
 
-    fn try_build(self, name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
+    pub fn try_build(self, name: &str, words: &[u64]) -> Option<Box<dyn Structure>> {
         let c_name = CString::new(name).expect("names have no zero byte");
         // SAFETY: the arguments are a C string and a slice.
         let structure = unsafe { (self.new)(c_name.as_ptr(), words.as_ptr(), words.len()) };

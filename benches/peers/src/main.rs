@@ -5,10 +5,12 @@ mod foreign;
 mod mutable;
 mod plain_rank;
 mod quad_search;
+mod race;
 mod report;
 mod scale;
 mod sets;
 mod sizes;
+mod small;
 mod texts;
 mod timing;
 mod vectors;
@@ -34,6 +36,8 @@ enum Command {
     Texts(texts::Arguments),
     /// Wavelet matrices on the words of a text; sizes are in bits a word, and `--only` matches names
     Words(words::Arguments),
+    /// Short scans and tiny structures; `--only` matches a line's title
+    Small(Common),
     /// Get, set, push and iterate on the mutable vectors
     Mutable,
     /// Chart time against size, from the results of `vectors` at several sizes
@@ -117,6 +121,7 @@ fn main() -> anyhow::Result<()> {
         Command::Sets(arguments) => sets::run(&arguments),
         Command::Texts(arguments) => texts::run(&arguments),
         Command::Words(arguments) => words::run(&arguments),
+        Command::Small(common) => small::run(&common),
         Command::Mutable => mutable::run(),
         Command::Sizes(arguments) => sizes::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),

@@ -37,6 +37,14 @@ fn sux_set(numbers: &[u64]) -> EfSeqDict<u64> {
     builder.build_with_seq_and_dict()
 }
 
+pub fn sucds_set(numbers: &[u64]) -> sucds::mii_sequences::EliasFano {
+    let builder =
+        sucds::mii_sequences::EliasFanoBuilder::new(numbers[numbers.len() - 1] + 1, numbers.len());
+    let mut builder = builder.expect("there are numbers");
+    builder.extend(numbers.iter().copied()).expect("they rise");
+    builder.build().enable_rank()
+}
+
 #[inline(always)]
 fn each(arguments: &[usize], query: impl Fn(u64) -> u64) -> usize {
     sum(arguments.iter().map(|&argument| query(argument as u64) as usize))
@@ -55,15 +63,6 @@ fn sux_run(set: &EfSeqDict<u64>, operation: Operation, _: Mode, arguments: &[usi
 
 fn set_contestants(ours: Interface) -> Vec<Contestant> {
     const ALL: &[Operation] = &[Select1, Rank1, Successor, Predecessor, Iterate];
-    let sucds_set = |numbers: &[u64]| {
-        let builder = sucds::mii_sequences::EliasFanoBuilder::new(
-            numbers[numbers.len() - 1] + 1,
-            numbers.len(),
-        );
-        let mut builder = builder.expect("there are numbers");
-        builder.extend(numbers.iter().copied()).expect("they rise");
-        builder.build().enable_rank()
-    };
     vec![
         peer("sux", ALL, sux_set, sux_bytes, sux_run),
         ours.contestant("", "EliasFano", ALL),

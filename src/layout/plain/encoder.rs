@@ -170,3 +170,21 @@ impl WholeEncoder for Encoder {
         parts.complete(data, sections)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_vector_has_the_bytes_of_a_streamed_one() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for len in (0..600).chain([5000, SHORT_BITS - 65, SHORT_BITS - 1]) {
+            let mut bytes = vec![0; (len / 8 + 1).next_multiple_of(256)];
+            let density = [0, 1, 5, 10][len % 4];
+            (0..len).for_each(|at| bytes[at / 8] |= u8::from(rng.u8(..10) < density) << (at % 8));
+            let (mut encoder, mut streamed) = (Box::<Encoder>::default(), Sections::default());
+            encoder.push(&bytes).and_then(|()| encoder.finish(len, &mut streamed)).unwrap();
+            assert!(encode_short(&bytes, len).unwrap() == streamed, "{len}");
+        }
+    }
+}

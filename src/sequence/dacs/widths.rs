@@ -40,7 +40,8 @@ pub fn choose(numbers: &[u64], most: usize) -> Vec<Shape> {
         };
     // For each number of further levels, and each bit to start at: the cost and the first width.
     let mut best: Vec<Vec<(u128, usize)>> = Vec::new();
-    for _ in 1..most.min(all + 1) {
+    let affordable = numbers.len() as u128 * 64 * BIT / LEVEL + 1;
+    for _ in 1..(most.min(all + 1) as u128).min(affordable) {
         best.push((0..all).map(|start| cheapest(start, longer[start], 1, best.last())).collect());
     }
     let mut levels = alloc::vec![(cheapest(0, numbers.len(), 0, best.last()).1, numbers.len())];

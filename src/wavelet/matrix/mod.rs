@@ -149,6 +149,7 @@ impl<V: RankSelect> fmt::Debug for WaveletMatrix<V> {
         f.debug_struct("WaveletMatrix")
             .field("len", &self.len())
             .field("levels", &self.tables.levels.count)
+            .field("bytes", &self.size_in_bytes())
             .field("bits", &self.bits)
             .finish()
     }

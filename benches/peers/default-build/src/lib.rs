@@ -3,9 +3,12 @@
 //! The comparison is compiled for the CPU, as the peers prefer. It loads a second copy of this
 //! library that is compiled with no flags, which is what rank-select's users get.
 
+pub mod job;
 pub mod modes;
 #[cfg(feature = "sets")]
 pub mod sets;
+#[cfg(feature = "plain-and-entropy")]
+mod small;
 pub mod texts;
 #[cfg(feature = "sets")]
 mod views;
@@ -175,6 +178,8 @@ constructor!(index_new, texts::build);
 constructor!(set_new, sets::build);
 #[cfg(feature = "sets")]
 constructor!(matrix_new, words::build);
+#[cfg(feature = "plain-and-entropy")]
+constructor!(small_new, small::build);
 
 /// # Safety
 /// `structure` must come from a constructor here.
