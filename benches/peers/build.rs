@@ -8,7 +8,7 @@ fn main() {
         .flag("-march=native")
         .flag("-funroll-loops")
         .define("NDEBUG", None)
-        .files(["sdsl/vectors.cpp", "sdsl/texts.cpp"])
+        .files(["sdsl/vectors.cpp", "sdsl/texts.cpp", "sdsl/trees.cpp"])
         .compile("sdsl_shim");
     for library in ["sdsl", "divsufsort", "divsufsort64"] {
         println!("cargo::rustc-link-lib={library}");

@@ -3,7 +3,8 @@
 
 use rank_select::fm::FmIndex;
 use rank_select::presets::*;
-use rank_select::sequence::{EliasFano, PackedArray};
+use rank_select::sequence::{Dacs, EliasFano, PackedArray, RangeMin};
+use rank_select::tree::BpTree;
 use rank_select::wavelet::{WaveletMatrix, WaveletTree};
 use rank_select::{RankSelect, rank_select};
 use rank_select_fuzz::common::{exercise, file};
@@ -32,6 +33,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let _ = WaveletTree::<Mpe2K128H16>::from_bytes(&file).map(exercise::wavelet_tree);
     let _ = WaveletTree::<MidpeK128H16>::from_bytes(&file).map(exercise::wavelet_tree);
     let _ = EliasFano::from_bytes(&file).map(exercise::sequence);
+    let _ = BpTree::from_bytes(&file).map(exercise::tree);
+    let _ = Dacs::from_bytes(&file).map(exercise::dacs);
+    let _ = RangeMin::from_bytes(&file).map(exercise::range_min);
     let _ = PackedArray::from_bytes(&file).map(exercise::packed_array);
     let _ = WaveletMatrix::<Midpe>::from_bytes(&file).map(exercise::wavelet_matrix);
     let _ = WaveletMatrix::<Plain>::from_bytes(&file).map(exercise::wavelet_matrix);

@@ -116,3 +116,17 @@ def array(values: Any, what: str) -> NDArray[Any]:
     if inferred.dtype.kind in "biu":
         return inferred
     return found if all(isinstance(value, float) for value in objects.flat) else objects
+
+
+def ordered(values: Any, what: str) -> NDArray[Any]:
+    """Integers or floats as an array of 64 bits each, in which they keep their order."""
+    found = array(values, what)
+    if found.dtype.kind == "O" and all(isinstance(one, int | float) for one in found.flat):
+        floats = found.astype(np.float64)
+        if (floats != found).any():
+            raise ValueError(f"{what} must all fit int64, uint64 or float64")
+        return floats
+    wide = {"b": np.uint64, "u": np.uint64, "i": np.int64, "f": np.float64}.get(found.dtype.kind)
+    if wide is None or found.dtype.itemsize > 8:
+        raise TypeError(f"{what} must be integers or floats of up to 64 bits, not {found.dtype}")
+    return np.require(found, wide, "CA")

@@ -149,7 +149,7 @@ impl<'py> Numbers<'py> {
 
     /// A copy of a list of numbers.
     pub fn to_vec(&self) -> PyResult<Vec<u64>> {
-        let copy = memory::copied(self.array.as_slice()?).map_err(exception)?;
+        let copy = memory::collected(self.array.as_slice()?.iter().copied()).map_err(exception)?;
         check(&copy, self.is_signed, self.what).map(|()| copy)
     }
 
@@ -246,6 +246,27 @@ pub fn query<'py, A: IntoPyObject<'py>>(
             in_batches(argument.py(), [&numbers], |[numbers], places| batch(numbers, places))
         }
     }
+}
+
+/// Answers two numbers, or arrays that broadcast together, by `batch`. Each comes with what it is.
+pub fn query_of_two<'py, A: Copy + Into<Option<usize>> + IntoPyObject<'py>>(
+    [(first, first_kind), (second, second_kind)]: [(&Object<'py>, &'static str); 2],
+    batch: impl Fn(&[(u64, usize)]) -> Vec<A> + Sync,
+) -> PyResult<Object<'py>> {
+    let py = first.py();
+    let arguments = [Argument::new(first, first_kind)?, Argument::new(second, second_kind)?];
+    if let [Argument::One(first), Argument::One(second)] = arguments {
+        return batch(&[(first, position(second))])[0].into_bound_py_any(py);
+    }
+    let [first, second] = arguments.map(|argument| argument.into_array(py));
+    let [first, second]: [Object; 2] =
+        numpy(py)?.call_method1("broadcast_arrays", (first?, second?))?.extract()?;
+    let arrays = [&Numbers::new(&first, first_kind)?, &Numbers::new(&second, second_kind)?];
+    in_batches(py, arrays, |[firsts, seconds], places| {
+        let pairs = firsts.iter().zip(seconds).map(|(&first, &second)| (first, position(second)));
+        let answers = batch(&Vec::from_iter(pairs)).into_iter();
+        write(places, answers.map(|answer| answer.into().map(|answer| answer as u64)))
+    })
 }
 
 /// Writes answers to their places.

@@ -13,13 +13,6 @@ use crate::{interrupt, memory, texts};
 /// A step of a walk takes as long as several ranks.
 const ITEMS_IN_A_STEP: usize = 4;
 
-pub fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
-    let mut all = Vec::new();
-    memory::grow(&mut all, items.len())?;
-    all.extend(items);
-    Ok(all)
-}
-
 pub fn read(index: &AnyIndex, ranges: &[std::ops::Range<usize>]) -> Result<Vec<Vec<u8>>, Error> {
     let bytes = ranges.iter().map(|range| range.len()).sum();
     index.decoder(bytes, memory::TABLE_BYTES).extract_batch(ranges)

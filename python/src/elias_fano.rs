@@ -1,13 +1,12 @@
 //! `EliasFano`.
 
-use std::path::PathBuf;
-
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use rank_select::sequence;
 
 use crate::arrays::{self, Argument, Numbers, Object, position};
-use crate::{interrupt, iterators, saving};
+use crate::interrupt;
+use crate::stored::sequence_class;
 
 /// Sorted numbers from 0 to 2**64 - 1, repeats included, in a few bits each.
 ///
@@ -40,36 +39,13 @@ impl EliasFano {
         };
         (part(|entry| entry.0 as u64)?, part(|entry| entry.1)?).into_bound_py_any(py)
     }
-
-    fn items<'py>(&self, py: Python<'py>, is_reversed: bool) -> PyResult<Object<'py>> {
-        let numbers = self.0.clone();
-        iterators::indexed(py, numbers.len(), is_reversed, move |indexes| {
-            numbers.iter_from(indexes.start).take(indexes.len()).collect()
-        })
-    }
-
-    fn get_each(&self, indexes: &[u64]) -> impl Iterator<Item = Option<u64>> {
-        self.0.get_each(indexes.iter().map(|&index| position(index)))
-    }
 }
 
-#[pymethods]
-impl EliasFano {
+sequence_class!(EliasFano, {
     #[new]
     fn new(numbers: &Object<'_>) -> PyResult<Self> {
         let copy = Numbers::new(numbers, "numbers")?.to_list()?;
         interrupt::run(numbers.py(), copy.len(), || sequence::EliasFano::new(copy)).map(Self)
-    }
-
-    /// The number with this index.
-    #[pyo3(signature = (index, /))]
-    fn get<'py>(&self, index: &Object<'py>) -> PyResult<Object<'py>> {
-        arrays::query(
-            index,
-            "indexes",
-            |index| self.0.get(position(index)),
-            |indexes, places| arrays::write(places, self.get_each(indexes)),
-        )
     }
 
     /// How many numbers are less than a value, as `numpy.searchsorted` tells.
@@ -100,66 +76,8 @@ impl EliasFano {
         self.neighbour(value, false)
     }
 
-    /// Writes the library's own file, which `load` and Rust programs open. A failure leaves an old
-    /// file whole.
-    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let own = self.0.clone();
-        saving::save(py, path, move |path| own.save(path))
-    }
-
-    /// The bytes that it takes in memory.
-    #[getter]
-    fn nbytes(&self) -> usize {
-        self.0.size_in_bytes()
-    }
-
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        saving::reduced(py, |writer| self.0.write_to(writer))
-    }
-
-    fn __len__(&self) -> usize {
-        self.0.len()
-    }
-
-    fn __getitem__<'py>(&self, key: &Object<'py>) -> PyResult<Object<'py>> {
-        match arrays::subscript(key, self.0.len())? {
-            Argument::One(index) => self.0.get(position(index)).into_bound_py_any(key.py()),
-            Argument::Many(all) => {
-                arrays::in_batches(key.py(), [&all], |[indexes], places: &mut [u64]| {
-                    places
-                        .iter_mut()
-                        .zip(self.get_each(indexes))
-                        .for_each(|(place, number)| *place = number.unwrap_or(0));
-                    Ok(())
-                })
-            }
-        }
-    }
-
     fn __contains__(&self, value: &Object<'_>) -> PyResult<bool> {
         let has = |value| self.0.successor(value).is_some_and(|found| found.1 == value);
         Ok(arrays::equal_number(value)?.is_some_and(has))
     }
-
-    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.items(py, false)
-    }
-
-    fn __reversed__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.items(py, true)
-    }
-
-    #[pyo3(signature = (dtype = None, copy = None))]
-    fn __array__<'py>(
-        &self,
-        py: Python<'py>,
-        dtype: Option<Object<'py>>,
-        copy: Option<bool>,
-    ) -> PyResult<Object<'py>> {
-        arrays::whole(py, self.0.len(), self.0.iter(), (dtype, copy))
-    }
-
-    fn __repr__(&self) -> String {
-        format!("<EliasFano of {} numbers, {} bytes>", self.0.len(), self.nbytes())
-    }
-}
+});

@@ -9,15 +9,18 @@ use pyo3::pybacked::PyBackedBytes;
 use rank_select::any::{
     self, AnyIndex, AnyVector, AnyWaveletMatrix, AnyWaveletTree, Content, Description,
 };
-use rank_select::{Error, sequence};
+use rank_select::{Error, sequence, tree};
 
 use crate::arrays::{Object, position};
 use crate::bit_vector::BitVector;
+use crate::dacs::Dacs;
 use crate::elias_fano::EliasFano;
 use crate::fm_index::FmIndex;
+use crate::range_min::RangeMin;
 use crate::symbols::{Wavelet, offered_variant};
+use crate::tree::BpTree;
 use crate::wavelet::{Symbols, WaveletMatrix, WaveletTree};
-use crate::{errors, interrupt};
+use crate::{errors, interrupt, memory};
 
 #[derive(Clone, Copy)]
 enum Source<'a> {
@@ -40,6 +43,9 @@ macro_rules! open {
 enum Opened {
     Vector(AnyVector),
     Numbers(sequence::EliasFano),
+    Codes(sequence::Dacs),
+    Minima(sequence::RangeMin),
+    Shape(tree::BpTree),
     Matrix(Symbols),
     Tree(Symbols),
     Index(Arc<AnyIndex>),
@@ -57,6 +63,13 @@ impl Opened {
         Ok(match (content, variant) {
             (Content::Vector, _) => Self::Vector(open!(AnyVector, source)?),
             (Content::Sequence, _) => Self::Numbers(open!(sequence::EliasFano, source)?),
+            (Content::Dacs, _) => Self::Codes(open!(sequence::Dacs, source)?),
+            (Content::PackedArray, _) => {
+                let numbers = memory::collected(open!(sequence::PackedArray, source)?.iter())?;
+                Self::Codes(sequence::Dacs::with_levels(&numbers, 1)?)
+            }
+            (Content::RangeMin, _) => Self::Minima(open!(sequence::RangeMin, source)?),
+            (Content::BpTree, _) => Self::Shape(open!(tree::BpTree, source)?),
             (Content::FmIndex, _) => Self::Index(Arc::new(open!(AnyIndex, source)?)),
             (Content::WaveletMatrix, Ok(name)) => Self::Matrix(Symbols(
                 Wavelet::Matrix(open!(AnyWaveletMatrix, source)?).into(),
@@ -83,6 +96,9 @@ impl Opened {
         match self {
             Self::Vector(vector) => BitVector(vector).into_bound_py_any(py),
             Self::Numbers(numbers) => EliasFano(numbers).into_bound_py_any(py),
+            Self::Codes(numbers) => Dacs(numbers).into_bound_py_any(py),
+            Self::Minima(least) => RangeMin(least).into_bound_py_any(py),
+            Self::Shape(tree) => BpTree(tree).into_bound_py_any(py),
             Self::Index(index) => FmIndex(index).into_bound_py_any(py),
             Self::Matrix(symbols) => {
                 Ok(Bound::new(py, PyClassInitializer::from(symbols).add_subclass(WaveletMatrix))?
@@ -101,7 +117,8 @@ impl Opened {
 /// It reads and checks every byte. With `mmap=True` it returns at once and checks only the header;
 /// nothing may then change or shorten the file while the result lives.
 ///
-/// A wavelet matrix or tree on a variant other than plain, mid, midpe or entropy is rebuilt as midpe.
+/// A wavelet matrix or tree on a variant other than plain, mid, midpe or entropy is rebuilt as midpe,
+/// and a packed array as a `Dacs` of one level.
 #[pyfunction]
 #[pyo3(signature = (path, mmap = false))]
 pub fn load(py: Python<'_>, path: PathBuf, mmap: bool) -> PyResult<Object<'_>> {

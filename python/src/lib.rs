@@ -2,6 +2,7 @@
 
 mod arrays;
 mod bit_vector;
+mod dacs;
 mod documents;
 mod elias_fano;
 mod errors;
@@ -13,11 +14,14 @@ mod mapped_file;
 mod matches;
 mod memory;
 mod patterns;
+mod range_min;
 mod records_builder;
 mod saving;
 mod small_files;
+mod stored;
 mod symbols;
 mod texts;
+mod tree;
 mod unpacked;
 mod wavelet;
 
@@ -26,6 +30,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         bit_vector::BitVector,
+        dacs::Dacs,
         documents::record_texts,
         elias_fano::EliasFano,
         files::{from_bytes, load},
@@ -33,8 +38,10 @@ mod _native {
         interrupt::{Stop, check},
         mapped_file::MappedFile,
         patterns::{Patterns, count_next_words, next_characters, next_words, overlaps},
+        range_min::RangeMin,
         records_builder::RecordsBuilder,
         small_files::{file_statuses, read_small_files},
+        tree::BpTree,
         unpacked::{Unpacked, is_packed},
         wavelet::{Symbols, WaveletMatrix, WaveletTree},
     };

@@ -59,11 +59,11 @@ pub fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<(), Error> {
         .map_err(|_| lacking((items.len() + more).saturating_mul(size_of::<T>())))
 }
 
-pub fn copied<T: Copy>(items: &[T]) -> Result<Vec<T>, Error> {
-    let mut copy = Vec::new();
-    grow(&mut copy, items.len())?;
-    copy.extend_from_slice(items);
-    Ok(copy)
+pub fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let mut all = Vec::new();
+    grow(&mut all, items.len())?;
+    all.extend(items);
+    Ok(all)
 }
 
 #[inline]

@@ -11,9 +11,10 @@ use rank_select::any::AnyIndex;
 use rank_select::fm::{Pattern, PatternOptions};
 
 use crate::arrays::{self, Object};
-use crate::documents::{collected, read, to_str};
+use crate::documents::{read, to_str};
 use crate::errors::exception;
 use crate::fm_index::FmIndex;
+use crate::memory::collected;
 use crate::{interrupt, matches, memory};
 
 /// Patterns that have been checked, for any shard.

@@ -69,40 +69,6 @@ fn range(start: &Object<'_>, end: &Object<'_>) -> PyResult<Range<usize>> {
 }
 
 impl Symbols {
-    fn query<'py, A: Copy + Into<Option<usize>> + IntoPyObject<'py>>(
-        symbol: &Object<'py>,
-        (number, what): (&Object<'py>, &'static str),
-        batch: impl Fn(&[(u64, usize)]) -> Vec<A> + Sync,
-    ) -> PyResult<Object<'py>> {
-        let py = symbol.py();
-        let arguments = [Argument::new(symbol, "symbols")?, Argument::new(number, what)?];
-        if let [Argument::One(symbol), Argument::One(number)] = arguments {
-            return batch(&[(symbol, position(number))])[0].into_bound_py_any(py);
-        }
-        let [symbols, numbers] = arguments.map(|argument| argument.into_array(py));
-        let (symbols, numbers): (Object, Object) = arrays::numpy(py)?
-            .call_method1("broadcast_arrays", (symbols?, numbers?))?
-            .extract::<[Object; 2]>()?
-            .into();
-        arrays::in_batches(
-            py,
-            [&Numbers::new(&symbols, "symbols")?, &Numbers::new(&numbers, what)?],
-            |[symbols, numbers], places| {
-                let queries: Vec<_> = symbols
-                    .iter()
-                    .zip(numbers)
-                    .map(|(&symbol, &number)| (symbol, position(number)))
-                    .collect();
-                arrays::write(
-                    places,
-                    batch(&queries)
-                        .into_iter()
-                        .map(|answer| answer.into().map(|answer| answer as u64)),
-                )
-            },
-        )
-    }
-
     fn get_all(&self, positions: &[u64]) -> Vec<Option<u64>> {
         self.0.get(&Vec::from_iter(positions.iter().map(|&at| position(at))))
     }
@@ -135,12 +101,16 @@ impl Symbols {
 
     /// How often a symbol occurs before a position.
     fn rank<'py>(&self, symbol: &Object<'py>, position: &Object<'py>) -> PyResult<Object<'py>> {
-        Self::query(symbol, (position, "positions"), |queries| self.0.rank(queries))
+        arrays::query_of_two([(symbol, "symbols"), (position, "positions")], |queries| {
+            self.0.rank(queries)
+        })
     }
 
     /// The position of the occurrence of a symbol that has `index` others before it.
     fn select<'py>(&self, symbol: &Object<'py>, index: &Object<'py>) -> PyResult<Object<'py>> {
-        Self::query(symbol, (index, "indexes"), |queries| self.0.select(queries))
+        arrays::query_of_two([(symbol, "symbols"), (index, "indexes")], |queries| {
+            self.0.select(queries)
+        })
     }
 
     /// How many symbols in `self[start:end]` are at least `low` and less than `high`.

@@ -3,7 +3,8 @@
 
 use std::hint::black_box;
 
-use rank_select::sequence::{EliasFano, PackedArray};
+use rank_select::sequence::{Dacs, EliasFano, PackedArray, RangeMin};
+use rank_select::tree::BpTree;
 use rank_select::wavelet::{WaveletMatrix, WaveletTree};
 use rank_select::{Backend, RankSelect};
 
@@ -102,6 +103,53 @@ pub fn sequence(numbers: EliasFano) {
 pub fn packed_array(numbers: PackedArray) {
     for index in arguments(&[numbers.len()]) {
         black_box((numbers.get(index), numbers.iter_from(index).next_back()));
+    }
+}
+
+pub fn dacs(numbers: Dacs) {
+    let indexes = batch_arguments(numbers.len());
+    for (found, &index) in numbers.get_each(indexes.clone()).zip(&indexes) {
+        assert_eq!([found.is_some(), numbers.get(index).is_some()], [index < numbers.len(); 2]);
+    }
+    black_box(numbers.iter_from(numbers.len() / 3).take(9999).fold(0, u64::wrapping_add));
+}
+
+pub fn range_min(least: RangeMin) {
+    for backend in Backend::available() {
+        let (least, ends) =
+            (least.clone().with_backend(backend).unwrap(), arguments(&[least.len()]));
+        for (&start, &end) in
+            ends.iter().flat_map(|start| ends.iter().step_by(3).map(move |end| (start, end)))
+        {
+            black_box((
+                least.position(start..end),
+                least.position(start..start.saturating_add(40)),
+            ));
+        }
+    }
+}
+
+pub fn tree(tree: BpTree) {
+    let positions = batch_arguments(tree.bits().len());
+    for backend in Backend::available() {
+        let t = tree.clone().with_backend(backend).unwrap();
+        black_box(t.close_each(positions.clone()).zip(t.parent_each(positions.clone())).last());
+        for &at in &positions {
+            black_box((
+                t.open(at),
+                t.last_child(at),
+                t.previous_sibling(at),
+                t.depth(at),
+                t.node(at),
+            ));
+            black_box((
+                t.ancestor(at, at % 90),
+                t.lca(at, at / 2),
+                t.leaf_rank(at),
+                t.leaf(at / 4),
+            ));
+            black_box((t.children(at).nth(9), t.subtree(at).next_back(), t.leaf_count()));
+        }
     }
 }
 

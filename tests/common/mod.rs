@@ -7,6 +7,7 @@ pub mod iterators;
 pub mod oracles;
 #[cfg(feature = "formats")]
 pub mod sequences;
+pub mod trees;
 
 use fastrand::Rng;
 use rank_select::{Backend, RankSelect};

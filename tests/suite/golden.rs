@@ -3,11 +3,12 @@
 
 use crate::common::{Naive, backends, oracles};
 use rank_select::presets::*;
-use rank_select::sequence::{EliasFano, PackedArray};
+use rank_select::sequence::{Dacs, EliasFano, PackedArray, RangeMin};
+use rank_select::tree::BpTree;
 use rank_select::wavelet::{Shape, WaveletMatrix, WaveletTree};
 use rank_select::{RankSelect, rank_select};
 
-fn read(name: &str) -> Vec<u8> {
+pub fn read(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/golden/{name}", env!("CARGO_MANIFEST_DIR"))).expect(name)
 }
 
@@ -119,6 +120,36 @@ fn a_packed_array() {
     let numbers = || read("input.txt").into_iter().map(|byte| u64::from(byte) * 37);
     let written = PackedArray::from_iter(numbers()).to_bytes();
     assert!(PackedArray::from_bytes(&golden("packed.v5", written)).unwrap().iter().eq(numbers()));
+}
+
+#[test]
+fn a_tree_codes_and_range_minima() {
+    let text = read("input.txt").repeat(3);
+    let step = |open: &mut usize, &byte: &u8| {
+        *open = open.saturating_sub(usize::from(byte % 3)) + 1;
+        Some(*open - 1)
+    };
+    let depths: Vec<_> = text.iter().scan(0, step).collect();
+    let written = BpTree::from_depths(depths.iter().copied()).unwrap().to_bytes();
+    let tree = BpTree::from_bytes(&golden("bp-tree.v5", written)).unwrap();
+    for (number, &depth) in depths.iter().enumerate().step_by(7) {
+        let parent = depths[..number].iter().rposition(|&other| other < depth);
+        assert_eq!(tree.parent(tree.node(number).unwrap()), parent.and_then(|up| tree.node(up)));
+    }
+
+    let numbers: Vec<_> =
+        text.iter().map(|&byte| u64::from(byte % 4) << (byte % 8 / 7 * (byte / 3))).collect();
+    let codes =
+        Dacs::from_bytes(&golden("dacs.v5", Dacs::new(&numbers).unwrap().to_bytes())).unwrap();
+    assert!(codes.widths().len() > 1 && codes.iter().eq(numbers));
+
+    let least =
+        RangeMin::from_bytes(&golden("range-min.v5", RangeMin::new(&text).unwrap().to_bytes()))
+            .unwrap();
+    for start in (0..text.len()).step_by(7) {
+        let range = start..text.len().min(start + start % 300);
+        assert_eq!(least.position(range.clone()), range.min_by_key(|&at| text[at]));
+    }
 }
 
 #[cfg(feature = "fm")]

@@ -6,7 +6,8 @@ use fastrand::Rng;
 use rank_select::__private::Image;
 use rank_select::borrowed::Saved;
 use rank_select::presets::*;
-use rank_select::sequence::EliasFano;
+use rank_select::sequence::{EliasFano, RangeMin};
+use rank_select::tree::BpTree;
 use rank_select::wavelet::{Shape, WaveletMatrix, WaveletTree};
 use rank_select::{RankSelect, rank_select};
 
@@ -114,7 +115,7 @@ fn integer_structures() {
         });
         check_forgeries(EliasFano::new(sums).unwrap().to_bytes(), exercise::sequence);
     }
-    check_forgeries(include_bytes!("../golden/packed.v5").into(), exercise::packed_array);
+    check_forgeries(crate::golden::read("packed.v5"), exercise::packed_array);
     for scale in [1, 100] {
         let matrix = WaveletMatrix::<Midpe>::new(&text.map(|byte| u32::from(byte) * scale));
         check_forgeries(matrix.unwrap().to_bytes(), exercise::wavelet_matrix::<Midpe>);
@@ -123,6 +124,22 @@ fn integer_structures() {
         include_bytes!("../golden/matrix-plain.v4").into(),
         exercise::wavelet_matrix::<Plain>,
     );
+}
+
+#[test]
+fn trees_codes_and_range_minima() {
+    let depths = (0..40_000usize)
+        .map(|number| number.min(number % 9000).min(number % 7 + number % 9000 / 7));
+    let depths = depths.scan(0, |open: &mut usize, depth| {
+        Some(std::mem::replace(open, depth.min(*open) + 1).min(depth))
+    });
+    let depths: Vec<_> = depths.collect();
+    check_forgeries(
+        BpTree::from_depths(depths.iter().copied()).unwrap().to_bytes(),
+        exercise::tree,
+    );
+    check_forgeries(RangeMin::new(&depths).unwrap().to_bytes(), exercise::range_min);
+    check_forgeries(crate::golden::read("dacs.v5"), exercise::dacs);
 }
 
 /// A corpus's shards are such indexes.

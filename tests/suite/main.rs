@@ -42,5 +42,6 @@ mod standard_traits;
 mod tables;
 mod text_index;
 mod traits;
+mod trees;
 mod unpacking;
 mod user_crate;

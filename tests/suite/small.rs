@@ -58,7 +58,10 @@ fn ranks_of_each_on_plain_in_cache_and_out_of_it() {
         let (positions, rank) =
             ((0..len + 9).step_by(len / 500), |at: usize| at.min(len).div_ceil(3));
         assert!(v.rank1_each(positions.clone()).eq(positions.clone().map(rank)));
-        assert_eq!(v.rank1_each(positions.clone()).sum::<usize>(), positions.map(rank).sum());
+        assert_eq!(
+            v.rank1_each(positions.clone()).sum::<usize>(),
+            positions.map(rank).sum::<usize>()
+        );
     }
 }
 

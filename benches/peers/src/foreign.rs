@@ -20,6 +20,7 @@ unsafe extern "C" {
     fn sdsl_vector_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
     fn sdsl_index_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
     fn sdsl_set_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
+    fn sdsl_tree_new(name: *const c_char, words: *const u64, count: usize) -> *mut c_void;
     fn sdsl_bytes(structure: *const c_void) -> usize;
     fn sdsl_run(
         structure: *const c_void,
@@ -35,6 +36,7 @@ pub const SDSL: Interface =
     Interface { new: sdsl_vector_new, bytes: sdsl_bytes, run: sdsl_run, free: sdsl_free };
 pub const SDSL_INDEXES: Interface = Interface { new: sdsl_index_new, ..SDSL };
 pub const SDSL_SETS: Interface = Interface { new: sdsl_set_new, ..SDSL };
+pub const SDSL_TREES: Interface = Interface { new: sdsl_tree_new, ..SDSL };
 
 impl Interface {
     pub fn load(path: &Path, constructor: &str) -> anyhow::Result<Self> {

@@ -13,6 +13,8 @@ mod sizes;
 mod small;
 mod texts;
 mod timing;
+mod tree_inputs;
+mod trees;
 mod vectors;
 mod words;
 
@@ -38,6 +40,8 @@ enum Command {
     Words(words::Arguments),
     /// Short scans and tiny structures; `--only` matches a line's title
     Small(Common),
+    /// Trees, directly addressable codes and range minima; `--only` matches a title's first word
+    Trees(Common),
     /// Get, set, push and iterate on the mutable vectors
     Mutable,
     /// Chart time against size, from the results of `vectors` at several sizes
@@ -122,6 +126,7 @@ fn main() -> anyhow::Result<()> {
         Command::Texts(arguments) => texts::run(&arguments),
         Command::Words(arguments) => words::run(&arguments),
         Command::Small(common) => small::run(&common),
+        Command::Trees(common) => trees::run(&common),
         Command::Mutable => mutable::run(),
         Command::Sizes(arguments) => sizes::run(&arguments),
         Command::Scale(arguments) => scale::run(&arguments),

@@ -27,7 +27,7 @@ pub struct Arguments {
 }
 
 /// A word is a longest stretch of letters, digits and bytes past ASCII. Their number is even.
-fn numbered(text: &[u8]) -> Vec<u32> {
+pub fn numbered(text: &[u8]) -> Vec<u32> {
     let words = text
         .split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric())
         .filter(|word| !word.is_empty());

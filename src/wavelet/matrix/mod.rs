@@ -14,7 +14,6 @@ pub use iter::{MatrixIntoIter, MatrixIter};
 pub(crate) use queries::matrix_queries;
 pub use tables::Tables;
 
-use super::BitRanks;
 use crate::file::{self, Content, Stored};
 use crate::iter::buffered::Buffered;
 use crate::storage::{Reader, Sections};

@@ -10,6 +10,8 @@ pub mod sets;
 #[cfg(feature = "plain-and-entropy")]
 mod small;
 pub mod texts;
+#[cfg(feature = "trees")]
+mod trees;
 #[cfg(feature = "sets")]
 mod views;
 #[cfg(feature = "sets")]
@@ -180,6 +182,8 @@ constructor!(set_new, sets::build);
 constructor!(matrix_new, words::build);
 #[cfg(feature = "plain-and-entropy")]
 constructor!(small_new, small::build);
+#[cfg(feature = "trees")]
+constructor!(tree_new, trees::build);
 
 /// # Safety
 /// `structure` must come from a constructor here.
