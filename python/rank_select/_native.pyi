@@ -18,6 +18,7 @@ __all__ = [
     "Patterns",
     "RangeMin",
     "RecordsBuilder",
+    "SmallFiles",
     "Stop",
     "Symbols",
     "Unpacked",
@@ -41,7 +42,9 @@ _Integers: TypeAlias = NDArray[np.integer[Any]] | Sequence[_Integer] | Sequence[
 _Int64s: TypeAlias = NDArray[np.int64]
 _Path: TypeAlias = str | PathLike[str]
 _Text: TypeAlias = str | bytes | bytearray | memoryview
-_Saved: TypeAlias = BitVector | EliasFano | WaveletMatrix | WaveletTree | FmIndex
+_Saved: TypeAlias = (
+    BitVector | EliasFano | WaveletMatrix | WaveletTree | FmIndex | Dacs | BpTree | RangeMin
+)
 _Result = TypeVar("_Result")
 
 class _Readable(Protocol):
@@ -405,7 +408,12 @@ def overlaps(
 ) -> list[tuple[int, int, list[tuple[int, int]], list[tuple[int, int]]]]: ...
 def check_stop() -> None: ...
 def file_statuses(paths: Sequence[str]) -> list[tuple[int, int, int] | None]: ...
-def read_small_files(paths: Sequence[str], limit: int) -> list[bytes | None]: ...
+
+@final
+class SmallFiles:
+    def __new__(cls, paths: Sequence[str], limit: int) -> Self: ...
+    def contents(self) -> list[bytes | None]: ...
+
 def is_packed(start: bytes) -> bool: ...
 def load(path: _Path, mmap: bool = False) -> _Saved: ...
 def from_bytes(data: bytes) -> _Saved: ...

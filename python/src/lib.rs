@@ -40,7 +40,7 @@ mod _native {
         patterns::{Patterns, count_next_words, next_characters, next_words, overlaps},
         range_min::RangeMin,
         records_builder::RecordsBuilder,
-        small_files::{file_statuses, read_small_files},
+        small_files::{SmallFiles, file_statuses},
         tree::BpTree,
         unpacked::{Unpacked, is_packed},
         wavelet::{Symbols, WaveletMatrix, WaveletTree},

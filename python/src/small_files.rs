@@ -3,9 +3,12 @@
 use std::fs::{File, Metadata};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
+use rank_select::Error;
 
 use crate::errors::exception;
 use crate::{interrupt, memory, texts};
@@ -13,39 +16,42 @@ use crate::{interrupt, memory, texts};
 /// Fewer files than this are not worth a second thread.
 const FEW_FILES: usize = 64;
 
-fn each<T: Send>(
-    paths: &Bound<'_, PyAny>,
-    work: impl Fn(&Path) -> Option<T> + Sync,
-) -> PyResult<Vec<Option<T>>> {
-    let (py, mut all, mut found) = (paths.py(), Vec::<PathBuf>::new(), Vec::new());
-    interrupt::check(py)?;
-    let len = paths.len()?;
-    memory::grow(&mut all, len).and_then(|()| memory::grow(&mut found, len)).map_err(exception)?;
+fn owned(paths: &Bound<'_, PyAny>) -> PyResult<Vec<PathBuf>> {
+    interrupt::check(paths.py())?;
+    let (len, mut all) = (paths.len()?, Vec::new());
+    memory::grow(&mut all, len).map_err(exception)?;
     for path in paths.try_iter()?.take(len) {
         memory::refill().map_err(exception)?;
         all.push(path?.extract()?);
     }
-    found.resize_with(all.len(), || None);
-    let fill = |paths: &[PathBuf], places: &mut [Option<T>]| {
-        paths.iter().zip(places).for_each(|(path, place)| *place = work(path));
-    };
-    py.detach(|| {
-        let ((paths, later_paths), (places, later)) =
-            (all.split_at(all.len() / 2), found.split_at_mut(all.len() / 2));
-        let is_shared = std::thread::scope(|scope| {
-            let is_shared = all.len() >= FEW_FILES
-                && memory::check_room(8 << 20).is_ok()
-                && std::thread::Builder::new()
-                    .spawn_scoped(scope, || fill(later_paths, later))
-                    .is_ok();
-            fill(paths, places);
-            is_shared
-        });
-        if !is_shared {
-            fill(later_paths, &mut found[all.len() / 2..]);
-        }
-    });
-    Ok(found)
+    Ok(all)
+}
+
+type Work<T> = Arc<dyn Fn() -> Result<Vec<Option<T>>, Error> + Send + Sync>;
+
+/// Work on some files, which a thread does meanwhile if they are many and there can be one.
+struct Pending<T> {
+    work: Work<T>,
+    thread: Option<JoinHandle<Result<Vec<Option<T>>, Error>>>,
+}
+
+impl<T: Send + 'static> Pending<T> {
+    fn start(
+        paths: Vec<PathBuf>,
+        one: impl Fn(&Path) -> Option<T> + Send + Sync + 'static,
+    ) -> Self {
+        let is_shared = paths.len() >= FEW_FILES && memory::check_room(8 << 20).is_ok();
+        let work: Work<T> = Arc::new(move || memory::collected(paths.iter().map(|path| one(path))));
+        let own = work.clone();
+        let thread = is_shared.then(|| std::thread::Builder::new().spawn(move || own()).ok());
+        Self { work, thread: thread.flatten() }
+    }
+
+    fn finish(&mut self, py: Python<'_>) -> PyResult<Vec<Option<T>>> {
+        let (thread, work) = (self.thread.take(), &self.work);
+        py.detach(|| thread.and_then(|thread| thread.join().ok()).unwrap_or_else(|| work()))
+            .map_err(exception)
+    }
 }
 
 /// When a file's contents and its entry last changed, in nanoseconds.
@@ -72,26 +78,38 @@ pub fn file_statuses<'py>(paths: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyLi
         let file = path.metadata().ok().filter(Metadata::is_file)?;
         Some((file.len(), times(&file)[0], times(&file)[1]))
     };
-    each(paths, status)?.into_iter().try_for_each(|status| list.append(status))?;
+    let mut first = owned(paths)?;
+    let later = memory::collected(first.drain(first.len() / 2..)).map_err(exception)?;
+    for mut half in [first, later].map(|half| Pending::start(half, status)) {
+        half.finish(paths.py())?.into_iter().try_for_each(|status| list.append(status))?;
+    }
     Ok(list)
 }
 
-/// Each file's bytes, or None if it has `limit` or more, or cannot be read.
-#[pyfunction]
-pub fn read_small_files<'py>(
-    paths: &Bound<'py, PyAny>,
-    limit: u64,
-) -> PyResult<Bound<'py, PyList>> {
-    let list = PyList::empty(paths.py());
-    let read = |path: &Path| {
-        let mut bytes = Vec::new();
-        memory::grow(&mut bytes, 8 << 10).ok()?;
-        let len =
-            File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)).ok()?;
-        ((len as u64) < limit).then_some(bytes)
-    };
-    for bytes in each(paths, read)? {
-        list.append(bytes.map(|bytes| texts::to_python(paths.py(), &bytes)).transpose()?)?;
+/// Files that are being read.
+#[pyclass(module = "rank_select._native")]
+pub struct SmallFiles(Pending<Vec<u8>>);
+
+#[pymethods]
+impl SmallFiles {
+    #[new]
+    fn new(paths: &Bound<'_, PyAny>, limit: u64) -> PyResult<Self> {
+        let read = move |path: &Path| {
+            let mut bytes = Vec::new();
+            memory::grow(&mut bytes, 8 << 10).ok()?;
+            let len =
+                File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)).ok()?;
+            ((len as u64) < limit).then_some(bytes)
+        };
+        Ok(Self(Pending::start(owned(paths)?, read)))
     }
-    Ok(list)
+
+    /// Each file's bytes, or None if it has `limit` or more, or cannot be read.
+    fn contents<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let list = PyList::empty(py);
+        for bytes in self.0.finish(py)? {
+            list.append(bytes.map(|bytes| texts::to_python(py, &bytes)).transpose()?)?;
+        }
+        Ok(list)
+    }
 }

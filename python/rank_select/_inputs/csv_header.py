@@ -43,7 +43,7 @@ def split_lines(text: str) -> list[str]:
     return text.splitlines(keepends=True)
 
 
-def _candidates(lines: list[str]) -> list[Header]:
+def _candidates(lines: list[str], most_titles: int = MOST_TITLE_LINES) -> list[Header]:
     """Each of the first lines, as each delimiter would part it."""
     delimiters, titles, found = DELIMITERS, 0, []
     for number, line in enumerate(lines[:MOST_TITLE_LINES]):
@@ -60,7 +60,8 @@ def _candidates(lines: list[str]) -> list[Header]:
                 own = delimiter if len(names) > 1 else NO_DELIMITER
                 readings.append(Header(names, own, number + reader.line_num, titles))
             found += sorted(readings, key=lambda header: -len(header.names))
-            titles += 1
+            if (titles := titles + 1) > most_titles:
+                break
     return found
 
 
@@ -98,6 +99,9 @@ def likeliest(text: str) -> list[str]:
 
 def is_plainly_table(text: str, columns: tuple[str, ...], is_whole: bool) -> bool:
     """Whether a file that may be prose starts with such a header, above rows that fit it."""
+    # Most prose fails on its first line, which is cheaper to see than where a header is.
+    if not any(_has(first, columns) for first in _candidates(split_lines(text), most_titles=0)):
+        return False
     header = find(text, columns, is_whole)
     return (
         header is not None

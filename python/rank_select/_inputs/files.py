@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 
-from .._native import read_small_files
+from .._native import SmallFiles
 from . import archives, arrow_rows, csv_rows, formats, json_rows, text_files
 from .content import HEAD_BYTES, Content, Readable
 from .reading import Document, Notes, Reading
@@ -12,27 +12,35 @@ MOST_NESTED_ARCHIVES = 4
 FILES_AT_ONCE = 256
 
 
-def _small_text(path: str, data: bytes, reading: Reading) -> Document | None:
-    if not formats.is_surely_text(path, data, reading):
-        return None
+def _is_small_text(path: str, data: bytes) -> bool:
+    if not formats.is_surely_text(path, data):
+        return False
     try:
-        data.isascii() or data.decode()
+        return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
-        return None
-    return Document(data, path, None, (None,) * len(reading.keep))
+        return False
+
+
+def _small_contents(paths: Sequence[str]) -> Iterator[bytes | None]:
+    """The system reads each group of files while the one before is looked at."""
+    group = SmallFiles(paths[:FILES_AT_ONCE], HEAD_BYTES)
+    for end in range(FILES_AT_ONCE, len(paths), FILES_AT_ONCE):
+        earlier, group = group, SmallFiles(paths[end : end + FILES_AT_ONCE], HEAD_BYTES)
+        yield from earlier.contents()
+    yield from group.contents()
 
 
 def documents(paths: Sequence[str], reading: Reading, notes: Notes) -> Iterator[Document]:
-    for first in range(0, len(paths), FILES_AT_ONCE):
-        some = paths[first : first + FILES_AT_ONCE]
-        for path, data in zip(some, read_small_files(some, HEAD_BYTES), strict=True):
-            if data is None:
-                with open(path, "rb", buffering=0) as file:
-                    yield from _documents(path, file, reading, notes, 0)
-            elif document := _small_text(path, data, reading):
-                yield document
-            else:
-                yield from _documents(path, io.BytesIO(data), reading, notes, 0)
+    may_be_text = not reading.is_column_given and reading.format in (None, "text")
+    fields = (None,) * len(reading.keep)
+    for path, data in zip(paths, _small_contents(paths), strict=True):
+        if data is None:
+            with open(path, "rb", buffering=0) as file:
+                yield from _documents(path, file, reading, notes, 0)
+        elif may_be_text and _is_small_text(path, data):
+            yield Document(data, path, None, fields)
+        else:
+            yield from _documents(path, io.BytesIO(data), reading, notes, 0)
 
 
 def _documents(

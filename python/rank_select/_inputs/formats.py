@@ -1,6 +1,5 @@
 """Tells a file's format from its name and its first bytes."""
 
-import codecs
 import re
 
 from . import csv_header, json_rows, names
@@ -38,7 +37,7 @@ _STARTS = re.compile(
 _FIRST_LINES = re.compile(rb"[\s,;]*(?:sep=.\s*)?[^\r\n]{0,4096}")
 
 # Other packings and byte-order marks are not UTF-8, or have zeros.
-_TELLING_STARTS = (codecs.BOM_UTF8, b"BZ", b"\x04")
+_MAY_NOT_BE_TEXT = re.compile(rb"\Z|\xef\xbb\xbf|BZ|\x04|" + _STARTS.pattern, re.DOTALL)
 
 MOST_PEEKED_BYTES = 64 << 20
 
@@ -88,17 +87,13 @@ def _is_plainly_table(content: Content, reading: Reading) -> bool:
     return csv_header.is_plainly_table(preview(head), reading.columns, content.is_all_in_head)
 
 
-def is_surely_text(path: str, data: bytes, reading: Reading) -> bool:
+def is_surely_text(path: str, data: bytes) -> bool:
     """A quick test of a whole small file, of which there may be millions. `of` has the rest."""
     return not (
-        reading.is_column_given
-        or reading.format not in (None, "text")
-        or path[-12:].lower().endswith(names.TELLING_SUFFIXES)
-        or data.startswith(_TELLING_STARTS)
-        or not data
-        or b"\0" in data
-        or _STARTS.match(data)
-        or _may_name(data, "text")
+        path[-12:].lower().endswith(names.TELLING_SUFFIXES)
+        or _MAY_NOT_BE_TEXT.match(data)
+        or 0 in data
+        or (b"text" in data.lower() and _may_name(data, "text"))
     )
 
 

@@ -46,26 +46,28 @@ def _identity(status: os.stat_result) -> tuple[int, int]:
     return status.st_dev, status.st_ino
 
 
-def _walk(path: str, avoided: Set[tuple[int, int]], notes: Notes) -> Iterator[InputFile]:
+def _walk(path: str, avoided: Set[tuple[int, int]], notes: Notes) -> list[InputFile]:
     """`avoided` are the folders above, to which a link may lead back, and the corpus's own."""
     status = os.stat(path)
     if not stat.S_ISDIR(status.st_mode):
-        yield _regular(path)
-    elif _identity(status) not in avoided:
-        inside = os.listdir(path)
-        inside.sort(key=None if all(map(str.isascii, inside)) else os.fsencode)
-        if "corpus.json" in inside and any(name.startswith("shard-") for name in inside):
-            notes.remark(Remark.LEFT_OUT, path)
-            return
-        avoided, prefix = avoided | {_identity(status)}, os.path.join(path, "")
-        paths = [prefix + name for name in inside]
-        for name, own, known in zip(inside, paths, file_statuses(paths), strict=True):
-            if names.is_clutter(name):
-                notes.remark(Remark.LEFT_OUT, own)
-            elif known is not None:
-                yield InputFile(own, *known)
-            else:
-                yield from _walk(own, avoided, notes)
+        return [_regular(path)]
+    if _identity(status) in avoided:
+        return []
+    inside, found = os.listdir(path), []
+    inside.sort(key=None if all(map(str.isascii, inside)) else os.fsencode)
+    if "corpus.json" in inside and any(name.startswith("shard-") for name in inside):
+        notes.remark(Remark.LEFT_OUT, path)
+        return []
+    avoided, prefix = avoided | {_identity(status)}, os.path.join(path, "")
+    paths = [prefix + name for name in inside]
+    for name, own, known in zip(inside, paths, file_statuses(paths), strict=True):
+        if names.is_clutter(name):
+            notes.remark(Remark.LEFT_OUT, own)
+        elif known is not None:
+            found.append(InputFile._make((own, *known)))
+        else:
+            found += _walk(own, avoided, notes)
+    return found
 
 
 def _matches(pattern: str, notes: Notes) -> Iterator[str]:
@@ -89,6 +91,8 @@ def _without_descriptions(
 ) -> list[InputFile]:
     parts = [(file.path.rpartition(os.sep), file.size) for file in files]
     described = names.descriptions(parts, reading)
+    if not described:
+        return files
     for number in sorted(described):
         notes.remark(Remark.LEFT_OUT, files[number].path)
     return [file for number, file in enumerate(files) if number not in described]
