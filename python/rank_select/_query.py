@@ -31,13 +31,9 @@ def _in_rust_syntax(pattern: re.Pattern[Any]) -> str:
     escapes = _ESCAPES | (_ASCII if is_bytes or pattern.flags & re.ASCII else {})
 
     def in_class(found: re.Match[str]) -> str:
-        return (
-            r"\x08"
-            if found[0] == r"\b"
-            else escapes.get(found[0], found[0])
-            if len(found[0]) > 1
-            else f"\\x{ord(found[0]):02x}"
-        )
+        if len(found[0]) == 1:
+            return f"\\x{ord(found[0]):02x}"
+        return r"\x08" if found[0] == r"\b" else escapes.get(found[0], found[0])
 
     def respelled(found: re.Match[str]) -> str:
         if found[0].startswith("["):

@@ -1,7 +1,6 @@
 //! Long work that the library does in one call, which Ctrl-C must still stop.
 
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -26,13 +25,13 @@ const THREAD_BYTES: usize = 8 << 20;
 const CLEANUP: Duration = Duration::from_secs(1);
 
 thread_local! {
-    static STOP: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
+    static STOP: RefCell<Option<Arc<Token>>> = const { RefCell::new(None) };
 }
 
 /// Passes Ctrl-C on to other threads, since only the main one sees signals.
 #[pyclass(frozen, module = "rank_select._native")]
 #[derive(Default)]
-pub struct Stop(Arc<AtomicBool>);
+pub struct Stop(Arc<Token>);
 
 #[pymethods]
 impl Stop {
@@ -42,7 +41,7 @@ impl Stop {
     }
 
     fn set(&self) {
-        self.0.store(true, Relaxed);
+        self.0.cancel();
     }
 
     /// Calls a function, whose work in this package raises KeyboardInterrupt once this is set.
@@ -61,7 +60,7 @@ impl Stop {
 /// Raises the exception of a signal's handler, or that of this thread's `Stop`.
 #[pyfunction(name = "check_stop")]
 pub fn check(py: Python<'_>) -> PyResult<()> {
-    match STOP.with_borrow(|stop| stop.as_ref().is_some_and(|stop| stop.load(Relaxed))) {
+    match STOP.with_borrow(|stop| stop.as_ref().is_some_and(|stop| stop.is_cancelled())) {
         true => Err(PyKeyboardInterrupt::new_err(())),
         false => py.check_signals(),
     }
@@ -83,7 +82,22 @@ pub fn try_run<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Error> + Send + 'static,
 ) -> PyResult<Result<T, Error>> {
     memory::refill().map_err(exception)?;
-    if items < FEW_ITEMS || memory::check_room(THREAD_BYTES).is_err() {
+    // A thread with a `Stop` gets no signals, and so need not stay free for them.
+    if let Some(stop) = STOP.with_borrow(Clone::clone) {
+        return py.detach(|| stop.run(work)).map_err(|_| PyKeyboardInterrupt::new_err(()));
+    }
+    if items < FEW_ITEMS {
+        return Ok(py.detach(work));
+    }
+    on_own_thread(py, work)
+}
+
+/// [`try_run`] on a new thread, if there can be one.
+pub fn on_own_thread<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> PyResult<Result<T, Error>> {
+    if memory::check_room(THREAD_BYTES).is_err() {
         return Ok(py.detach(work));
     }
     // Only the main thread sees signals, so it must stay free. If no other can start, it takes the work back.

@@ -11,8 +11,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use memmap2::MmapMut;
 use rank_select::Error;
 
-/// The most that reading an index back takes for its table: what building a default shard does.
-pub const TABLE_BYTES: u64 = 768 << 20;
+/// The most that reading an index back takes for its table, as in the library's searches.
+pub const TABLE_BYTES: u64 = 1 << 30;
 
 const BLOCK_BYTES: usize = 2 << 20;
 

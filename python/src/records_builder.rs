@@ -8,7 +8,7 @@ use rank_select::fm::IndexBuilder;
 
 use crate::errors::exception;
 use crate::fm_index::{FmIndex, build, options};
-use crate::interrupt;
+use crate::{interrupt, memory};
 
 /// Gathers the records of an index, and holds their text only once.
 #[pyclass(module = "rank_select._native")]
@@ -53,7 +53,8 @@ impl RecordsBuilder {
         let (builder, variant) =
             (self.builder().take().ok_or_else(finished)?, self.variant.clone());
         let caller = std::thread::current().id();
-        interrupt::run(py, usize::MAX, move || {
+        memory::refill().map_err(exception)?;
+        let built = interrupt::on_own_thread(py, move || {
             // This thread becomes a pool of one, so that the work stays under its token. That lasts
             // as long as the thread, so Python's own must not.
             let is_alone = !is_parallel && std::thread::current().id() != caller;
@@ -62,6 +63,7 @@ impl RecordsBuilder {
                 Some(Ok(pool)) => pool.install(|| build(&variant, builder)),
                 _ => build(&variant, builder),
             }
-        })
+        });
+        built?.map_err(exception)
     }
 }

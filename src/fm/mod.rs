@@ -23,6 +23,7 @@ mod overlap;
 mod parts;
 #[cfg(feature = "regex")]
 pub(crate) mod pattern;
+mod record_set;
 mod sampling;
 mod search;
 pub(crate) mod searcher;

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::locate::WAVE;
+use super::record_set::RecordSet;
 use super::steps::Steps;
 use super::{Cursor, Parts, Record, Sampling, TwoWayCursor};
 use crate::Error;
-use crate::bits::BitVec;
 use crate::iter::named::Indexed;
 use crate::layout::pipeline;
-use crate::storage::{try_push, try_with_capacity};
+use crate::storage::try_with_capacity;
 use crate::wavelet::Walks;
 use crate::wavelet::engine::IN_FLIGHT;
 
@@ -120,30 +120,20 @@ impl<'a> Searcher<'a> {
 
     pub fn records_with(self, pattern: &[u8]) -> Result<Vec<usize>, Error> {
         require(self.sampling().locate_step, "locate")?;
-        let (records, mut found) = (&self.parts.records, Vec::new());
+        let records = &self.parts.records;
         if pattern.is_empty() {
-            (0..records.count).try_for_each(|number| try_push(&mut found, number))?;
-            return Ok(found);
+            return self.all_records();
         }
         let rows = self.rows_of(pattern);
-        // Clearing a bit for each record would take longer than a few occurrences do.
-        let mut seen =
-            BitVec::try_zeros(if rows.len() > records.count / 1024 { records.count } else { 0 })?;
-        for number in self.locate(rows).filter_map(|position| records.number_at(position)) {
-            match seen.get(number) {
-                Some(true) => continue,
-                Some(false) => seen.set(number, true),
-                None => {}
-            }
-            try_push(&mut found, number)?;
-            // A frequent pattern may be in every record long before its last occurrence.
-            if found.len() == records.count {
-                break;
-            }
-        }
-        crate::cancel::sort_unstable(&mut found);
-        found.dedup();
-        Ok(found)
+        let mut found = RecordSet::new(records.count, rows.len())?;
+        found.insert_all(self.locate(rows).filter_map(|position| records.number_at(position)))?;
+        Ok(found.into_sorted())
+    }
+
+    pub(super) fn all_records(self) -> Result<Vec<usize>, Error> {
+        let mut all = try_with_capacity(self.parts.records.count)?;
+        all.extend(0..self.parts.records.count);
+        Ok(all)
     }
 }
 

@@ -179,6 +179,33 @@ fn edits_find_the_closest_of_each_overlapping_group() {
     }
 }
 
+/// Each piece of a pattern is common here, so the index checks what lies before it.
+#[test]
+fn edits_among_many_near_copies() {
+    let rng = &mut Rng::with_seed(6);
+    let original: Vec<_> = (0..90).map(|_| rng.char('a'..='e')).collect();
+    let changed = |rng: &mut Rng, skipped: usize, changes: usize| {
+        let mut copy = original[skipped..].to_vec();
+        for _ in 0..changes {
+            let (at, other) = (rng.usize(..copy.len()), ['a', 'B', 'é'][rng.usize(..3)]);
+            copy.splice(at..at + rng.usize(..2), vec![other; rng.usize(..2)]);
+        }
+        String::from_iter(copy)
+    };
+    let texts = Vec::from_iter((0..300).map(|number| changed(rng, number % 4, number % 9)));
+    let index = FmIndex::<Midpe>::from_records(texts.iter().map(|text| ("", text)), Options::new());
+    let (index, mut matches) = (index.unwrap(), 0);
+    for round in 0..24 {
+        let options = PatternOptions::new().ignore_case(rng.bool()).edits(round % 3 + 1);
+        let source: String = changed(rng, round % 5, 4).chars().take(rng.usize(9..90)).collect();
+        let [filtered, scanned] = [Plan::Literal, Plan::Scan]
+            .map(|plan| found(&index, Pattern::new(&source, options.plan(plan)).unwrap()));
+        assert_eq!(filtered, scanned, "{source:?} {options:?}");
+        matches += scanned.len();
+    }
+    assert!(matches > 500, "{matches}");
+}
+
 #[test]
 fn all_any_and_none() {
     let ((texts, indexes), rng) = (corpus(400), &mut Rng::with_seed(4));

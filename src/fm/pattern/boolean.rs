@@ -9,8 +9,8 @@ use super::Pattern;
 use super::plan::{Goal, Route};
 use super::windows::Window;
 use crate::Error;
-use crate::bits::BitVec;
 use crate::fm::Searcher;
+use crate::fm::record_set::RecordSet;
 use crate::fm::searcher::require;
 use crate::storage::try_push;
 
@@ -40,37 +40,22 @@ impl Searcher<'_> {
 
     /// The records that match one of a condition's patterns, rising.
     fn listed(self, condition: &Condition) -> Result<Vec<usize>, Error> {
-        let (records, mut found) = (&self.parts.records, Vec::new());
-        // Clearing a bit for each record would take longer than a few occurrences do.
-        let mut seen =
-            BitVec::try_zeros(if condition.cost > records.count / 64 { records.count } else { 0 })?;
-        let mut add = |record: usize| match seen.get(record) {
-            Some(true) => Ok(()),
-            known => {
-                known.inspect(|_| seen.set(record, true));
-                try_push(&mut found, record)
-            }
-        };
+        let records = &self.parts.records;
+        let hits = condition.cost / (self.sampling().locate_step() / 2 + 1);
+        let mut found = RecordSet::new(records.count, hits)?;
         for (pattern, route) in &condition.routes {
             if let Route::Exact(anchors) = route {
                 require(self.sampling().locate_step(), "locate")?;
                 let positions =
                     self.locate_each(anchors.iter().flat_map(|anchor| anchor.rows.clone()));
-                positions
-                    .filter_map(|position| records.number_at(position))
-                    .try_for_each(&mut add)?;
+                found.insert_all(positions.filter_map(|position| records.number_at(position)))?;
                 continue;
             }
             self.read_windows(&self.windows(route)?, |window, text, part| {
-                has_match(pattern, text, part)?
-                    .then(|| add(window.record))
-                    .transpose()
-                    .map(|_| true)
+                Ok(!has_match(pattern, text, part)? || found.insert(window.record)?)
             })?;
         }
-        crate::cancel::sort_unstable(&mut found);
-        found.dedup();
-        Ok(found)
+        Ok(found.into_sorted())
     }
 
     fn checked(self, windows: &[Window], conditions: &[Condition]) -> Result<Vec<usize>, Error> {
@@ -102,11 +87,7 @@ impl Searcher<'_> {
 
         // `None` stands for every record.
         let (count, mut candidates) = (self.parts.records.count, None::<Vec<usize>>);
-        let every = || {
-            let mut all = crate::storage::try_with_capacity(count)?;
-            all.extend(0..count);
-            Ok(all)
-        };
+        let every = || self.all_records();
         for (number, condition) in conditions.iter().enumerate().filter(|_| count > 0) {
             let lens = |records: &Vec<usize>| {
                 records.iter().map(|&one| self.record_range(one).len()).sum()

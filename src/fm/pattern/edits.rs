@@ -1,7 +1,4 @@
-//! Matches within a few edits.
-//!
-//! Cut a pattern into one piece more than it may have edits, and every match holds one piece unchanged.
-//! Sellers' table of distances then checks the text around each such piece.
+//! Finds a text's matches within a few edits, by Sellers' table of distances.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -9,50 +6,9 @@ use std::ops::Range;
 use regex_syntax::is_word_character;
 
 use super::PatternOptions;
-use super::plan::{Anchor, occurrences};
-use super::spellings::{Letter, most_bytes};
+use super::spellings::Letter;
 use crate::Error;
-use crate::fm::Searcher;
 use crate::storage::{try_filled, try_push};
-
-/// For each piece, the places at which the pattern may be cut. More of them find rarer pieces.
-const CUTS_FOR_A_PIECE: usize = 3;
-
-/// The pieces with the fewest occurrences in all.
-pub fn anchors(index: Searcher, letters: &[Letter], edits: usize) -> Result<Vec<Anchor>, Error> {
-    let cuts = letters.len().min(CUTS_FOR_A_PIECE * (edits + 1));
-    let place = |cut: usize| cut * letters.len() / cuts;
-    let pieces: Vec<_> = (1..=cuts).flat_map(|end| (0..end).map(move |start| start..end)).collect();
-    let strings =
-        Vec::from_iter(pieces.iter().map(|piece| &letters[place(piece.start)..place(piece.end)]));
-    let mut found = vec![Vec::new(); pieces.len()];
-    index.for_each_spelling(&strings, |piece, anchor| try_push(&mut found[piece], anchor))?;
-
-    // For each cut, the best way to make so many pieces of what lies before it.
-    let mut best: Vec<Option<(usize, Vec<usize>)>> = vec![None; cuts + 1];
-    best[0] = Some((0, Vec::new()));
-    for _ in 0..=edits {
-        let mut longer = vec![None; cuts + 1];
-        for (number, piece) in pieces.iter().enumerate() {
-            if let Some((count, chosen)) = &best[piece.start] {
-                let own = (count + occurrences(&found[number]), [chosen, &[number][..]].concat());
-                longer[piece.end] = longer[piece.end].take().into_iter().chain([own]).min();
-            }
-        }
-        best = longer;
-    }
-    let chosen = best.pop().flatten().unwrap_or_default().1;
-    let around = chosen.into_iter().flat_map(|number| {
-        let (head, tail) = letters.split_at(place(pieces[number].start));
-        let [before, after] = [head, tail].map(|part| most_bytes(part) + 4 * edits);
-        std::mem::take(&mut found[number]).into_iter().map(move |one| Anchor {
-            before,
-            after,
-            ..one
-        })
-    });
-    Ok(around.collect())
-}
 
 /// Each character's end, and the character unless it is a byte that is not UTF-8.
 fn characters(text: &[u8]) -> impl Iterator<Item = (usize, Option<char>)> {

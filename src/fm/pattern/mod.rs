@@ -1,15 +1,17 @@
 //! Searches in any case, for whole words, by regular expression and with edits (feature `regex`).
 //!
 //! A search finds *anchors*: rows of the index near which all matches lie. `spellings` finds those of
-//! a string, `automaton` walks a regular expression, and `literals` takes the rarest strings that one
-//! needs. `plan` chooses among them and a scan, by their costs. Unless the anchors are the matches
+//! a string, and `pieces` those of one with edits. `automaton` walks a regular expression, and `literals`
+//! takes the rarest strings that one needs. `plan` chooses among them and a scan, by their costs. Unless the anchors are the matches
 //! themselves, `windows` reads the text around them, and the pattern checks that.
 
 mod automaton;
 mod boolean;
 mod edits;
+mod expression;
 mod literals;
 mod next;
+mod pieces;
 mod plan;
 mod search;
 mod spellings;
@@ -18,8 +20,8 @@ mod windows;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use expression::Expression;
 pub use plan::Plan;
-use regex_automata::hybrid::dfa::DFA;
 use regex_automata::{Input, meta};
 use regex_syntax::hir::{Hir, Look};
 pub use search::Matches;
@@ -86,8 +88,8 @@ enum Kind {
     Bytes(Vec<u8>),
     /// A string with options.
     Letters(Vec<Letter>),
-    /// With the reversed automaton of the expression without its assertions, if that is not too large.
-    Expression(Hir, OnceLock<Option<Box<DFA>>>),
+    /// The whole one, and one that is enough to find its records.
+    Expression(Box<[Expression; 2]>),
 }
 
 /// What to search for, in any index.
@@ -110,7 +112,7 @@ enum Kind {
 pub struct Pattern {
     kind: Kind,
     options: PatternOptions,
-    /// A string gets it only once a text must be checked.
+    /// Compiling takes longer than many searches do, so it waits until a text must be checked.
     checker: OnceLock<Result<Box<meta::Regex>, String>>,
 }
 
@@ -165,12 +167,16 @@ impl Pattern {
                 .map_err(|_| Error::invalid("a pattern with options must be UTF-8"))?;
             check_edits(text.chars().count(), options)?;
             match options.regex {
-                true => Kind::Expression(parse(text, options)?, OnceLock::new()),
+                true => {
+                    let whole = Expression::new(parse(text, options)?);
+                    let trimmed = whole.trimmed();
+                    Kind::Expression(Box::new([whole, trimmed]))
+                }
                 false => Kind::Letters(spellings::letters(text, options.ignore_case)?),
             }
         };
         let pattern = Self { kind, options, checker: OnceLock::new() };
-        if options.regex {
+        if matches!(&pattern.kind, Kind::Expression(both) if !both[0].is_small()) {
             pattern.checker()?;
         }
         Ok(pattern)
@@ -181,7 +187,7 @@ impl Pattern {
             let mut hir = match &self.kind {
                 Kind::Bytes(bytes) => Hir::literal(&bytes[..]),
                 Kind::Letters(letters) => Hir::concat(letters.iter().map(Letter::class).collect()),
-                Kind::Expression(hir, _) => hir.clone(),
+                Kind::Expression(both) => both[0].hir.clone(),
             };
             if self.options.whole_words {
                 let [start, end] = [Look::WordStartHalfUnicode, Look::WordEndHalfUnicode];

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::automaton::{self, Walk};
+use super::automaton::Walk;
 use super::windows::{CONTEXT, TABLE_BYTES};
-use super::{Kind, Pattern, edits, literals};
+use super::{Kind, Pattern, literals, pieces};
 use crate::Error;
 use crate::fm::Searcher;
 use crate::storage::try_push;
@@ -106,16 +106,18 @@ impl Searcher<'_> {
                 after: bytes.len(),
             }]),
             Kind::Letters(letters) if options.edits > 0 => {
-                Route::Around(edits::anchors(self, letters, options.edits)?)
+                let budget = self.cost(&Route::Scan) / WASTED_PART;
+                Route::Around(pieces::anchors(self, letters, options.edits, budget)?)
             }
             Kind::Letters(letters) => {
                 self.for_each_spelling(&[letters], |_, anchor| try_push(&mut anchors, anchor))?;
                 if options.whole_words { Route::Around(anchors) } else { Route::Exact(anchors) }
             }
-            Kind::Expression(hir, reversed) => {
+            Kind::Expression(both) => {
+                let expression = &both[usize::from(goal == Goal::Records && !options.whole_words)];
+                let (hir, reversed) = (&expression.hir, expression.reversed());
                 let has_assertions = options.whole_words || !hir.properties().look_set().is_empty();
                 let is_exact = goal == Goal::Records && !has_assertions;
-                let reversed = reversed.get_or_init(|| automaton::reversed(hir)).as_deref();
                 let mut walk = reversed.map(|reversed| Walk::new(self, reversed, hir, !is_exact));
                 let walked = |budget| {
                     let anchors = walk.as_mut()?.run(budget)?;

@@ -33,7 +33,7 @@ impl Letter {
         Self(cases)
     }
 
-    fn cases(&self) -> impl Iterator<Item = char> {
+    pub fn cases(&self) -> impl Iterator<Item = char> {
         [self.0[0]]
             .into_iter()
             .chain(self.0[1..].iter().copied().filter(|&other| other != self.0[0]))
