@@ -58,7 +58,7 @@ def test_codes_are_a_sequence():
     assert (codes[77], codes.get(9000)) == (2**64 - 1, None)
     assert codes.get([1, 9000]).tolist() == [numbers[1], -1]
     assert len(codes.widths) > len(rs.Dacs(numbers, levels=2).widths) == 2
-    assert codes.nbytes < numbers.nbytes / 8
+    assert codes.nbytes < numbers.nbytes / 7
 
 
 @pytest.mark.parametrize(

@@ -128,12 +128,6 @@ impl BpTree {
         self.parentheses.get(position)?.then_some(position)
     }
 
-    /// The last position before `from` whose excess is less by 1.
-    #[inline]
-    fn enclosing(&self, from: usize) -> Option<usize> {
-        with_kernel!(self.parentheses, |kernel| self.parentheses.search::<true>(kernel, from, 1))
-    }
-
     /// The first root. Any others are its siblings.
     #[inline]
     #[must_use]
@@ -145,22 +139,21 @@ impl BpTree {
     #[inline]
     #[must_use]
     pub fn close(&self, node: usize) -> Option<usize> {
-        let (tree, inside) = (&self.parentheses, self.checked(node)? + 1);
-        Some(with_kernel!(tree, |kernel| tree.search::<false>(kernel, inside, 1))? - 1)
+        Some(self.parentheses.end(node)?.0 - 1)
     }
 
     /// The node that the bit at `position` closes. It gives `None` if that bit is not a 0.
     #[inline]
     #[must_use]
     pub fn open(&self, position: usize) -> Option<usize> {
-        if self.parentheses.get(position)? { None } else { self.enclosing(position) }
+        if self.parentheses.get(position)? { None } else { self.parentheses.enclosing(position) }
     }
 
     /// A node's parent. A root has none.
     #[inline]
     #[must_use]
     pub fn parent(&self, node: usize) -> Option<usize> {
-        self.enclosing(self.checked(node)?)
+        self.parentheses.enclosing(self.checked(node)?)
     }
 
     /// A node's first child. A leaf has none.
@@ -181,7 +174,8 @@ impl BpTree {
     #[inline]
     #[must_use]
     pub fn next_sibling(&self, node: usize) -> Option<usize> {
-        self.checked(self.close(node)? + 1)
+        let (end, is_node) = self.parentheses.end(node)?;
+        core::hint::select_unpredictable(is_node, Some(end), None)
     }
 
     /// The child of a node's parent before it, or the root before it.

@@ -76,7 +76,7 @@ impl Parentheses {
             for index in 0..len.div_ceil(64) {
                 crate::cancel::check();
                 // Ones past the end lower no minimum.
-                let word = core.layout.word(core.cpu, index)
+                let word = core.layout.word_at(index)
                     | u64::MAX.unbounded_shl((len - 64 * index).min(64) as u32);
                 let own = excess + kernel.least_in_word(word);
                 writer.push(own);
@@ -120,7 +120,7 @@ impl Parentheses {
     /// Past the end it may be anything.
     #[inline(always)]
     pub fn word(&self, index: usize) -> u64 {
-        self.layout().word(self.cpu(), index)
+        self.layout().word_at(index)
     }
 
     /// The bit at a position, or `None` past the end.
@@ -135,8 +135,7 @@ impl Parentheses {
     /// The 64 bits from a position on.
     #[inline(always)]
     pub fn bits_from(&self, position: usize) -> u64 {
-        let (low, high) = (self.word(position / 64), self.word(position / 64 + 1));
-        (((u128::from(high) << 64) | u128::from(low)) >> (position % 64)) as u64
+        self.layout().bits_from(position)
     }
 
     /// The 64 bits before a position.
@@ -175,6 +174,42 @@ impl Parentheses {
     #[inline(always)]
     fn first_of<const BACKWARD: bool>(entry: usize) -> usize {
         if BACKWARD { entry.wrapping_sub(WINDOW) } else { entry.wrapping_add(1) }
+    }
+
+    /// The position after the bit that closes a node, and whether a node opens there.
+    #[inline(always)]
+    pub fn end(&self, node: usize) -> Option<(usize, bool)> {
+        let bits = self.bits_from(node);
+        if node >= self.len() || bits & 1 == 0 {
+            return None;
+        }
+        let inside = bits >> 1;
+        // The bit after the end must be among these too.
+        match with_kernel!(self, |kernel| kernel.bits_to_drop::<false>(inside, 1)) {
+            len @ ..63 => Some((node + 1 + len, (inside >> len) & 1 == 1)),
+            63 => Some((node + 64, self.get(node + 64) == Some(true))),
+            _ => {
+                let end = self.far::<false>(node, 0)?;
+                Some((end, self.get(end) == Some(true)))
+            }
+        }
+    }
+
+    /// The last position before `from` whose excess is less by 1.
+    #[inline(always)]
+    pub fn enclosing(&self, from: usize) -> Option<usize> {
+        let bits = self.bits_before(from);
+        match with_kernel!(self, |kernel| kernel.bits_to_drop::<true>(bits, 1)) {
+            len @ ..=64 => Some(from.wrapping_sub(len)),
+            _ => self.far::<true>(from, 1),
+        }
+    }
+
+    /// It stands apart, so that a search that ends near has few instructions, and more of those overlap.
+    #[inline]
+    fn far<const BACKWARD: bool>(&self, from: usize, drop: i64) -> Option<usize> {
+        self.layout().prefetch_words(Self::first_of::<BACKWARD>(from / 64), WINDOW);
+        with_kernel!(self, |kernel| self.search_far::<BACKWARD>(kernel, from, drop))
     }
 
     /// The nearest position after `from`, or before it, whose excess is less by `drop`. That is at least 1.

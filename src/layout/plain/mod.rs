@@ -117,6 +117,30 @@ impl PlainWords {
         u64::from_le(unsafe { self.data.item(self.offsets.bases, position / BASE_BITS) }) as usize
     }
 
+    /// An index past the word that holds the length gives that word.
+    #[inline(always)]
+    pub(crate) fn word_at(&self, index: usize) -> u64 {
+        let index = index.min(self.counts.len / 64);
+        // SAFETY: the length lies in the last block.
+        u64::from_le(unsafe { self.data.item(8, index) }) ^ fill(index.is_multiple_of(2))
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_word(&self, index: usize) {
+        self.data.prefetch(index.wrapping_add(1).wrapping_mul(8));
+    }
+
+    /// The 64 bits from a position on, of which those past the length's word may be anything.
+    #[inline(always)]
+    pub(crate) fn bits_from(&self, position: usize) -> u64 {
+        let index = position.min(self.counts.len) / 64;
+        // SAFETY: the length lies in the last block, and a base follows that.
+        let (low, high) = unsafe { (self.data.item(8, index), self.data.item(16, index)) };
+        let inverted = fill(index.is_multiple_of(2));
+        let (low, high) = (u64::from_le(low) ^ inverted, u64::from_le(high) ^ !inverted);
+        (((u128::from(high) << 64) | u128::from(low)) >> (position % 64)) as u64
+    }
+
     /// Asks for so many words, a constant, from this one on.
     #[inline(always)]
     pub(crate) fn prefetch_words(&self, first: usize, count: usize) {
@@ -315,12 +339,9 @@ impl RankData for PlainWords {
         MAX_BLOCK_BYTES * 8
     }
 
-    /// An index past the word that holds the length gives that word.
     #[inline(always)]
     fn word(&self, _: Cpu, index: usize) -> u64 {
-        let index = index.min(self.counts.len / 64);
-        // SAFETY: the length lies in the last block.
-        u64::from_le(unsafe { self.data.item(8, index) }) ^ fill(index.is_multiple_of(2))
+        self.word_at(index)
     }
 
     #[inline]

@@ -12,7 +12,7 @@ use core::ops::Range;
 use super::widths::Shape;
 use crate::bits::BitVec;
 use crate::file::Stored;
-use crate::layout::{BUFFERED_NUMBERS, NumberBuffer, RankData};
+use crate::layout::{BUFFERED_NUMBERS, NumberBuffer};
 use crate::presets::Plain;
 use crate::sequence::PackedVec;
 use crate::sequence::packed_array::Fields;
@@ -23,7 +23,7 @@ use crate::{Backend, Error};
 const SECTION: &str = "dacs";
 
 /// The indexes that go through the levels together.
-const PIECE: usize = 1024;
+const PIECE: usize = 512;
 
 /// How many indexes ahead a batch prefetches. It must cover one memory latency.
 const AHEAD: usize = 48;
@@ -43,12 +43,55 @@ impl Level {
         self.fields.get(index).unwrap_or(0) << (self.shift % 64)
     }
 
+    /// Hands `take` the bits of so many numbers, and lists those that go on. Returns how many do.
     #[inline(always)]
-    fn prefetch(&self, index: usize) {
-        self.fields.prefetch(index);
-        if let Some(flags) = &self.flags {
-            flags.prefetch(index);
-        }
+    fn read(
+        &self,
+        (count, is_cached): (usize, bool),
+        request: impl Fn(usize) -> Request,
+        mut take: impl FnMut(usize, Option<u64>),
+        going_on: &mut [Request; PIECE],
+    ) -> usize {
+        let (flags, mut kept) = (self.flags.as_ref().map(|flags| &flags.__core().layout), 0);
+        let prefetch = |at: usize| {
+            self.fields.prefetch(request(at).index);
+            flags.inspect(|flags| flags.prefetch_word(request(at).index / 64));
+        };
+        with_prefetch(count, is_cached, prefetch, |at| {
+            let Request { index, slot } = request(at);
+            let part = self.fields.get(index);
+            take(slot, part);
+            if let (Some(flags), Some(_)) = (flags, part) {
+                going_on[kept % PIECE] = Request { index, slot };
+                kept += (flags.word_at(index / 64) >> (index % 64)) as usize % 2;
+            }
+        });
+        kept
+    }
+}
+
+/// A number's index in a level, and its place among the answers.
+#[derive(Clone, Copy, Default)]
+struct Request {
+    index: usize,
+    slot: usize,
+}
+
+#[inline(always)]
+fn with_prefetch(
+    count: usize,
+    is_cached: bool,
+    prefetch: impl Fn(usize),
+    mut visit: impl FnMut(usize),
+) {
+    let fetched = if is_cached { 0 } else { count };
+    (0..fetched.min(AHEAD)).for_each(&prefetch);
+    for at in 0..fetched.saturating_sub(AHEAD) {
+        prefetch(at + AHEAD);
+        visit(at);
+    }
+    for at in fetched.saturating_sub(AHEAD)..count {
+        visit(at);
     }
 }
 
@@ -155,37 +198,25 @@ impl Levels {
     /// A level at a time, with no branch on a number's length. The slices have equal lengths.
     #[inline]
     pub fn get_batch(&self, indexes: &[usize], answers: &mut [Option<u64>], is_cached: bool) {
-        // Each number that goes on: its index in the next level, above its place among the answers.
-        let mut waiting = [0u64; PIECE];
-        let index_of = |entry: u64| (entry / PIECE as u64) as usize;
+        let (mut going_on, mut ranks) = ([Request::default(); PIECE], [Request::default(); PIECE]);
         for (indexes, answers) in indexes.chunks(PIECE).zip(answers.chunks_mut(PIECE)) {
-            let mut len = 0;
-            for (slot, &index) in indexes.iter().enumerate() {
-                answers[slot] = (index < self.len()).then_some(0);
-                waiting[len % PIECE] = (index as u64).wrapping_mul(PIECE as u64) | slot as u64;
-                len += usize::from(index < self.len());
-            }
-            for level in self.iter() {
-                let (fetched, mut kept) = (if is_cached { 0 } else { len }, 0);
-                waiting[..fetched.min(AHEAD)]
-                    .iter()
-                    .for_each(|&entry| level.prefetch(index_of(entry)));
-                for at in 0..len {
-                    if at + AHEAD < fetched {
-                        level.prefetch(index_of(waiting[at + AHEAD]));
-                    }
-                    let (index, slot) = (index_of(waiting[at]), waiting[at] as usize % PIECE);
+            let request = |slot: usize| Request { index: indexes[slot], slot };
+            let take = |slot: usize, part| answers[slot] = part;
+            let mut count =
+                self.first.read((indexes.len(), is_cached), request, take, &mut going_on);
+            for (flags, next) in self.iter().flat_map(|level| &level.flags).zip(&self.later) {
+                // Only the numbers that go on need a rank.
+                let prefetch = |at: usize| flags.prefetch(going_on[at % PIECE].index);
+                with_prefetch(count, is_cached, prefetch, |at| {
+                    let Request { index, slot } = going_on[at % PIECE];
+                    ranks[at % PIECE] = Request { index: flags.rank1(index), slot };
+                });
+                let take = |slot: usize, part: Option<u64>| {
                     if let Some(Some(number)) = answers.get_mut(slot) {
-                        *number |= level.part(index);
+                        *number |= part.unwrap_or(0) << (next.shift % 64);
                     }
-                    if let Some(flags) = &level.flags {
-                        let (goes_on, rank) = flags.get_rank1(index).unwrap_or_default();
-                        waiting[kept % PIECE] =
-                            (rank as u64).wrapping_mul(PIECE as u64) | slot as u64;
-                        kept += usize::from(goes_on);
-                    }
-                }
-                len = kept;
+                };
+                count = next.read((count, is_cached), |at| ranks[at % PIECE], take, &mut going_on);
             }
         }
     }
@@ -207,10 +238,10 @@ impl Levels {
             else {
                 return;
             };
-            let (core, end, mut kept) = (flags.__core(), first + len, 0);
+            let (flag_words, end, mut kept) = (&flags.__core().layout, first + len, 0);
             for word in first / 64..end.div_ceil(64) {
                 let before = u64::MAX << first.saturating_sub(64 * word);
-                let mut bits = core.layout.word(core.cpu, word)
+                let mut bits = flag_words.word_at(word)
                     & before
                     & !u64::MAX.unbounded_shl((end - 64 * word) as u32);
                 while bits != 0 {
