@@ -96,7 +96,7 @@ impl<T: Word, F: Decode> Buffered<T, F> {
     /// `window` is one that the numbers before the first might have left.
     #[inline(always)]
     pub fn after(window: Window, remaining: Range<usize>, source: F) -> Self {
-        Self {
+        let mut numbers = Self {
             source,
             window,
             windows_left: F::WINDOWS,
@@ -106,7 +106,9 @@ impl<T: Word, F: Decode> Buffered<T, F> {
             ready: 0,
             end: remaining.end.max(remaining.start),
             item: PhantomData,
-        }
+        };
+        numbers.trim_window();
+        numbers
     }
 
     pub fn into_parts(self) -> (Range<usize>, F) {
@@ -160,6 +162,28 @@ impl<T: Word, F: Decode> Buffered<T, F> {
         takes
     }
 
+    /// Leaves the window empty if the buffer should take over. It gives `None` if nothing remains.
+    #[inline(always)]
+    fn next_window(&mut self) -> Option<()> {
+        let index = self.remaining().next()?;
+        if self.takes_window(index) {
+            self.window = self.source.window(index, self.window.end);
+            self.trim_window();
+        }
+        Some(())
+    }
+
+    /// A window never reaches past the end, so that taking from it needs no other test.
+    #[inline(always)]
+    fn trim_window(&mut self) {
+        if self.len() < 64 {
+            rarely();
+            let mut beyond = self.window.ones;
+            (0..self.len()).for_each(|_| beyond &= beyond.wrapping_sub(1));
+            self.window.ones ^= beyond;
+        }
+    }
+
     /// Returns how many of so many numbers there are to skip.
     #[inline(always)]
     fn prepare_skip(&mut self, skipped: usize) -> usize {
@@ -176,11 +200,11 @@ impl<T: Word, F: Decode> Iterator for Buffered<T, F> {
     #[inline(always)]
     fn next(&mut self) -> Option<T> {
         if self.slot >= self.ready {
-            let index = self.remaining().next()?;
-            if self.window.ones == 0 && self.takes_window(index) {
-                self.window = self.source.window(index, self.window.end);
+            if self.window.ones == 0 {
+                self.next_window()?;
             }
             if let Some(position) = self.window.pop() {
+                let index = self.remaining().start;
                 self.slot = self.slot.wrapping_add(1);
                 return Some(T::narrow(self.source.number(index, position)));
             }
@@ -245,13 +269,14 @@ impl<T: Word, F: Decode> DoubleEndedIterator for Buffered<T, F> {
             // SAFETY: the index is among the buffered ones.
             unsafe { self.buffered(index - self.buffered.start) }
         };
-        (self.end, self.ready) = (index, 0);
+        (self.end, self.ready, self.window) = (index, 0, Window::default());
         Some(number)
     }
 
     #[inline]
     fn nth_back(&mut self, skipped: usize) -> Option<T> {
         (self.end, self.ready) = (self.end - self.prepare_skip(skipped), 0);
+        self.window = Window::default();
         self.next_back()
     }
 }

@@ -9,23 +9,25 @@ const AHEAD: usize = 1024;
 /// The first batch is short, so that a caller who stops early wastes little.
 const FIRST_AHEAD: usize = 64;
 
+/// No call sees it, and its array comes last. So a loop can keep the other fields in registers.
+#[repr(C)]
 struct Each<I, S, F, A> {
     /// What answers each argument by itself, where a batch would gain nothing.
     single: Option<S>,
     arguments: Fuse<I>,
     batch: F,
     ahead: usize,
-    /// Those before `len` are written, and from `next` on still to come. The rest cost nothing yet.
-    answers: [MaybeUninit<A>; AHEAD],
     next: usize,
     len: usize,
+    /// Those before `len` are written, and from `next` on still to come. The rest cost nothing yet.
+    answers: [MaybeUninit<A>; AHEAD],
 }
 
 /// Answers the arguments by `batch`, a bounded number at a time.
 #[inline]
 pub fn each<T, A: Copy + Default>(
     arguments: impl IntoIterator<Item = T>,
-    batch: impl Fn(&[T], &mut [A]),
+    batch: impl Fn(&[T], &mut [A]) + Copy,
 ) -> impl Iterator<Item = A> {
     each_or(None::<fn(T) -> A>, arguments, batch)
 }
@@ -35,7 +37,7 @@ pub fn each<T, A: Copy + Default>(
 pub fn each_or<T, A: Copy + Default>(
     single: Option<impl Fn(T) -> A>,
     arguments: impl IntoIterator<Item = T>,
-    batch: impl Fn(&[T], &mut [A]),
+    batch: impl Fn(&[T], &mut [A]) + Copy,
 ) -> impl Iterator<Item = A> {
     Each {
         single,
@@ -48,9 +50,24 @@ pub fn each_or<T, A: Copy + Default>(
     }
 }
 
-impl<T, I: Iterator<Item = T>, S, F: Fn(&[T], &mut [A]), A: Copy + Default> Each<I, S, F, A> {
+#[inline(never)]
+fn answer<T, A: Copy + Default>(
+    batch: impl Fn(&[T], &mut [A]),
+    arguments: &[T],
+    answers: &mut [MaybeUninit<A>],
+) {
+    if !answers.is_empty() {
+        answers.fill(MaybeUninit::new(A::default()));
+        // SAFETY: they are all written.
+        batch(arguments, unsafe { &mut *(core::ptr::from_mut(answers) as *mut [A]) });
+    }
+}
+
+impl<T, I: Iterator<Item = T>, S, F: Fn(&[T], &mut [A]) + Copy, A: Copy + Default>
+    Each<I, S, F, A>
+{
     /// Replaces the answers by the next ones, of which there may be none.
-    #[inline(never)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn refill(&mut self) {
         let mut arguments = [const { MaybeUninit::uninit() }; AHEAD];
         // A fold lets the compiler copy a slice's items in bulk.
@@ -58,17 +75,11 @@ impl<T, I: Iterator<Item = T>, S, F: Fn(&[T], &mut [A]), A: Copy + Default> Each
             arguments[len].write(argument);
             len + 1
         });
-        self.answers[self.len.min(len)..len].fill(MaybeUninit::new(A::default()));
-        // SAFETY: the first `len` of both are written.
-        let (arguments, answers) = unsafe {
-            (
-                core::slice::from_raw_parts(arguments.as_ptr().cast(), len),
-                core::slice::from_raw_parts_mut(self.answers.as_mut_ptr().cast(), len),
-            )
-        };
-        if len > 0 {
-            (self.batch)(arguments, answers);
-        }
+        let mut answers = [const { MaybeUninit::uninit() }; AHEAD];
+        // SAFETY: the first `len` are written.
+        let arguments = unsafe { core::slice::from_raw_parts(arguments.as_ptr().cast(), len) };
+        answer(self.batch, arguments, &mut answers[..len]);
+        self.answers[..len].copy_from_slice(&answers[..len]);
         (self.next, self.len, self.ahead) = (0, len, AHEAD.min(self.ahead * 4));
     }
 
@@ -84,8 +95,8 @@ impl<T, I: Iterator<Item = T>, S, F: Fn(&[T], &mut [A]), A: Copy + Default> Each
     }
 }
 
-impl<T, I: Iterator<Item = T>, S: Fn(T) -> A, F: Fn(&[T], &mut [A]), A: Copy + Default> Iterator
-    for Each<I, S, F, A>
+impl<T, I: Iterator<Item = T>, S: Fn(T) -> A, F: Fn(&[T], &mut [A]) + Copy, A: Copy + Default>
+    Iterator for Each<I, S, F, A>
 {
     type Item = A;
 

@@ -3,11 +3,8 @@
 use core::fmt;
 
 use super::EliasFano;
-use super::elias_fano::SECTION;
 use crate::Error;
-use crate::file::Stored;
 use crate::layout::elias_fano::Writer;
-use crate::storage::Sections;
 
 /// Takes numbers that never fall, with no need to know their count or the largest. Meanwhile it holds about
 /// as much memory as the result will.
@@ -74,10 +71,10 @@ impl EliasFanoBuilder {
     ///
     /// # Errors
     /// If memory runs out.
+    #[inline]
     pub fn finish(self) -> Result<EliasFano, Error> {
-        let (last, mut sections) = (self.0.last(), Sections::default());
-        sections.push(SECTION, self.0.finish(last)?)?;
-        sections.open(EliasFano::open)
+        let last = self.0.last();
+        EliasFano::of(self.0.finish(last)?)
     }
 }
 

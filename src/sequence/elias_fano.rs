@@ -12,10 +12,10 @@ use crate::iter::each;
 use crate::iter::named::named_iterator;
 use crate::layout::elias_fano::Sequence;
 use crate::layout::{NumberBuffer, Window};
-use crate::storage::{Reader, Sections};
+use crate::storage::{Buffer, Reader, Sections};
 use crate::{Backend, Error};
 
-pub(super) const SECTION: &str = "numbers";
+const SECTION: &str = "numbers";
 
 /// Any `u64` numbers that never fall, repeats included, in about 2.5 + log₂(last / count) bits each.
 ///
@@ -47,6 +47,13 @@ impl EliasFano {
         let mut builder = EliasFanoBuilder::new();
         builder.push_all(numbers)?;
         builder.finish()
+    }
+
+    #[inline]
+    pub(super) fn of(section: Buffer) -> Result<Self, Error> {
+        let sections = Sections::of(SECTION, section)?;
+        let numbers = sections.open(|reader| Sequence::open(reader, SECTION))?;
+        Ok(Self { numbers, cpu: Cpu::best(), sections })
     }
 
     /// How many numbers there are.

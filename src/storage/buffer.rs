@@ -1,4 +1,4 @@
-//! A growing, aligned array of bytes that reports a lack of memory as an error.
+//! A growing array of bytes that reports a lack of memory as an error. All but the shortest start on a cache line.
 
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
@@ -18,7 +18,11 @@ unsafe impl bytemuck::Pod for AlignedLine {}
 #[cfg(huge_pages)]
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 
+/// So many bytes lie in the buffer itself, since an aligned allocation takes longer than building them does.
+const SHORT_BYTES: usize = 2 * ALIGNMENT;
+
 enum Memory {
+    Short([u64; SHORT_BYTES / 8]),
     Heap(Vec<AlignedLine>),
     /// Grows by moving pages, so that a build never holds two copies.
     #[cfg(huge_pages)]
@@ -32,15 +36,22 @@ pub struct Buffer {
 }
 
 impl Default for Buffer {
+    #[inline]
     fn default() -> Self {
-        Self { memory: Memory::Heap(Vec::new()), len: 0 }
+        Self { memory: Memory::Short([0; _]), len: 0 }
     }
 }
 
 impl Memory {
     #[inline]
+    fn is_short(&self) -> bool {
+        matches!(self, Self::Short(_))
+    }
+
+    #[inline]
     fn bytes(&self) -> &[u8] {
         match self {
+            Self::Short(words) => bytemuck::cast_slice(words),
             Self::Heap(lines) => bytemuck::cast_slice(lines),
             #[cfg(huge_pages)]
             Self::Pages(pages) => pages,
@@ -50,6 +61,7 @@ impl Memory {
     #[inline]
     fn bytes_mut(&mut self) -> &mut [u8] {
         match self {
+            Self::Short(words) => bytemuck::cast_slice_mut(words),
             Self::Heap(lines) => bytemuck::cast_slice_mut(lines),
             #[cfg(huge_pages)]
             Self::Pages(pages) => pages,
@@ -58,6 +70,14 @@ impl Memory {
 
     fn resize(&mut self, bytes: usize) -> Option<()> {
         match self {
+            Self::Short(_) if bytes <= SHORT_BYTES => Some(()),
+            Self::Short(words) => {
+                let mut longer = Self::Heap(Vec::new());
+                longer.resize(bytes)?;
+                longer.bytes_mut()[..SHORT_BYTES].copy_from_slice(bytemuck::cast_slice(words));
+                *self = longer;
+                Some(())
+            }
             Self::Heap(lines) => {
                 let count = bytes.div_ceil(ALIGNMENT);
                 lines.try_reserve_exact(count.saturating_sub(lines.len())).ok()?;
@@ -98,11 +118,13 @@ impl Memory {
             if bytes >= HUGE_PAGE_BYTES / 2 {
                 // Linux aligns a mapping to huge pages only if its length is a multiple of one.
                 let bytes = bytes.checked_next_multiple_of(HUGE_PAGE_BYTES)?;
-                let Self::Heap(lines) = self else { return self.resize(bytes) };
+                if let Self::Pages(_) = self {
+                    return self.resize(bytes);
+                }
                 let mut pages = memmap2::MmapMut::map_anon(bytes).ok()?;
                 // Small pages work too, so a refusal does not matter.
                 let _ = pages.advise(memmap2::Advice::HugePage);
-                let old: &[u8] = bytemuck::cast_slice(lines);
+                let old = self.bytes();
                 pages[..old.len()].copy_from_slice(old);
                 *self = Self::Pages(pages);
                 return Some(());
@@ -148,9 +170,10 @@ impl Buffer {
     }
 
     /// Pads to whole lines and gives back the spare room.
+    #[inline]
     pub fn finish(mut self) -> Result<Section, Error> {
         self.len = self.len.next_multiple_of(ALIGNMENT);
-        if self.len > 0 && self.len < self.memory.bytes().len() {
+        if self.len > 0 && self.len < self.memory.bytes().len() && !self.memory.is_short() {
             self.memory.shrink(self.len).ok_or(Error::OutOfMemory { bytes: self.len as u64 })?;
         }
         Ok(Section::of_buffer(self))

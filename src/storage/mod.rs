@@ -19,6 +19,7 @@ pub const ALIGNMENT: usize = 64;
 /// A section's name, padded with zero bytes.
 pub type Name = [u8; 12];
 
+#[inline]
 pub const fn padded(name: &str) -> Name {
     let mut padded = [0; _];
     padded.split_at_mut(name.len()).0.copy_from_slice(name.as_bytes());
@@ -62,6 +63,11 @@ pub fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<(), Error> {
 pub struct Sections(pub Vec<(Name, Section)>);
 
 impl Sections {
+    #[inline]
+    pub fn of(name: &str, buffer: Buffer) -> Result<Self, Error> {
+        Ok(Self(alloc::vec![(padded(name), buffer.finish()?)]))
+    }
+
     pub fn push(&mut self, name: &str, buffer: Buffer) -> Result<(), Error> {
         self.0.push((padded(name), buffer.finish()?));
         Ok(())
@@ -119,6 +125,7 @@ pub struct Reader<'a>(&'a [(Name, Section)]);
 
 impl Reader<'_> {
     /// The next section, which must have at least `bytes` bytes.
+    #[inline]
     pub fn at_least(&mut self, name: &str, bytes: u64) -> Result<Section, Error> {
         match self.0.split_off_first() {
             Some((found, section)) if *found == padded(name) && section.len() as u64 >= bytes => {

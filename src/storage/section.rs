@@ -59,6 +59,7 @@ impl Section {
         Self::kept_by(Keeper::Other(owner))
     }
 
+    #[inline]
     pub(super) fn of_buffer(buffer: Buffer) -> Self {
         match buffer.is_empty() {
             true => Self { bytes: NonNull::from(&[][..]), owner: None },
@@ -66,6 +67,7 @@ impl Section {
         }
     }
 
+    #[inline]
     fn kept_by(keeper: Keeper) -> Self {
         let keeper = Arc::new(keeper);
         let bytes = NonNull::from(match &*keeper {

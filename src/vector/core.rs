@@ -29,6 +29,12 @@ impl<L: Layout> Core<L> {
         Self::open_with(reader, Self::SIZES, Cpu::best())
     }
 
+    /// [`Self::open`] for sections that need no copy.
+    pub(crate) fn of(sections: Sections) -> Result<Self, Error> {
+        let layout = sections.open(|reader| L::open(reader, Self::SIZES))?;
+        Ok(Self { layout, cpu: Cpu::best(), sections })
+    }
+
     pub(crate) fn open_with(reader: &mut Reader, sizes: L::Sizes, cpu: Cpu) -> Result<Self, Error> {
         let (layout, sections) = reader.record(|reader| L::open(reader, sizes))?;
         Ok(Self { layout, cpu, sections })
@@ -70,8 +76,7 @@ impl<L: Layout> Clone for Core<L> {
 /// No bits, which every rule stores alike.
 impl<L: Layout> Default for Core<L> {
     fn default() -> Self {
-        let builder =
-            Builder::new(Self::recipe(Rule::SMALLEST), |sections| sections.open(Self::open));
+        let builder = Builder::new(Self::recipe(Rule::SMALLEST), Self::of);
         builder.finish().unwrap_or_else(|error| panic!("cannot make an empty vector: {error}"))
     }
 }

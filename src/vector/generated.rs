@@ -33,15 +33,15 @@ pub unsafe trait Generated: Sized + 'static {
     }
 
     fn __builder() -> Builder<Self> {
-        Builder::new(Self::__recipe(), |sections| sections.open(Self::open))
+        Builder::new(Self::__recipe(), |sections| Core::of(sections).map(Self::__from_core))
     }
 
     fn __from_words(words: &[u64], len: usize) -> Result<Self, Error> {
         if let Some(encode_short) =
             Self::__recipe().short(len).filter(|_| cfg!(target_endian = "little"))
         {
-            return encode_short(bytemuck::cast_slice(first_words(words, len)?), len)?
-                .open(Self::open);
+            let sections = encode_short(bytemuck::cast_slice(first_words(words, len)?), len)?;
+            return Core::of(sections).map(Self::__from_core);
         }
         let mut builder = Self::__builder();
         builder.push_words(words, len)?;

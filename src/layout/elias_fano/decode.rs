@@ -5,8 +5,8 @@ use core::ops::Range;
 use super::Sequence;
 use super::grouped::{OnLanes, Places};
 use crate::backend::{Cpu, dispatch};
-use crate::kernel::Portable;
 use crate::kernel::simd::{Simd, SimdKernel};
+use crate::kernel::{Kernel, Portable, rarely};
 use crate::layout::{BUFFERED_NUMBERS, NumberBuffer, Window};
 
 impl Sequence {
@@ -29,7 +29,14 @@ impl Sequence {
     /// Number `index`, given the position of its one among the high parts.
     #[inline(always)]
     pub fn number_with_one_at(&self, index: u64, position: u64) -> u64 {
-        self.number_at(Portable, Self::place_of(index, position))
+        let (offset, width) = (self.low_offset(index), self.width());
+        // In a scan, a branch is cheaper than the clamp of a single query.
+        if offset > self.data.len() - 8 {
+            rarely();
+            return 0;
+        }
+        let low = u64::from_le_bytes(*self.array(offset)) >> (index.wrapping_mul(width) % 8);
+        (Self::place_of(index, position).bucket << width) | Portable.low_bits(low, width as usize)
     }
 
     /// Writes these numbers, which exist and fit, to the start of `out`.

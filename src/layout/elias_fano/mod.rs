@@ -59,7 +59,10 @@ impl Extents {
     #[inline]
     fn new(count: u64, limit: u64) -> Self {
         // With its share of a sample a zero costs 1.25 bits, so 0.8 to 1.6 for each number is least.
-        let per_number = u128::from(limit) * 5 / (4 * u128::from(count.max(1)));
+        let per_number = match limit.checked_mul(5) {
+            Some(product) => u128::from(product / (4 * count.max(1))),
+            None => u128::from(limit) * 5 / (4 * u128::from(count.max(1))),
+        };
         let width = u64::from(per_number.max(1).ilog2()).min(LOADED_BITS);
         let zeros = (limit >> width) + 2;
         let sample_bytes = u64::from(count.max(zeros).ilog2() / 8 + 1);

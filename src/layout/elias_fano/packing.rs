@@ -36,8 +36,9 @@ pub fn pack(numbers: &[u64; GROUP], width: u64, out: &mut [u8]) {
     pack_fields(&merge::<{ GROUP / 8 }>(&fours, 4 * width), 8 * width, out)
 }
 
+/// [`pack`] for any number of them.
 #[inline(never)]
-fn pack_fields(fields: &[u64], width: u64, out: &mut [u8]) {
+pub fn pack_fields(fields: &[u64], width: u64, out: &mut [u8]) {
     let (mut words, mut used, mut bits) = (out.as_chunks_mut().0.iter_mut(), 0, 0);
     for field in fields {
         bits |= field << used;
@@ -47,6 +48,9 @@ fn pack_fields(fields: &[u64], width: u64, out: &mut [u8]) {
             (*word, used) = (u64::to_le_bytes(bits), used - 64);
             bits = field >> 1 >> (width - used - 1);
         }
+    }
+    if let Some(word) = words.next().filter(|_| used > 0) {
+        *word = u64::to_le_bytes(bits);
     }
 }
 

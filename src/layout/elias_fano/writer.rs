@@ -5,7 +5,7 @@
 
 use core::ops::RangeInclusive;
 
-use super::packing::{GROUP, UNPACKED_BYTES, pack, unpack_eight};
+use super::packing::{GROUP, UNPACKED_BYTES, pack, pack_fields, unpack_eight};
 use super::{Extents, HEADER_BYTES, LOADED_BITS, STEP};
 use crate::Error;
 use crate::kernel::{fill, scalar};
@@ -20,6 +20,7 @@ pub struct Writer {
 }
 
 impl Default for Writer {
+    #[inline]
     fn default() -> Self {
         Self { packed: Buffer::default(), gaps: [0; GROUP], count: 0, last: 0 }
     }
@@ -86,12 +87,18 @@ impl Writer {
     }
 
     /// The section. `limit` is at least the last number.
+    #[inline]
     pub fn finish(mut self, limit: u64) -> Result<Buffer, Error> {
-        self.gaps[self.count as usize % GROUP..].fill(0);
+        let mut section = Buffer::default();
+        self.write(limit, &mut section).map(|()| section)
+    }
+
+    /// Both are large, so they stay where they are.
+    fn write(&mut self, limit: u64, section: &mut Buffer) -> Result<(), Error> {
         if !self.packed.is_empty() {
             self.packed.push_zeros(UNPACKED_BYTES)?;
         }
-        let (shape, mut section) = (Extents::new(self.count, limit), Buffer::default());
+        let shape = Extents::new(self.count, limit);
         section.push_zeros(usize::try_from(shape.end).map_err(|_| Error::TooLong)?)?;
         let (front, parts) = section.split_at_mut(shape.highs as usize);
         let high_bytes = (shape.lows - shape.highs) as usize;
@@ -105,32 +112,26 @@ impl Writer {
         let totals = [(limit >> shape.width) + 2, self.count];
         write_samples(highs, true, totals, ones.chunks_mut(shape.sample_bytes as usize));
         write_samples(highs, false, totals, zeros.chunks_mut(shape.sample_bytes as usize));
-        Ok(section)
+        Ok(())
     }
 
     /// `parts` starts with the high parts, and has the low parts from byte `lows` on.
-    fn write_parts(&self, width: u64, parts: &mut [u8], lows: usize) {
-        let (mut packed, mut number, mut low_parts) = (&self.packed[..], 0, [0; GROUP]);
-        for first in (0..self.count).step_by(GROUP) {
+    fn write_parts(&mut self, width: u64, parts: &mut [u8], lows: usize) {
+        let (mut packed, mut number) = (&self.packed[..], 0);
+        let (whole, mask) = (self.count - self.count % GROUP as u64, !(u64::MAX << width));
+        for first in (0..whole).step_by(GROUP) {
             crate::cancel::check();
-            // The last numbers, which fill no group, were never packed.
-            let len = (self.count - first).min(GROUP as u64) as usize;
-            let (gap_width, gaps) =
-                if len == GROUP { (usize::from(packed[0]), &packed[1..]) } else { (0, packed) };
+            let (gap_width, gaps, mut low_parts) =
+                (usize::from(packed[0]), &packed[1..], [0; GROUP]);
             let highs = parts.as_chunks_mut().0;
-            low_parts[len..].fill(0);
-            let eighths = &mut low_parts.as_chunks_mut::<8>().0[..len.div_ceil(8)];
-            for (eighth, low_parts) in eighths.iter_mut().enumerate() {
-                let mut buckets = match len {
-                    GROUP => unpack_eight(&gaps[eighth * gap_width..], gap_width),
-                    _ => self.gaps.as_chunks().0[eighth],
-                };
-                for (place, low) in buckets.iter_mut().zip(&mut *low_parts) {
+            for (eighth, low_parts) in low_parts.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+                let mut buckets = unpack_eight(&gaps[eighth * gap_width..], gap_width);
+                for (place, low) in buckets.iter_mut().zip(low_parts) {
                     number += *place;
-                    (*place, *low) = (number >> width, number & !(u64::MAX << width));
+                    (*place, *low) = (number >> width, number & mask);
                 }
                 let index = first + 8 * eighth as u64;
-                if buckets[7] - buckets[0] < 64 - 7 && index + 8 <= self.count {
+                if buckets[7] - buckets[0] < 64 - 7 {
                     let ones =
                         (0..).zip(buckets).map(|(step, bucket)| 1 << (bucket - buckets[0] + step));
                     scalar::set_ones(
@@ -140,16 +141,22 @@ impl Writer {
                     );
                     continue;
                 }
-                for ((index, bucket), low) in (index..).zip(buckets).zip(low_parts) {
-                    match index < self.count {
-                        true => scalar::set_ones(highs, bucket + index + 1, 1),
-                        false => *low = 0,
-                    }
+                for (index, bucket) in (index..).zip(buckets) {
+                    scalar::set_ones(highs, bucket + index + 1, 1);
                 }
             }
             pack(&low_parts, width, &mut parts[lows + (first / 8 * width) as usize..]);
             packed = &gaps[gap_width * GROUP / 8..];
         }
+        // The last numbers, which fill no group, were never packed.
+        let rest = &mut self.gaps[..self.count as usize % GROUP];
+        for (step, gap) in rest.iter_mut().enumerate() {
+            number += *gap;
+            let position = (number >> width) + whole + step as u64 + 1;
+            parts[(position / 8) as usize] |= 1 << (position % 8);
+            *gap = number & mask;
+        }
+        pack_fields(rest, width, &mut parts[lows + (whole / 8 * width) as usize..]);
     }
 }
 
@@ -179,6 +186,6 @@ fn write_samples<'a>(
                 + scalar::select_in_word(word_at(word), (index - before) as usize) as u64
                 - index;
         }
-        sample.copy_from_slice(&others.to_le_bytes()[..sample.len()]);
+        sample.iter_mut().zip(others.to_le_bytes()).for_each(|(place, byte)| *place = byte);
     }
 }

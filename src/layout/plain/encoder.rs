@@ -82,7 +82,7 @@ impl Parts {
 
     /// Adds the samples and the length to a section of its full size.
     #[inline]
-    fn complete(self, mut data: Buffer, sections: &mut Sections) -> Result<(), Error> {
+    fn complete(self, data: &mut [u8]) {
         let Self { len, offsets, samples: [zeros, ones], bytes } = self;
         let (front, rest) = data.split_at_mut(offsets.samples());
         let (front, (for_zeros, for_ones)) = (&*front, rest.split_at_mut(zeros.count() * 4));
@@ -92,7 +92,6 @@ impl Parts {
             || sample(front, len, true, ones, for_ones),
         );
         data[bytes - 8..].copy_from_slice(&(len as u64).to_le_bytes());
-        sections.push(SECTION, data)
     }
 }
 
@@ -104,8 +103,7 @@ pub fn encode_short(bytes: &[u8], len: usize) -> Result<Sections, Error> {
     let last = rest.iter().rfold(0, |all, &byte| (all << 8) | u128::from(byte));
     let last = [(last & !(u128::MAX << (len % BLOCK_BITS))).to_le_bytes(), [0; BLOCK_BYTES]];
     let parts = Parts::new(Counts { len, ones: scalar::count(whole) + scalar::count(&last[0]) });
-    let (Parts { offsets, .. }, mut data, mut sections) =
-        (&parts, Buffer::default(), Sections::default());
+    let (Parts { offsets, .. }, mut data) = (&parts, Buffer::default());
     let (stored, entries) =
         data.push_zeros(parts.bytes)?[..offsets.samples()].split_at_mut(offsets.entries);
     let (stored, entries) = (&mut stored[8..], &mut entries[2 * (LEADING_ENTRIES + 1)..]);
@@ -118,7 +116,8 @@ pub fn encode_short(bytes: &[u8], len: usize) -> Result<Sections, Error> {
     );
     // The last two words reach into the base.
     data[offsets.bases..offsets.entries].fill(0);
-    parts.complete(data, &mut sections).map(|()| sections)
+    parts.complete(&mut data);
+    Sections::of(SECTION, data)
 }
 
 impl WholeEncoder for Encoder {
@@ -167,7 +166,8 @@ impl WholeEncoder for Encoder {
         data.push(&self.bases[..offsets.entries - offsets.bases])?;
         data.push(&self.entries[..offsets.samples() - offsets.entries])?;
         data.push_zeros(parts.bytes - offsets.samples())?;
-        parts.complete(data, sections)
+        parts.complete(&mut data);
+        sections.push(SECTION, data)
     }
 }
 

@@ -49,19 +49,21 @@ pub struct Samples {
 
 impl Samples {
     /// Those of zeros and of ones, from an offset on; and where they end.
+    #[inline]
     pub fn place(counts: Counts, mut offset: usize) -> ([Self; 2], usize) {
         let allowed = (counts.len.div_ceil(BITS_PER_SAMPLE) as u64) << FRACTION_BITS;
-        let both = [false, true].map(|digit| {
+        let mut next = |digit| {
             let occurrences = counts.of(digit);
             let rate = (allowed / occurrences.max(1) as u64).clamp(1, 1 << FRACTION_BITS);
             let samples = Self { occurrences, offset, rate };
             offset += samples.count() * SAMPLE_BYTES;
             samples
-        });
-        (both, offset)
+        };
+        ([next(false), next(true)], offset)
     }
 
     /// Each occurrence has a sample at or before it, and one after.
+    #[inline]
     pub fn count(self) -> usize {
         ((self.occurrences.saturating_sub(1) as u64 * self.rate) >> FRACTION_BITS) as usize + 2
     }
