@@ -82,7 +82,7 @@ fn options(rng: &mut Rng) -> (PatternOptions, bool, bool) {
 
 #[test]
 fn every_plan_gives_what_a_scan_does() {
-    let ((texts, indexes), rng) = (corpus(60), &mut Rng::with_seed(2));
+    let ((texts, indexes), rng) = (corpus(120), &mut Rng::with_seed(2));
     let mut matched = 0;
     for round in 0..240 {
         let (is_regex, (options, ignore_case, whole_words)) = (round % 3 > 0, options(rng));

@@ -22,7 +22,10 @@ use crate::wavelet::engine::IN_FLIGHT;
 /// If more symbols than this can come next, one walk through the tree finds those that do.
 const FEW_SYMBOLS: usize = 6;
 
-/// In steps: a new state of the automaton, and a symbol that such a walk finds.
+/// Such a walk from so few rows also costs less than asking the automaton for every symbol.
+const FEW_ROWS: usize = 256;
+
+/// In steps: asking that of a new state, and a symbol that such a walk finds.
 const STATE_COST: usize = 100;
 const SYMBOL_COST: usize = 4;
 
@@ -62,8 +65,8 @@ pub struct Walk<'a> {
     /// No branch grows longer, and none grows past a match unless all of them are wanted.
     most_bytes: usize,
     wants_all: bool,
-    /// For a state, whether it accepts, and the symbols that it takes if they are few.
-    states: HashMap<LazyStateID, (bool, Option<Vec<u8>>)>,
+    /// For a state, the symbols that it takes if they are few.
+    states: HashMap<LazyStateID, Option<Vec<u8>>>,
     /// The branches that take one symbol next, and those that take any.
     single: Vec<(u8, Branch)>,
     forking: Vec<Branch>,
@@ -100,7 +103,6 @@ impl<'a> Walk<'a> {
 
     fn learn(&mut self, state: LazyStateID) -> Option<()> {
         self.spend(STATE_COST)?;
-        let accepts = self.automaton.next_eoi_state(&mut self.cache, state).ok()?.is_match();
         let (steps, mut symbols) = (self.index.steps(), Vec::new());
         for symbol in (0..=255).filter(|&symbol| steps.has(symbol)) {
             if !self.automaton.next_state(&mut self.cache, state, symbol).ok()?.is_dead() {
@@ -110,23 +112,25 @@ impl<'a> Walk<'a> {
                 break;
             }
         }
-        self.states.insert(state, (accepts, (symbols.len() <= FEW_SYMBOLS).then_some(symbols)));
+        self.states.insert(state, (symbols.len() <= FEW_SYMBOLS).then_some(symbols));
         Some(())
     }
 
     fn push(&mut self, branch: Branch) -> Option<()> {
-        if !self.states.contains_key(&branch.state) {
-            self.learn(branch.state)?;
-        }
-        let (accepts, symbols) = &self.states[&branch.state];
-        let accepts = *accepts && branch.len > 0;
+        let accepts = branch.len > 0
+            && self.automaton.next_eoi_state(&mut self.cache, branch.state).ok()?.is_match();
         if accepts {
             let anchor = Anchor { rows: branch.rows.clone(), before: 0, after: branch.len };
             crate::storage::try_push(&mut self.found, anchor).ok()?;
         }
-        match symbols {
-            _ if (accepts && !self.wants_all) || branch.len >= self.most_bytes => {}
-            Some(symbols) if symbols.len() <= branch.rows.len() => {
+        if (accepts && !self.wants_all) || branch.len >= self.most_bytes {
+            return Some(());
+        }
+        if branch.rows.len() > FEW_ROWS && !self.states.contains_key(&branch.state) {
+            self.learn(branch.state)?;
+        }
+        match self.states.get(&branch.state) {
+            Some(Some(symbols)) if symbols.len() <= branch.rows.len() => {
                 self.single.extend(symbols.iter().map(|&symbol| (symbol, branch.clone())));
             }
             _ => self.forking.push(branch),

@@ -13,7 +13,10 @@ use crate::storage::try_push;
 const DECODED_IN_A_STEP: usize = 5;
 
 /// A first walk gets about what counting the literals would cost.
-const FIRST_BUDGET: usize = 20_000;
+const FIRST_BUDGET: usize = 6000;
+
+/// A route that costs no more than this is taken without a look at the literals.
+const LOW_COST: usize = 20_000;
 
 /// A way to search that fails, or turns out slow, may waste one part in so many of a scan's cost.
 const WASTED_PART: usize = 5;
@@ -140,7 +143,7 @@ impl Searcher<'_> {
             Plan::Walk => [walk(usize::MAX), None],
             Plan::Literal => [literal(), None],
             _ => match walk(FIRST_BUDGET.min(most)) {
-                Some(route) if self.cost(&route) <= FIRST_BUDGET => [Some(route), None],
+                Some(route) if self.cost(&route) <= LOW_COST => [Some(route), None],
                 Some(route) => [Some(route), literal()],
                 None => {
                     let literal = literal();
