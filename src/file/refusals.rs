@@ -46,6 +46,9 @@ fn is_denied_to_this_user(_: &Path) -> bool {
 /// failure, and would change it under those who have mapped it.
 pub fn irreplaceable(error: io::Error) -> io::Error {
     let cause = match error.kind() {
+        ErrorKind::PermissionDenied if cfg!(windows) => {
+            "it is open or mapped, or its folder does not allow that"
+        }
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
             "its folder does not allow that"
         }

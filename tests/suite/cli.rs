@@ -1,7 +1,6 @@
 //! The program, run as a user runs it.
 #![cfg(feature = "cli")]
 
-use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
@@ -141,7 +140,7 @@ fn a_full_disk_or_a_lack_of_memory_loses_nothing() {
             "{output:?}"
         );
         assert_eq!(
-            (folder.read("v"), fs::read_dir(folder.0.path()).unwrap().count()),
+            (folder.read("v"), std::fs::read_dir(folder.0.path()).unwrap().count()),
             (b"old".into(), 3)
         );
     }

@@ -40,7 +40,10 @@ fn check_round_trips<V: RankSelect>() {
             V::read_from(&mut reader),
             V::read_from(&mut reader),
         ];
-        sample::<V>().save(&path).unwrap();
+        if let Err(error) = sample::<V>().save(&path) {
+            assert!(cfg!(windows) && error.to_string().contains("mapped"), "{error}");
+            assert_eq!(V::load(&path).unwrap(), built);
+        }
         for v in opened.map(Result::unwrap) {
             assert_eq!((&v, v.size_in_bytes()), (&built, built.size_in_bytes()));
             for i in (0..=naive.len()).step_by(97) {

@@ -184,7 +184,8 @@ fn listed_files_are_records_and_may_be_empty() {
     folder.write("text", "banana");
     folder.write("spaced ", "nan");
     for (list, found) in [
-        ("text \n", "text\t2\n"),
+        // Windows itself drops the spaces at a name's end, so there the name opens as it is written.
+        ("text \n", if cfg!(windows) { "text \t2\n" } else { "text\t2\n" }),
         ("# mine\n\"text\"\n", "text\t2\n"),
         ("spaced \n", "spaced \t0\n"),
     ] {
