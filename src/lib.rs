@@ -162,6 +162,7 @@ mod manual {
         the_macro "docs/macro"
         migrating "docs/migrating"
         #[cfg(all(feature = "fm", feature = "formats"))] text_indexes "docs/text-indexes"
+        trees "docs/trees"
         #[cfg(feature = "tune")] tuning "docs/tuning"
         #[cfg(feature = "std")] tutorial "docs/tutorial"
     }
