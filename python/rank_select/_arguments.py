@@ -129,4 +129,4 @@ def ordered(values: Any, what: str) -> NDArray[Any]:
     wide = {"b": np.uint64, "u": np.uint64, "i": np.int64, "f": np.float64}.get(found.dtype.kind)
     if wide is None or found.dtype.itemsize > 8:
         raise TypeError(f"{what} must be integers or floats of up to 64 bits, not {found.dtype}")
-    return np.require(found, wide, "CA")
+    return np.require(found, wide, ["C", "A"])

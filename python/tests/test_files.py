@@ -20,6 +20,9 @@ def structures():
         rs.WaveletMatrix([7, 2**60], "entropy"),
         rs.WaveletTree("banana"),
         rs.FmIndex("banana"),
+        rs.Dacs([1, 2**60]),
+        rs.RangeMin([5, 2, 8]),
+        rs.BpTree([1, 1, 0, 0]),
     ]
 
 

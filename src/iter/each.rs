@@ -32,7 +32,7 @@ pub fn each<T, A: Copy + Default>(
     each_or(None::<fn(T) -> A>, arguments, batch)
 }
 
-/// [`each`], unless there is a `single` query to call instead.
+/// Answers the arguments by `batch`, unless there is a `single` query to call instead.
 #[inline]
 pub fn each_or<T, A: Copy + Default>(
     single: Option<impl Fn(T) -> A>,

@@ -67,8 +67,8 @@ impl Fields {
             return None;
         }
         let position = index as u64 * self.width as u64;
-        // SAFETY: the number's first byte is in the section, and the padding follows the last.
         let word = |next| {
+            // SAFETY: the number's first byte is in the section, and the padding follows the last.
             u64::from_le(unsafe { self.data.item(HEADER_BYTES + (position / 8) as usize, next) })
         };
         let mut bits = word(0) >> (position % 8);

@@ -142,7 +142,8 @@ fn codes_get_the_widths_of_least_size() {
 fn range_minima_of_equal_rising_falling_and_random_values() {
     let rng = &mut Rng::with_seed(1);
     for len in [0, 1, 2, 31, 32, 33, 600, 9000, 140_000] {
-        let shapes: [&dyn Fn(usize, &mut Rng) -> usize; 6] = [
+        type Shape<'a> = &'a dyn Fn(usize, &mut Rng) -> usize;
+        let shapes: [Shape; 6] = [
             &|_, _| 7,
             &|at, _| at,
             &|at, _| len - at,
