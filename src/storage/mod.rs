@@ -13,7 +13,7 @@ pub use section::{Clamped, Section};
 
 use crate::Error;
 
-/// Sections start on a cache line and fill whole ones.
+/// Sections fill whole cache lines, and all but the shortest start on one.
 pub const ALIGNMENT: usize = 64;
 
 /// A section's name, padded with zero bytes.
