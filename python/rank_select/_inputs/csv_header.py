@@ -83,7 +83,10 @@ def _has(header: Header, columns: tuple[str, ...]) -> bool:
 
 def find(text: str, columns: tuple[str, ...], is_whole: bool) -> Header | None:
     """The first line that names these columns. A title may be one of their names too."""
-    lines = split_lines(text)
+    return _find_in(split_lines(text), columns, is_whole)
+
+
+def _find_in(lines: list[str], columns: tuple[str, ...], is_whole: bool) -> Header | None:
     fitting = [header for header in _candidates(lines) if _has(header, columns)]
     wide = (header for header in fitting if header.named > 1)
     if fitting and fitting[0].named == 1:
@@ -99,15 +102,16 @@ def likeliest(text: str) -> list[str]:
 
 def is_plainly_table(text: str, columns: tuple[str, ...], is_whole: bool) -> bool:
     """Whether a file that may be prose starts with such a header, above rows that fit it."""
+    lines = split_lines(text)
     # Most prose fails on its first line, which is cheaper to see than where a header is.
-    if not any(_has(first, columns) for first in _candidates(split_lines(text), most_titles=0)):
+    if not any(_has(first, columns) for first in _candidates(lines, most_titles=0)):
         return False
-    header = find(text, columns, is_whole)
+    header = _find_in(lines, columns, is_whole)
     return (
         header is not None
         and header.named > 1
         and header.titles == 0
         and all(map(_PLAIN_NAME.fullmatch, header.names))
         and bool(header.names[0] or header.names[-1])
-        and _rows_fit(header, split_lines(text), is_whole)
+        and _rows_fit(header, lines, is_whole)
     )
