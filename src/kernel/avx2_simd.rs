@@ -23,10 +23,17 @@ static KEPT_LANES: [[u8; 8]; 256] = {
     table
 };
 
-/// For each set of four lanes, their 32-bit halves.
-const KEPT_HALVES: [u8; 16] = [
-    0x00, 0x03, 0x0c, 0x0f, 0x30, 0x33, 0x3c, 0x3f, 0xc0, 0xc3, 0xcc, 0xcf, 0xf0, 0xf3, 0xfc, 0xff,
-];
+/// The same for four lanes, as the numbers of their 32-bit halves.
+static KEPT_HALVES: [[u32; 8]; 16] = {
+    let mut table = [[0; 8]; 16];
+    let mut index = 0;
+    while index < 16 * 8 {
+        let (kept, half) = (index / 8, index % 8);
+        table[kept][half] = 2 * KEPT_LANES[kept][half / 2] as u32 + half as u32 % 2;
+        index += 1;
+    }
+    table
+};
 
 /// The bytes of a `T`, and zeros after them.
 ///
@@ -182,7 +189,7 @@ impl SimdKernel<u64> for Avx2 {
         select(mask, yes, no) = _mm256_castpd_si256(_mm256_blendv_pd(cast(no), cast(yes), cast(mask)));
         count_ones(a) = _mm256_sad_epu8(self.count_bytes(a), _mm256_setzero_si256());
         to_bitmask(a) -> u32 = _mm256_movemask_pd(cast(a)) as u32;
-        compress(a, kept: u32) = SimdKernel::<u32>::compress(self, a, KEPT_HALVES[kept as usize % 16].into());
+        compress(a, kept: u32) = _mm256_permutevar8x32_epi32(a, cast(KEPT_HALVES[kept as usize % 16]));
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::Walks;
 use super::code::ABSENT;
 use super::engine::{
-    Engine, FORK, IN_FLIGHT, Mode, POINT, QUERY_BITS, QUERY_MASK, RANGE, READ, group,
+    Engine, FORK, IN_FLIGHT, Mode, POINT, QUERY_BITS, QUERY_MASK, Queue, RANGE, READ,
 };
 use super::tree::{LeafKeys, Tree, is_leaf};
 use crate::backend::dispatch;
@@ -52,7 +52,7 @@ impl Numbering<'_> {
 pub struct Batch<'a> {
     walks: Walks<'a>,
     numbering: Numbering<'a>,
-    /// Made for the first batch that is long enough.
+    /// Made for the first batch that has symbols to go to.
     keys: Option<LeafKeys>,
     engine: Engine,
     /// The queries whose ends lie in two blocks, and those ends.
@@ -129,26 +129,22 @@ impl<'a> Batch<'a> {
             return;
         }
         self.run::<READ>(&[], positions, &[]);
-        let (len, [ranks, tags, routes]) = (self.engine.arrived.len, self.engine.arrived.fields());
-        for ((&rank, &query), &route) in ranks[..len].iter().zip(&*tags).zip(&*routes) {
-            (positions[query as usize], symbols[query as usize]) = (rank as usize, route as u8);
-        }
+        finish_reads(self.walks.tree, self.numbering, &mut self.engine.arrived, positions, symbols);
     }
 
     /// Appends the symbols of each range, in no order. The starts are overwritten.
     #[cfg(feature = "fm")]
     pub fn fork(&mut self, starts: &mut [usize], ends: &[usize], parts: &mut Vec<Part>) {
         self.run::<FORK>(&[], starts, ends);
-        let (len, limit, [ranks, tags, routes]) =
-            (self.engine.arrived.len, self.numbering.limit, self.engine.arrived.fields());
-        parts.extend(ranks[..len].iter().zip(&*tags).zip(&*routes).map(
-            |((&start, &tag), &route)| Part {
-                query: (tag & QUERY_MASK) as usize,
-                symbol: route as u8,
-                start: start as usize,
-                len: ((tag >> QUERY_BITS) as usize).min(limit - start as usize),
-            },
-        ));
+        let (tree, numbering) = (self.walks.tree, self.numbering);
+        let (len, [indexes, tags, routes]) =
+            (self.engine.arrived.len, self.engine.arrived.fields());
+        parts.extend((0..len).map(|walk| {
+            let (query, symbol) = ((tags[walk] & QUERY_MASK) as usize, routes[walk] as u8);
+            let start = leaf_result(tree, numbering, starts[query], symbol, indexes[walk]);
+            let len = ((tags[walk] >> QUERY_BITS) as usize).min(numbering.limit - start);
+            Part { query, symbol, start, len }
+        }));
         for &(query, end) in &self.split {
             self.walks.for_each_symbol(starts[query]..self.position(end), |symbol, ranks| {
                 let rows = self.numbering.result(symbol, ranks.start)
@@ -159,7 +155,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Leaves the walks in `arrived`. With a symbol to go to, each start becomes what its walk's
-    /// index adds to; else it becomes a position, and the indexes are the results.
+    /// index adds to; else it becomes a position.
     #[inline(never)]
     fn run<const MODE: Mode>(&mut self, symbols: &[u8], starts: &mut [usize], ends: &[usize]) {
         assert!(starts.len() <= IN_FLIGHT);
@@ -167,10 +163,7 @@ impl<'a> Batch<'a> {
         self.split.clear();
         dispatch!(self.walks.bits.cpu(), [Avx512, Avx2], |kernel| {
             self.begin::<MODE, _>(kernel, symbols, starts, ends);
-            self.engine.descend::<MODE>(kernel, self.walks.tree, self.walks.bits);
-            if const { MODE == READ || MODE == FORK } {
-                self.add_ranks_before_blocks(kernel, starts);
-            }
+            self.engine.descend::<MODE>(kernel, self.walks.tree.node_table(), self.walks.bits);
         })
     }
 
@@ -188,7 +181,8 @@ impl<'a> Batch<'a> {
             self.numbering.skipped as u64,
             self.numbering.limit as u64,
         );
-        let keys = self.keys.get_or_insert_with(|| tree.leaf_keys(self.numbering.firsts));
+        let keys = (MODE == POINT || MODE == RANGE)
+            .then(|| &*self.keys.get_or_insert_with(|| tree.leaf_keys(self.numbering.firsts)));
         let (mut walks, mut arrived) = (self.engine.walks.fill(len), self.engine.arrived.fill(len));
         for first in (0..len).step_by(K::LANES) {
             let (start, mut occupied) = (
@@ -207,7 +201,7 @@ impl<'a> Batch<'a> {
                     split &= split - 1;
                 }
             }
-            if const { MODE == POINT || MODE == RANGE } {
+            if let Some(keys) = keys {
                 let [before, leaf] =
                     tree.entries(start, keys.of(Simd::load_or_default(kernel, symbols, first)));
                 before.simd_min(limit).store_partial(starts, first);
@@ -224,29 +218,36 @@ impl<'a> Batch<'a> {
             arrived.push(occupied & leaves, [index, tag, route]);
         }
     }
+}
 
-    #[inline(always)]
-    fn add_ranks_before_blocks<K: SimdKernel<u64>>(&mut self, kernel: K, positions: &[usize]) {
-        let (tree, limit, Some(keys)) = (self.walks.tree, self.numbering.limit as u64, &self.keys)
-        else {
-            return;
-        };
-        let (len, [indexes, tags, routes]) =
-            (self.engine.arrived.len, self.engine.arrived.fields());
-        for first in (0..len).step_by(K::LANES) {
-            let tags = &tags[first..][..K::LANES];
-            let position = Simd::from_fn(
-                kernel,
-                #[inline(always)]
-                |lane| {
-                    positions[((tags[lane] & QUERY_MASK) as usize).min(positions.len() - 1)] as u64
-                },
-            );
-            let [before, _] = tree.entries(position, keys.of(group(kernel, routes, first) & 0xff));
-            (before + group(kernel, indexes, first))
-                .simd_min(limit)
-                .copy_to_slice(&mut indexes[first..]);
-        }
+/// The result for an index in a symbol's leaf, in the block of `position`.
+#[inline(always)]
+fn leaf_result(
+    tree: &Tree,
+    numbering: Numbering,
+    position: usize,
+    symbol: u8,
+    index: u64,
+) -> usize {
+    numbering.result(symbol, tree.entry(position, symbol).0.wrapping_add(index as usize))
+}
+
+/// As arguments, the tree's fields are known not to change, and stay in registers.
+#[inline(never)]
+fn finish_reads(
+    tree: &Tree,
+    numbering: Numbering,
+    arrived: &mut Queue,
+    positions: &mut [usize],
+    symbols: &mut [u8],
+) {
+    let (len, [indexes, tags, routes]) = (arrived.len, arrived.fields());
+    let (indexes, tags, routes) = (&indexes[..len], &tags[..len], &routes[..len]);
+    let symbols = &mut symbols[..positions.len()];
+    for walk in 0..len {
+        let (query, symbol) = (tags[walk] as usize, routes[walk] as u8);
+        positions[query] = leaf_result(tree, numbering, positions[query], symbol, indexes[walk]);
+        symbols[query] = symbol;
     }
 }
 

@@ -100,9 +100,10 @@ impl Queue {
 impl Filling<'_> {
     #[inline(always)]
     pub fn push<K: SimdKernel<u64>>(&mut self, kept: u32, walks: [Simd<u64, K>; 3]) {
-        for (field, words) in self.fields.iter_mut().zip(walks) {
-            words.compress(kept).copy_to_slice(&mut field[self.len..]);
-        }
+        let [a, b, c] = [walks[0].compress(kept), walks[1].compress(kept), walks[2].compress(kept)];
+        a.copy_to_slice(&mut self.fields[0][self.len..]);
+        b.copy_to_slice(&mut self.fields[1][self.len..]);
+        c.copy_to_slice(&mut self.fields[2][self.len..]);
         self.len += kept.count_ones() as usize;
     }
 }
@@ -220,8 +221,9 @@ impl Engine {
         let children = if MODE == FORK { 2 } else { 1 };
         let (mut next, mut arrived) =
             (self.next.fill(children * len), self.arrived.fill(children * len));
-        let (records, ranks, answers, counts) =
-            (&self.records[..], &self.ranks[..], &self.answers[..], &self.ones[..]);
+        // Arrays of one length share one check of their bounds.
+        let (records, ranks) = (with_room(&mut self.records, len), with_room(&mut self.ranks, len));
+        let (answers, counts) = (with_room(&mut self.answers, len), with_room(&mut self.ones, len));
         for first in (0..len).step_by(K::LANES) {
             let (index, tag, route) = (
                 group(kernel, indexes, first),

@@ -30,6 +30,11 @@ pub fn is_leaf<K: SimdKernel<u64>>(routes: Simd<u64, K>) -> Simd<u64, K> {
 }
 
 impl Tree {
+    #[inline(always)]
+    pub fn node_table(&self) -> impl Nodes {
+        NodeTable(&self.nodes)
+    }
+
     pub fn leaf_keys(&self, firsts: &[usize]) -> LeafKeys {
         LeafKeys(Box::new(core::array::from_fn(|symbol| {
             let column =
@@ -73,11 +78,15 @@ impl Tree {
     }
 }
 
-impl Nodes for &Tree {
+/// The table of nodes as a slice, whose address stays in a register.
+#[derive(Clone, Copy)]
+struct NodeTable<'a>(&'a [u8]);
+
+impl Nodes for NodeTable<'_> {
     #[inline(always)]
     fn nodes<K: SimdKernel<u64>>(self, _: usize, routes: Simd<u64, K>) -> [Simd<u64, K>; 2] {
         let offsets = ((routes >> 32) + (routes & 0xff)) << u64::from(NODE_BYTES.ilog2());
-        let [left, right] = offsets.gather_clamped::<2>(&self.nodes);
+        let [left, right] = offsets.gather_clamped::<2>(self.0);
         let side = !(routes & 0xffff_0000).simd_lt(right & 0xff_0000) & SIDE_BIT;
         let children = (left & CHILD_MASK) | ((right & CHILD_MASK) << 9);
         [left >> 16, (right & (u64::MAX << RECORD_BITS)) | side | children]
