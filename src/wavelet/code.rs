@@ -84,12 +84,11 @@ pub fn count(text: &[u8]) -> Counts {
     let mut parts = [[0; 256]; 4];
     for piece in text.chunks(1 << 24) {
         crate::cancel::check();
-        for symbols in piece.chunks(4) {
-            parts
-                .iter_mut()
-                .zip(symbols)
-                .for_each(|(part, &symbol)| part[usize::from(symbol)] += 1);
+        let (groups, rest) = piece.as_chunks::<4>();
+        for group in groups {
+            (0..4).for_each(|part| parts[part][usize::from(group[part])] += 1);
         }
+        rest.iter().for_each(|&symbol| parts[0][usize::from(symbol)] += 1);
     }
     core::array::from_fn(|symbol| parts.iter().map(|part| part[symbol]).sum())
 }
