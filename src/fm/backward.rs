@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::Searcher;
+use super::inner_samples::Suffixes;
 use super::steps::Extensions;
+use crate::kernel::prefetch_near;
 use crate::wavelet::engine::IN_FLIGHT;
 
 /// How many steps estimates run ahead. More of them share one wait for memory, and stray further.
@@ -17,6 +19,11 @@ const AHEAD: usize = 16;
 
 /// A search under way: the rows so far, and the symbols that are still to go before them.
 pub type Unfinished<'a> = (Range<usize>, &'a [u8]);
+
+#[inline(always)]
+fn prefetch_end(symbols: &[u8]) {
+    prefetch_near(symbols.as_ptr_range().end.wrapping_sub(1));
+}
 
 impl Searcher<'_> {
     /// Takes the steps that need no rank.
@@ -51,13 +58,23 @@ impl Searcher<'_> {
     }
 
     /// Puts symbols before a string for as long as it still occurs.
-    pub(super) fn extend_while_found<'a>(
+    pub(super) fn extend_while_found<'a>(self, search: Unfinished<'a>) -> Unfinished<'a> {
+        self.extend_keeping(search, &mut [])
+    }
+
+    /// Also keeps the rows of the longest suffixes.
+    fn extend_keeping<'a>(
         self,
         (mut rows, mut rest): Unfinished<'a>,
+        suffixes: &mut Suffixes,
     ) -> Unfinished<'a> {
         let (steps, len) = (self.steps(), rest.len());
         let estimates = steps.walks.bits.is_worth_estimating();
-        while let Some((&symbol, shorter)) = rest.split_last().filter(|_| !rows.is_empty()) {
+        while !rows.is_empty() {
+            if let Some(kept) = suffixes.get_mut(rest.len()) {
+                *kept = rows.clone();
+            }
+            let Some((&symbol, shorter)) = rest.split_last() else { break };
             crate::cancel::check();
             if estimates && (len - rest.len()).is_multiple_of(ESTIMATED_STEPS) {
                 self.prefetch_steps(
@@ -82,6 +99,17 @@ impl Searcher<'_> {
         }
     }
 
+    pub(super) fn suffixes_of(self, pattern: &[u8]) -> Vec<Range<usize>> {
+        let mut suffixes = vec![0..0; self.kept_suffixes(pattern.len())];
+        self.extend_keeping(self.begin(pattern), &mut suffixes);
+        suffixes
+    }
+
+    /// Fills an equal part of `suffixes`, which are all empty, for each pattern.
+    pub(super) fn suffixes_of_each(self, patterns: &[&[u8]], suffixes: &mut Suffixes) {
+        self.search_batch(patterns.len(), &|id| patterns[id], suffixes, &mut |_, _| ());
+    }
+
     /// Reports each pattern's number and rows, in any order. The searches advance a symbol at a
     /// time, and a finished one makes room for the next.
     pub(super) fn search_patterns<P: AsRef<[u8]>>(
@@ -89,21 +117,26 @@ impl Searcher<'_> {
         patterns: &[P],
         found: &mut dyn FnMut(usize, Range<usize>),
     ) {
-        self.search_batch(patterns.len(), &|id| patterns[id].as_ref(), found);
+        self.search_batch(patterns.len(), &|id| patterns[id].as_ref(), &mut [], found);
     }
 
     fn search_batch<'a>(
         self,
         count: usize,
         pattern: &dyn Fn(usize) -> &'a [u8],
+        suffixes: &mut Suffixes,
         found: &mut dyn FnMut(usize, Range<usize>),
     ) {
         let (steps, mut waiting) = (self.steps(), 0..count);
         let (mut batch, mut queries) = (steps.batch(), Extensions::default());
         let (mut rests, mut ids) = (Vec::<&[u8]>::new(), Vec::new());
         let separator = steps.rows.separator.map_or(u16::MAX, u16::from);
+        let kept = suffixes.len() / count.max(1);
         while !waiting.is_empty() || !rests.is_empty() {
             for id in waiting.by_ref().take(IN_FLIGHT - rests.len()) {
+                if id + 2 * AHEAD < count {
+                    prefetch_end(pattern(id + 2 * AHEAD));
+                }
                 if let Some(starts) = self.parts.starts.as_ref().filter(|_| id + AHEAD < count) {
                     starts.prefetch(pattern(id + AHEAD));
                 }
@@ -116,7 +149,18 @@ impl Searcher<'_> {
             let Extensions { symbols, starts, ends } = &mut queries;
             let (symbols, starts, ends, going) =
                 (&mut symbols[..len], &mut starts[..len], &mut ends[..len], &mut rests[..]);
+            if kept > 0 {
+                for (at, rest) in going.iter().enumerate() {
+                    if rest.len() < kept {
+                        suffixes[ids[at] * kept + rest.len()] = starts[at]..ends[at];
+                    }
+                }
+            }
             while index < len {
+                // A round's ranks push the patterns out of the cache.
+                if let Some(later) = going.get(index + 2 * AHEAD) {
+                    prefetch_end(later);
+                }
                 match going[index].split_last() {
                     Some((&symbol, rest))
                         if starts[index] < ends[index] && u16::from(symbol) != separator =>

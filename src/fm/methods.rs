@@ -77,7 +77,7 @@ macro_rules! index_queries {
             &self,
             pattern: P,
         ) -> impl Iterator<Item = usize> + use<'_, $($vector,)? P> {
-            self.searcher().locate(self.searcher().rows_of(pattern.as_ref()))
+            self.searcher().locate_pattern(pattern.as_ref())
         }
 
         /// `locate` of each pattern, with all searches and all occurrences interleaved.

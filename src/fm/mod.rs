@@ -15,6 +15,7 @@ mod cursor;
 mod decoder;
 mod extract;
 mod index_builder;
+mod inner_samples;
 mod locate;
 mod matches;
 mod methods;
@@ -24,6 +25,7 @@ mod parts;
 #[cfg(feature = "regex")]
 pub(crate) mod pattern;
 mod record_set;
+mod sample_walks;
 mod sampling;
 mod search;
 pub(crate) mod searcher;

@@ -1,8 +1,5 @@
 //! The index's queries, which are the same code whatever the layout of its bits.
 
-use std::ops::Range;
-
-use super::locate::WAVE;
 use super::record_set::RecordSet;
 use super::steps::Steps;
 use super::{Cursor, Parts, Record, Sampling, TwoWayCursor};
@@ -11,7 +8,6 @@ use crate::iter::named::Indexed;
 use crate::layout::pipeline;
 use crate::storage::try_with_capacity;
 use crate::wavelet::Walks;
-use crate::wavelet::engine::IN_FLIGHT;
 
 /// Its public methods are those of [`FmIndex`](super::FmIndex).
 #[derive(Clone, Copy)]
@@ -76,57 +72,16 @@ impl<'a> Searcher<'a> {
         self.search_patterns(patterns, &mut |id, rows| counts[id] = rows.len());
     }
 
-    #[track_caller]
-    pub fn locate(self, rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
-        if let Err(error) = require(self.sampling().locate_step, "locate") {
-            panic!("{error}");
-        }
-        self.locate_each(rows)
-    }
-
-    /// The index must have locate samples.
-    pub(super) fn locate_each<R: Iterator<Item = usize>>(
-        self,
-        mut rows: R,
-    ) -> impl Iterator<Item = usize> + use<'a, R> {
-        // The first come soon, since the caller may want only those.
-        let lens = std::iter::successors(Some(IN_FLIGHT), |len| Some(WAVE.min(4 * len)));
-        let waves = lens.map(move |len| rows.by_ref().take(len).collect::<Vec<_>>());
-        waves.take_while(|wave| !wave.is_empty()).flat_map(move |mut positions| {
-            self.resolve(&mut positions);
-            positions
-        })
-    }
-
-    /// The positions of all of these rows, in their order.
-    pub fn locate_rows(
-        self,
-        ranges: impl Iterator<Item = Range<usize>> + Clone,
-    ) -> Result<Vec<usize>, Error> {
-        require(self.sampling().locate_step, "locate")?;
-        let count = ranges.clone().fold(0, |sum: usize, rows| sum.saturating_add(rows.len()));
-        let mut positions = try_with_capacity(count)?;
-        ranges.for_each(|rows| positions.extend(rows));
-        self.resolve(&mut positions);
-        Ok(positions)
-    }
-
-    pub fn locate_batch(self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
-        let mut ranges = vec![0..0; patterns.len()];
-        self.search_patterns(patterns, &mut |id, rows| ranges[id] = rows);
-        let mut positions = self.locate_rows(ranges.iter().cloned())?.into_iter();
-        Ok(ranges.iter().map(|rows| positions.by_ref().take(rows.len()).collect()).collect())
-    }
-
     pub fn records_with(self, pattern: &[u8]) -> Result<Vec<usize>, Error> {
         require(self.sampling().locate_step, "locate")?;
         let records = &self.parts.records;
         if pattern.is_empty() {
             return self.all_records();
         }
-        let rows = self.rows_of(pattern);
-        let mut found = RecordSet::new(records.count, rows.len())?;
-        found.insert_all(self.locate(rows).filter_map(|position| records.number_at(position)))?;
+        let suffixes = self.suffixes_of(pattern);
+        let mut found = RecordSet::new(records.count, suffixes[0].len())?;
+        let positions = self.locate_in_waves(suffixes);
+        found.insert_all(positions.filter_map(|position| records.number_at(position)))?;
         Ok(found.into_sorted())
     }
 

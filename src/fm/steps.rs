@@ -25,6 +25,11 @@ impl Rows {
         (0..256).for_each(|symbol| first[symbol + 1] = first[symbol] + tree.counts[symbol]);
         Self { text_row, first, separator }
     }
+
+    /// The symbol that a row starts with, unless it is row 0.
+    pub fn first_symbol(&self, row: usize) -> u8 {
+        self.first[1..].partition_point(|&next| next <= row) as u8
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -213,7 +213,7 @@ pub fn fm_index<V: RankSelect>(index: rank_select::fm::FmIndex<V>) {
     }
     // A forged step may be 65536, which is slow though it ends.
     if index.sampling().locate_step().max(index.sampling().extract_step()) <= 256 {
-        let _ = black_box(index.records_with("the"));
+        let _ = black_box((index.records_with("the"), index.records_with("e ")));
         let _ = black_box((index.locate_batch(&patterns), index.extract(0..index.len().min(5000))));
         let _ = black_box(index.overlap("the theme of abracadabra", 3));
         #[cfg(feature = "regex")]

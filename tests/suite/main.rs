@@ -23,6 +23,7 @@ mod intervals;
 mod large;
 mod layouts;
 mod limits;
+mod locating;
 mod loose;
 mod losses;
 mod matches;

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::Pattern;
 use super::plan::{Goal, Route};
 use super::windows::Window;
+use super::{Kind, Pattern};
 use crate::Error;
 use crate::fm::Searcher;
 use crate::fm::record_set::RecordSet;
@@ -46,8 +46,10 @@ impl Searcher<'_> {
         for (pattern, route) in &condition.routes {
             if let Route::Exact(anchors) = route {
                 require(self.sampling().locate_step(), "locate")?;
-                let positions =
-                    self.locate_each(anchors.iter().flat_map(|anchor| anchor.rows.clone()));
+                let positions: &mut dyn Iterator<Item = usize> = match &pattern.kind {
+                    Kind::Bytes(bytes) => &mut self.locate_pattern(bytes),
+                    _ => &mut self.locate_each(anchors.iter().flat_map(|one| one.rows.clone())),
+                };
                 found.insert_all(positions.filter_map(|position| records.number_at(position)))?;
                 continue;
             }
