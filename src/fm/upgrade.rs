@@ -14,7 +14,7 @@ pub fn upgrade(walks: Walks, parts: &Parts, vector: Vector) -> Result<Sections, 
     walks.decode(|symbols| bwt.extend_from_slice(symbols));
     if inverse::is_derived(len, parts.sampling) {
         let count = parts.sampling.max_locate_sample(len) + 1;
-        inverse::write(|index| parts.positions.get(index), count, &mut middle)?;
+        inverse::write(&parts.positions, count, &mut middle)?;
     } else {
         middle.append(&stored);
     }

@@ -138,13 +138,11 @@ impl Samples {
             Marks::from_positions(marked, if locate_step > 0 { len + 1 } else { 0 })?.sections(),
         );
         drop(self.entries);
-        let mut inverse = Sections::default();
+        let positions = locate.finish("positions", &mut sections)?;
         match is_derived {
-            true => inverse::write(|index| locate.get(index), count(locate_step), &mut inverse)?,
-            false => inverse.push("rows", extract.buffer)?,
+            true => inverse::write(&positions, count(locate_step), &mut sections)?,
+            false => sections.push("rows", extract.buffer)?,
         }
-        sections.push("positions", locate.buffer)?;
-        sections.append(&inverse);
         Ok(sections)
     }
 }

@@ -4,7 +4,7 @@
 //! rows:       for each multiple of the extract step, its row
 //! or else
 //! shortcuts:  for each flagged sample, the flagged one before it on its cycle
-//! a `plain` vector: flags every 16th sample along each cycle that is longer than that
+//! a `plain` vector: flags at least every 16th sample along each cycle that is longer than that
 //! ```
 //!
 //! The samples for `locate` are a permutation: the i-th marked row is at the j-th sampled position.
@@ -24,6 +24,10 @@ const SHORTCUTS: &str = "shortcuts";
 
 /// The samples between two flags. Twice as many would save 0.6% of an index, and double the search.
 const SPACING: usize = 16;
+
+/// Finding the flags takes a walk for so many samples, since fewer stay in cache. Unit tests cross a lower limit.
+const SAMPLES_FOR_A_WALK: usize = if cfg!(test) { 200 } else { 1 << 15 };
+const MOST_WALKS: usize = 32;
 
 #[derive(Clone)]
 pub enum Inverse {
@@ -94,28 +98,71 @@ impl Inverse {
     }
 }
 
-/// Writes the shortcuts through `count` samples.
-pub fn write(
-    sample: impl Fn(usize) -> usize,
-    count: usize,
-    sections: &mut Sections,
-) -> Result<(), Error> {
-    let (mut seen, mut flagged) = (BitVec::try_zeros(count)?, Vec::new());
-    for first in 0..count {
-        let (mut stop, mut len, mut last_flagged) = (first, 0, first);
-        while seen.get(stop) == Some(false) {
-            seen.set(stop, true);
-            if len > 0 && len % SPACING == 0 {
-                crate::cancel::check();
-                try_push(&mut flagged, (stop, std::mem::replace(&mut last_flagged, stop)))?;
-            }
-            (stop, len) = (sample(stop), len + 1);
+/// A walk along a cycle, up to the start of the next walk on it.
+struct Walk {
+    stop: usize,
+    len: usize,
+    last_flagged: usize,
+}
+
+impl Walk {
+    /// Takes a step, unless the walk ends here. A flag is a sample with the flagged one before it.
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        samples: &Packed,
+        seen: &mut BitVec,
+        flagged: &mut Vec<(usize, usize)>,
+    ) -> Result<bool, Error> {
+        let (stop, goes_on) = (self.stop, seen.get(self.stop) == Some(false));
+        if (!goes_on || self.len.is_multiple_of(SPACING)) && stop != self.last_flagged {
+            crate::cancel::check();
+            try_push(flagged, (stop, std::mem::replace(&mut self.last_flagged, stop)))?;
         }
-        if last_flagged != first {
-            try_push(&mut flagged, (first, last_flagged))?;
+        if goes_on {
+            seen.set(stop, true);
+            (self.stop, self.len) = (samples.get(stop), self.len + 1);
+            samples.prefetch(self.stop);
+        }
+        Ok(goes_on)
+    }
+}
+
+/// Several walks advance in turn, so that their cache misses overlap.
+fn flags(samples: &Packed, count: usize, most_walks: usize) -> Result<Vec<(usize, usize)>, Error> {
+    let (mut seen, mut flagged, mut walks) =
+        (BitVec::try_zeros(count)?, Vec::new(), Vec::<Walk>::new());
+    for first in 0..=count {
+        // A walk that would soon meet another is left to the one behind it, which spares a flag.
+        let ahead = std::iter::successors(Some(first), |&stop| {
+            Some(samples.get(stop)).filter(|&next| next != first)
+        });
+        if first < count && ahead.take(SPACING).all(|stop| seen.get(stop) == Some(false)) {
+            let mut walk = Walk { stop: first, len: 0, last_flagged: first };
+            let mut goes_on = true;
+            while goes_on && walk.len < SPACING {
+                goes_on = walk.advance(samples, &mut seen, &mut flagged)?;
+            }
+            walks.extend(goes_on.then_some(walk));
+        }
+        while walks.len() >= if first < count { most_walks } else { 1 } {
+            for at in (0..walks.len()).rev() {
+                if !walks[at].advance(samples, &mut seen, &mut flagged)? {
+                    walks.swap_remove(at);
+                }
+            }
         }
     }
+    Ok(flagged)
+}
+
+/// Writes the shortcuts through `count` samples.
+pub fn write(samples: &Packed, count: usize, sections: &mut Sections) -> Result<(), Error> {
+    let mut flagged = flags(samples, count, (count / SAMPLES_FOR_A_WALK).clamp(1, MOST_WALKS))?;
     crate::cancel::sort_unstable(&mut flagged);
+    // Only the samples of a forged file are no permutation.
+    flagged.dedup_by_key(|&mut (stop, _)| stop);
+    flagged.retain(|&(stop, _)| stop < count);
     let mut shortcuts = PackedWriter::zeros(flagged.len(), count - 1)?;
     flagged.iter().enumerate().for_each(|(rank, &(_, before))| shortcuts.set(rank, before));
     sections.push(SHORTCUTS, shortcuts.buffer)?;
@@ -128,6 +175,23 @@ pub fn write(
 mod tests {
     use super::*;
 
+    /// Returns the number of flags.
+    fn check(mut permutation: Vec<usize>) -> usize {
+        let count = permutation.len();
+        let (mut positions, mut sections) =
+            (PackedWriter::zeros(count, count - 1).unwrap(), Sections::default());
+        permutation.iter().enumerate().for_each(|(index, &value)| positions.set(index, value));
+        let positions = positions.finish("positions", &mut Sections::default()).unwrap();
+        write(&positions, count, &mut sections).unwrap();
+        let open = |reader: &mut Reader| Inverse::open(reader, count - 1, Sampling::new(1, 1));
+        let inverse = sections.open(open).unwrap();
+        let marks = Marks::from_positions(0..count, count).unwrap();
+        inverse.find_rows(&marks, &positions, &mut permutation);
+        assert!(permutation.into_iter().eq(0..count));
+        let Inverse::Derived { flags, .. } = inverse else { panic!("it has no shortcuts") };
+        flags.count_ones()
+    }
+
     #[test]
     fn cycles_of_every_length_are_inverted() {
         let (rng, count) = (&mut fastrand::Rng::with_seed(1), 70 * 71 / 2);
@@ -137,18 +201,27 @@ mod tests {
             let cycle = order.split_off(order.len() - len);
             (0..len).for_each(|at| permutation[cycle[at]] = cycle[(at + 1) % len]);
         }
-        let (mut positions, mut sections) =
-            (PackedWriter::zeros(count, count - 1).unwrap(), Sections::default());
-        permutation.iter().enumerate().for_each(|(index, &value)| positions.set(index, value));
-        sections.push("positions", positions.buffer).unwrap();
-        write(|index| permutation[index], count, &mut sections).unwrap();
-        let opened = sections.open(|reader| {
-            let positions = Packed::open(reader, "positions", count - 1)?;
-            Ok((positions, Inverse::open(reader, count - 1, Sampling::new(1, 1))?))
-        });
-        let (positions, inverse) = opened.unwrap();
-        let marks = Marks::from_positions(0..count, count).unwrap();
-        inverse.find_rows(&marks, &positions, &mut permutation);
-        assert!(permutation.into_iter().eq(0..count));
+        check(permutation);
+    }
+
+    #[test]
+    fn samples_that_are_no_permutation_still_end() {
+        let (rng, count) = (&mut fastrand::Rng::with_seed(3), 5000);
+        let (mut samples, mut sections) =
+            (PackedWriter::zeros(count, count).unwrap(), Sections::default());
+        (0..count).for_each(|index| samples.set(index, rng.usize(..count + 20)));
+        let samples = samples.finish("positions", &mut sections).unwrap();
+        assert!(write(&samples, count, &mut sections).is_ok());
+    }
+
+    #[test]
+    fn walks_that_meet_add_few_flags() {
+        let (rng, count) = (&mut fastrand::Rng::with_seed(2), 20_000);
+        for shift in [1, 2, 17, count / 2, count - 17, count - 1] {
+            assert!(check((0..count).map(|at| (at + shift) % count).collect()) <= count / 8);
+        }
+        let mut permutation = Vec::from_iter(0..count);
+        rng.shuffle(&mut permutation);
+        assert!(check(permutation) <= count / 15);
     }
 }

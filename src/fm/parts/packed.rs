@@ -1,7 +1,7 @@
 //! Numbers of one width, packed bit to bit.
 
 use crate::Error;
-use crate::storage::{Buffer, Clamped, Reader, Section};
+use crate::storage::{Buffer, Clamped, Reader, Section, Sections};
 
 /// The bits that hold any number up to `max`.
 pub fn width(max: usize) -> u64 {
@@ -62,6 +62,14 @@ impl PackedWriter {
             bit,
             self.width,
         )
+    }
+
+    /// Appends its section, and reads from that.
+    pub fn finish(self, name: &str, sections: &mut Sections) -> Result<Packed, Error> {
+        let mut own = Sections::default();
+        own.push(name, self.buffer)?;
+        sections.append(&own);
+        Ok(Packed { data: own.open(|reader| Clamped::open(reader, name))?, width: self.width })
     }
 
     /// Each index is set at most once.
