@@ -41,7 +41,7 @@ impl Searcher<'_> {
     /// The records that match one of a condition's patterns, rising.
     fn listed(self, condition: &Condition) -> Result<Vec<usize>, Error> {
         let records = &self.parts.records;
-        let hits = condition.cost / (self.sampling().locate_step() / 2 + 1);
+        let hits = condition.cost / self.half_step();
         let mut found = RecordSet::new(records.count, hits)?;
         for (pattern, route) in &condition.routes {
             if let Route::Exact(anchors) = route {

@@ -2,8 +2,8 @@
 //!
 //! A search finds *anchors*: rows of the index near which all matches lie. `spellings` finds those of
 //! a string, and `pieces` those of one with edits. `automaton` walks a regular expression, and `literals`
-//! takes the rarest strings that one needs. `plan` chooses among them and a scan, by their costs. Unless the anchors are the matches
-//! themselves, `windows` reads the text around them, and the pattern checks that.
+//! takes the rarest strings that one needs. `plan` chooses among them and a scan, by their costs. Unless
+//! the anchors are the matches themselves, `windows` reads the text around them, and the pattern checks that.
 
 mod automaton;
 mod boolean;
@@ -88,8 +88,11 @@ enum Kind {
     Bytes(Vec<u8>),
     /// A string with options.
     Letters(Vec<Letter>),
-    /// The whole one, and one that is enough to find its records.
-    Expression(Box<[Expression; 2]>),
+    Expression {
+        whole: Box<Expression>,
+        /// It is enough to find the records.
+        trimmed: Box<Expression>,
+    },
 }
 
 /// What to search for, in any index.
@@ -168,15 +171,14 @@ impl Pattern {
             check_edits(text.chars().count(), options)?;
             match options.regex {
                 true => {
-                    let whole = Expression::new(parse(text, options)?);
-                    let trimmed = whole.trimmed();
-                    Kind::Expression(Box::new([whole, trimmed]))
+                    let whole = Box::new(Expression::new(parse(text, options)?));
+                    Kind::Expression { trimmed: Box::new(whole.trimmed()), whole }
                 }
                 false => Kind::Letters(spellings::letters(text, options.ignore_case)?),
             }
         };
         let pattern = Self { kind, options, checker: OnceLock::new() };
-        if matches!(&pattern.kind, Kind::Expression(both) if !both[0].is_small()) {
+        if matches!(&pattern.kind, Kind::Expression { whole, .. } if !whole.is_small()) {
             pattern.checker()?;
         }
         Ok(pattern)
@@ -187,7 +189,7 @@ impl Pattern {
             let mut hir = match &self.kind {
                 Kind::Bytes(bytes) => Hir::literal(&bytes[..]),
                 Kind::Letters(letters) => Hir::concat(letters.iter().map(Letter::class).collect()),
-                Kind::Expression(both) => both[0].hir.clone(),
+                Kind::Expression { whole, .. } => whole.hir.clone(),
             };
             if self.options.whole_words {
                 let [start, end] = [Look::WordStartHalfUnicode, Look::WordEndHalfUnicode];

@@ -68,8 +68,17 @@ impl Searcher<'_> {
         bytes.min(self.len() / if has_table { DECODED_IN_A_STEP } else { 1 })
     }
 
+    /// The steps to a sample, on average.
+    pub(super) fn half_step(self) -> usize {
+        self.sampling().locate_step() / 2 + 1
+    }
+
+    fn most_wasted(self) -> usize {
+        self.cost(&Route::Scan) / WASTED_PART
+    }
+
     pub(super) fn cost(self, route: &Route) -> usize {
-        let half_step = self.sampling().locate_step() / 2 + 1;
+        let half_step = self.half_step();
         // Long records hold most of the hits.
         let record = 2 * (self.len() / self.parts.records.count.max(1));
         let read = |anchor: &Anchor| {
@@ -109,15 +118,15 @@ impl Searcher<'_> {
                 after: bytes.len(),
             }]),
             Kind::Letters(letters) if options.edits > 0 => {
-                let budget = self.cost(&Route::Scan) / WASTED_PART;
-                Route::Around(pieces::anchors(self, letters, options.edits, budget)?)
+                Route::Around(pieces::anchors(self, letters, options.edits, self.most_wasted())?)
             }
             Kind::Letters(letters) => {
                 self.for_each_spelling(&[letters], |_, anchor| try_push(&mut anchors, anchor))?;
                 if options.whole_words { Route::Around(anchors) } else { Route::Exact(anchors) }
             }
-            Kind::Expression(both) => {
-                let expression = &both[usize::from(goal == Goal::Records && !options.whole_words)];
+            Kind::Expression { whole, trimmed } => {
+                let expression =
+                    if goal == Goal::Records && !options.whole_words { trimmed } else { whole };
                 let (hir, reversed) = (&expression.hir, expression.reversed());
                 let has_assertions = options.whole_words || !hir.properties().look_set().is_empty();
                 let is_exact = goal == Goal::Records && !has_assertions;
@@ -138,7 +147,7 @@ impl Searcher<'_> {
         mut walk: impl FnMut(usize) -> Option<Route>,
         literal: impl Fn() -> Option<Route>,
     ) -> Route {
-        let most = self.cost(&Route::Scan) / WASTED_PART;
+        let most = self.most_wasted();
         let routes = match plan {
             Plan::Walk => [walk(usize::MAX), None],
             Plan::Literal => [literal(), None],
