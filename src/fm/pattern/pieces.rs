@@ -88,7 +88,8 @@ impl Head {
     }
 
     fn step(&self, reached: &Reached, symbol: u8) -> Reached {
-        let mut next = reached.map(|own| (own << 1) & self.letters[usize::from(symbol)]);
+        let mut next = *reached;
+        next.iter_mut().for_each(|own| *own = (*own << 1) & self.letters[usize::from(symbol)]);
         for edits in 1..=self.edits {
             next[edits] |= reached[edits - 1] | ((reached[edits - 1] | next[edits - 1]) << 1);
         }
