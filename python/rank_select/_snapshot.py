@@ -39,14 +39,17 @@ class Snapshot:
             _storage.HeldFile(folder / _sources.skipped_name(digest)) for digest in manifest.skipped
         ]
         # Every shard is checked now, but only so many can stay mapped.
-        self.searchers: dict[tuple[Shard, int], Searcher] = {}
-        known, sizes = {} if earlier is None else earlier.searchers, {}
+        self.searchers: list[Searcher] = []
+        known: dict[tuple[Shard, int], Searcher] = {}
+        if earlier is not None:
+            known.update(zip(earlier.places, earlier.searchers, strict=False))
+        sizes = {}
         for place in self.places:
             searcher = known.get(place) or Searcher(folder, *place)
             sizes[place[0].digest] = searcher.index_bytes
             if len(self.searchers) < _searcher.MOST_KEPT:
-                self.searchers[place] = searcher
-        self._in_order, self.index_bytes = list(self.searchers.values()), sum(sizes.values())
+                self.searchers.append(searcher)
+        self.index_bytes = sum(sizes.values())
 
     @classmethod
     def open(cls, folder: Path, earlier: "Snapshot | None" = None) -> "Snapshot":
@@ -63,15 +66,15 @@ class Snapshot:
             manifest = later
 
     def _has_all_files(self) -> bool:
-        sources = (searcher.sources.file for searcher in self._in_order if searcher.sources)
+        sources = (searcher.sources.file for searcher in self.searchers if searcher.sources)
         return not any(file.is_missing for file in [*sources, *self.skipped])
 
     def __len__(self) -> int:
         return self.firsts[-1]
 
     def searcher(self, shard: int) -> Searcher:
-        if shard < len(self._in_order):
-            return self._in_order[shard]
+        if shard < len(self.searchers):
+            return self.searchers[shard]
         return Searcher(self.folder, *self.places[shard])
 
     def locate(self, document: SupportsIndex) -> tuple[int, int]:

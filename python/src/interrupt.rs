@@ -18,7 +18,7 @@ use crate::memory;
 const FEW_ITEMS: usize = 1 << 16;
 
 /// A thread's stack, and what the system allocates as it starts, where a failure would be fatal.
-const THREAD_BYTES: usize = 8 << 20;
+pub const THREAD_BYTES: usize = 8 << 20;
 
 /// How long cancelled work gets to free its memory and remove its files. It takes longer only while it
 /// waits for the system, as for a pipe or a slow disk.

@@ -40,7 +40,8 @@ impl<T: Send + 'static> Pending<T> {
         paths: Vec<PathBuf>,
         one: impl Fn(&Path) -> Option<T> + Send + Sync + 'static,
     ) -> Self {
-        let is_shared = paths.len() >= FEW_FILES && memory::check_room(8 << 20).is_ok();
+        let is_shared =
+            paths.len() >= FEW_FILES && memory::check_room(interrupt::THREAD_BYTES).is_ok();
         let work: Work<T> = Arc::new(move || memory::collected(paths.iter().map(|path| one(path))));
         let own = work.clone();
         let thread = is_shared.then(|| std::thread::Builder::new().spawn(move || own()).ok());
