@@ -28,9 +28,7 @@ fn main() {
         let pattern = |_| &text[rng.usize(..text.len() - 10)..][..10];
         let is_frequent = |pattern: &&[u8]| (20..2000).contains(&index.count(pattern));
         let patterns: Vec<_> = (0..200_000).map(pattern).filter(is_frequent).take(1000).collect();
-        let step = index.sampling().locate_step();
-        let located = index.locate_batch(&patterns).unwrap();
-        let steps: usize = located.iter().flatten().map(|position| position % step + 1).sum();
+        let hits: usize = patterns.iter().map(|pattern| index.count(pattern)).sum();
         let extracted = text.len().min(QUERIES);
         let range = |_| rng.usize(..text.len() - SNIPPET);
         let snippets: Vec<_> = (0..1000).map(range).map(|start| start..start + SNIPPET).collect();
@@ -58,14 +56,17 @@ fn main() {
             "{path}: {levels:.2} levels, a rank in a batch {rank:.1} ns, an index of {} bytes",
             index.size_in_bytes()
         );
-        for (name, seconds, count, ranks) in [
-            ("the tree's rank_batch", times[1], QUERIES, levels),
-            ("a byte of extract", times[2], extracted, levels),
-            ("a step of locate_batch", times[3], steps, levels + 1.0),
+        for (name, seconds, count) in [
+            ("the tree's rank_batch", times[1], QUERIES),
+            ("a byte of extract", times[2], extracted),
         ] {
             let nanoseconds = seconds * 1e9 / count as f64;
-            println!("  {name}: {nanoseconds:.1} ns, {:.2}x its ranks", nanoseconds / rank / ranks);
+            println!(
+                "  {name}: {nanoseconds:.1} ns, {:.2}x its ranks",
+                nanoseconds / rank / levels
+            );
         }
+        println!("  a hit of locate_batch: {:.0} ns", times[3] * 1e9 / hits as f64);
         let [single, batch] = [4, 5].map(|turn| times[turn] * 1e6 / snippets.len() as f64);
         println!("  {SNIPPET} bytes: {single:.0} us by extract, {batch:.0} us by extract_batch");
         assert!(index.decode().unwrap() == text);
