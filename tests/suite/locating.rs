@@ -56,11 +56,11 @@ fn any_step_and_length_with_or_without_a_start_table() {
 #[test]
 fn suffixes_at_the_ends_of_the_text() {
     let rng = &mut Rng::with_seed(3);
+    let options = Options::new().sampling(Sampling::new(8, 0)).table_share(0.0);
     for len in 30..90 {
-        let period = Vec::from_iter((0..rng.usize(1..9)).map(|_| rng.u8(..3)));
-        let text = Vec::from_iter(period.iter().copied().cycle().take(len));
-        let patterns = Vec::from_iter((0..20).flat_map(|at| [&text[at..at + 9], &text[at..]]));
-        check(&FmIndex::with_sampling(&text, Sampling::new(8, 0)).unwrap(), &text, &patterns);
+        let text = Vec::from_iter((0..len).map(|_| u8::from(rng.u8(..4) == 0)));
+        let patterns = Vec::from_iter(text.windows(4).chain((0..20).map(|at| &text[at..])));
+        check(&FmIndex::with_options(&text, options).unwrap(), &text, &patterns);
     }
 }
 
