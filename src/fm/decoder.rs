@@ -49,9 +49,8 @@ impl Table {
         let mut ends = [u32::MAX; 256];
         ends.iter_mut().zip(&numbering.firsts[1..]).for_each(|(end, &first)| *end = first as u32);
         let shift = (len / GUESSES + 1).next_power_of_two().ilog2();
-        let guess =
-            |at: usize| ends[..255].partition_point(|&end| end as usize <= at << shift) as u8;
-        Ok(Self { previous_rows, ends, guesses: std::array::from_fn(guess), shift })
+        let guesses = std::array::from_fn(|at| searcher.parts.rows.first_symbol(at << shift));
+        Ok(Self { previous_rows, ends, guesses, shift })
     }
 
     fn step(&self, rows: &mut [usize], symbols: &mut [u8]) {

@@ -26,7 +26,7 @@ impl Rows {
         Self { text_row, first, separator }
     }
 
-    /// The symbol that a row starts with, unless it is row 0.
+    /// The symbol that a row starts with. It is 0 for row 0, and past the last row.
     pub fn first_symbol(&self, row: usize) -> u8 {
         self.first[1..].partition_point(|&next| next <= row) as u8
     }
