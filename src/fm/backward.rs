@@ -105,9 +105,17 @@ impl Searcher<'_> {
         suffixes
     }
 
-    /// Fills an equal part of `suffixes`, which are all empty, for each pattern.
-    pub(super) fn suffixes_of_each(self, patterns: &[&[u8]], suffixes: &mut Suffixes) {
-        self.search_batch(patterns.len(), &|id| patterns[id], suffixes, &mut |_, _| ());
+    /// Each pattern's suffixes, which are written to `rows`.
+    pub(super) fn suffixes_of_each<'r>(
+        self,
+        patterns: &[&[u8]],
+        rows: &'r mut Vec<Range<usize>>,
+    ) -> Vec<&'r Suffixes> {
+        let kept = self.kept_suffixes(patterns.iter().map(|one| one.len()).max().unwrap_or(0));
+        rows.clear();
+        rows.resize(kept * patterns.len(), 0..0);
+        self.search_batch(patterns.len(), &|id| patterns[id], rows, &mut |_, _| ());
+        rows.chunks(kept).collect()
     }
 
     /// Reports each pattern's number and rows, in any order. The searches advance a symbol at a

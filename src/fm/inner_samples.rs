@@ -52,15 +52,12 @@ impl Searcher<'_> {
         pattern_len.min(self.sampling().locate_step).clamp(1, MOST_SUFFIXES)
     }
 
-    /// Splits off the first `count` rows of a pattern, with the rows of each suffix that lead to those.
+    /// Splits off the first `count` of a pattern's rows, which are more, with the rows of each suffix that lead to those.
     pub(super) fn split_suffixes(
         self,
         suffixes: &mut Vec<Range<usize>>,
         count: usize,
     ) -> Vec<Range<usize>> {
-        if count >= suffixes[0].len() {
-            return std::mem::take(suffixes);
-        }
         suffixes.truncate(worthwhile(suffixes, self.sampling().locate_step));
         let (steps, mut front) = (self.steps(), suffixes.clone());
         front[0].end = front[0].start + count;

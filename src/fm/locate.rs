@@ -1,6 +1,7 @@
 //! Where patterns occur. [`inner_samples`](super::inner_samples) locates the hits that are cheap to find from
 //! the pattern's suffixes, and [`sample_walks`](super::sample_walks) the others.
 
+use std::iter::{once, successors};
 use std::ops::Range;
 
 use super::Searcher;
@@ -16,7 +17,7 @@ const PATTERNS_AT_ONCE: usize = 4 * IN_FLIGHT;
 
 /// The first positions come soon, since the caller may want only those.
 fn wave_lens() -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(IN_FLIGHT), |len| Some(WAVE.min(4 * len)))
+    successors(Some(IN_FLIGHT), |len| Some(WAVE.min(4 * len)))
 }
 
 fn all_rows(ranges: impl Iterator<Item = Range<usize>> + Clone) -> Result<Vec<usize>, Error> {
@@ -29,42 +30,40 @@ fn all_rows(ranges: impl Iterator<Item = Range<usize>> + Clone) -> Result<Vec<us
 impl<'a> Searcher<'a> {
     #[track_caller]
     pub fn locate(self, rows: Range<usize>) -> impl Iterator<Item = usize> + use<'a> {
-        self.locate_in_waves(vec![rows])
+        self.locate_in_waves(once(vec![rows]))
     }
 
     #[track_caller]
     pub fn locate_pattern(self, pattern: &[u8]) -> impl Iterator<Item = usize> + use<'a> {
-        self.locate_in_waves(self.suffixes_of(pattern))
+        self.locate_in_waves(once(self.suffixes_of(pattern)))
     }
 
+    /// The positions of strings with these [`Suffixes`], in order, and only as far as they are asked for.
     #[track_caller]
-    pub(super) fn locate_in_waves(
+    pub(super) fn locate_in_waves<S: Iterator<Item = Vec<Range<usize>>>>(
         self,
-        mut suffixes: Vec<Range<usize>>,
-    ) -> impl Iterator<Item = usize> + use<'a> {
+        strings: S,
+    ) -> impl Iterator<Item = usize> + use<'a, S> {
         if let Err(error) = require(self.sampling().locate_step, "locate") {
             panic!("{error}");
         }
-        let waves = wave_lens().map_while(move |len| {
-            let is_left = suffixes.first().is_some_and(|rows| !rows.is_empty());
-            is_left.then(|| self.split_suffixes(&mut suffixes, len))
+        let mut strings = strings.filter(|suffixes| !suffixes[0].is_empty()).peekable();
+        let waves = wave_lens().map_while(move |mut room| {
+            let mut wave = Vec::new();
+            while let Some(whole) = strings.next_if(|suffixes| suffixes[0].len() <= room) {
+                room -= whole[0].len();
+                wave.push(whole);
+            }
+            if let Some(suffixes) = strings.peek_mut().filter(|_| room > 0) {
+                wave.push(self.split_suffixes(suffixes, room));
+            }
+            (!wave.is_empty()).then_some(wave)
         });
         waves.flat_map(move |wave| {
-            let mut positions = Vec::from_iter(wave[0].clone());
-            self.resolve_hits(&[&wave], &mut positions, &mut vec![false; wave[0].len()]);
-            positions
-        })
-    }
-
-    /// The index must have locate samples.
-    #[cfg(feature = "regex")]
-    pub(super) fn locate_each<R: Iterator<Item = usize>>(
-        self,
-        mut rows: R,
-    ) -> impl Iterator<Item = usize> + use<'a, R> {
-        let waves = wave_lens().map(move |len| rows.by_ref().take(len).collect::<Vec<_>>());
-        waves.take_while(|wave| !wave.is_empty()).flat_map(move |mut positions| {
-            self.resolve(&mut positions, &[]);
+            let mut positions = Vec::from_iter(wave.iter().flat_map(|one| one[0].clone()));
+            let mut is_located = vec![false; positions.len()];
+            let strings = Vec::from_iter(wave.iter().map(Vec::as_slice));
+            self.resolve_hits(&strings, &mut positions, &mut is_located);
             positions
         })
     }
@@ -80,38 +79,36 @@ impl<'a> Searcher<'a> {
         Ok(positions)
     }
 
-    pub fn locate_batch(self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
-        require(self.sampling().locate_step, "locate")?;
-        let (mut located, mut suffixes) = (try_with_capacity(patterns.len())?, Vec::new());
-        for patterns in patterns.chunks(PATTERNS_AT_ONCE) {
-            let patterns = Vec::from_iter(patterns.iter().map(AsRef::as_ref));
-            self.locate_some(&patterns, &mut suffixes, &mut located)?;
-        }
-        Ok(located)
+    /// The positions of all of these strings, in their order. The index must have locate samples.
+    pub(super) fn locate_strings(self, strings: &[&Suffixes]) -> Result<Vec<usize>, Error> {
+        let mut positions = all_rows(strings.iter().map(|suffixes| suffixes[0].clone()))?;
+        let mut is_located = try_filled(false, positions.len())?;
+        self.resolve_hits(strings, &mut positions, &mut is_located);
+        Ok(positions)
     }
 
-    /// Appends each pattern's positions. `suffixes` is only memory to reuse.
-    fn locate_some(
+    pub fn locate_batch(self, patterns: &[impl AsRef<[u8]>]) -> Result<Vec<Vec<usize>>, Error> {
+        self.locate_patterns(patterns.len(), &|id| patterns[id].as_ref())
+    }
+
+    fn locate_patterns<'p>(
         self,
-        patterns: &[&[u8]],
-        suffixes: &mut Vec<Range<usize>>,
-        located: &mut Vec<Vec<usize>>,
-    ) -> Result<(), Error> {
-        let kept = self.kept_suffixes(patterns.iter().map(|one| one.len()).max().unwrap_or(0));
-        suffixes.clear();
-        suffixes.resize(kept * patterns.len(), 0..0);
-        self.suffixes_of_each(patterns, suffixes);
-        let patterns = Vec::from_iter(suffixes.chunks(kept));
-        let mut positions = all_rows(patterns.iter().map(|suffixes| suffixes[0].clone()))?;
-        let mut is_located = try_filled(false, positions.len())?;
-        self.resolve_hits(&patterns, &mut positions, &mut is_located);
-        let mut positions = positions.into_iter();
-        for suffixes in patterns {
-            let mut own = try_with_capacity(suffixes[0].len())?;
-            own.extend(positions.by_ref().take(suffixes[0].len()));
-            located.push(own);
+        count: usize,
+        pattern: &dyn Fn(usize) -> &'p [u8],
+    ) -> Result<Vec<Vec<usize>>, Error> {
+        require(self.sampling().locate_step, "locate")?;
+        let (mut located, mut rows) = (try_with_capacity(count)?, Vec::new());
+        for first in (0..count).step_by(PATTERNS_AT_ONCE) {
+            let patterns = Vec::from_iter((first..count).take(PATTERNS_AT_ONCE).map(pattern));
+            let strings = self.suffixes_of_each(&patterns, &mut rows);
+            let mut positions = self.locate_strings(&strings)?.into_iter();
+            for suffixes in strings {
+                let mut own = try_with_capacity(suffixes[0].len())?;
+                own.extend(positions.by_ref().take(suffixes[0].len()));
+                located.push(own);
+            }
         }
-        Ok(())
+        Ok(located)
     }
 
     /// Replaces the rows of these patterns by their positions. None is located yet.

@@ -80,7 +80,7 @@ impl<'a> Searcher<'a> {
         }
         let suffixes = self.suffixes_of(pattern);
         let mut found = RecordSet::new(records.count, suffixes[0].len())?;
-        let positions = self.locate_in_waves(suffixes);
+        let positions = self.locate_in_waves(std::iter::once(suffixes));
         found.insert_all(positions.filter_map(|position| records.number_at(position)))?;
         Ok(found.into_sorted())
     }

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
+use super::Pattern;
 use super::plan::{Goal, Route};
 use super::windows::Window;
-use super::{Kind, Pattern};
 use crate::Error;
 use crate::fm::Searcher;
 use crate::fm::record_set::RecordSet;
@@ -44,18 +44,19 @@ impl Searcher<'_> {
         let hits = condition.cost / self.half_step();
         let mut found = RecordSet::new(records.count, hits)?;
         for (pattern, route) in &condition.routes {
-            if let Route::Exact(anchors) = route {
-                require(self.sampling().locate_step(), "locate")?;
-                let positions: &mut dyn Iterator<Item = usize> = match &pattern.kind {
-                    Kind::Bytes(bytes) => &mut self.locate_pattern(bytes),
-                    _ => &mut self.locate_each(anchors.iter().flat_map(|one| one.rows.clone())),
-                };
-                found.insert_all(positions.filter_map(|position| records.number_at(position)))?;
-                continue;
-            }
-            self.read_windows(&self.windows(route)?, |window, text, part| {
-                Ok(!has_match(pattern, text, part)? || found.insert(window.record)?)
-            })?;
+            let strings: &mut dyn Iterator<Item = _> = match route {
+                Route::Exact(anchors) => &mut anchors.iter().map(|one| vec![one.rows.clone()]),
+                Route::Suffixes(suffixes) => &mut std::iter::once(suffixes.clone()),
+                Route::Around(_) | Route::Scan => {
+                    self.read_windows(&self.windows(route)?, |window, text, part| {
+                        Ok(!has_match(pattern, text, part)? || found.insert(window.record)?)
+                    })?;
+                    continue;
+                }
+            };
+            require(self.sampling().locate_step(), "locate")?;
+            let positions = self.locate_in_waves(strings);
+            found.insert_all(positions.filter_map(|position| records.number_at(position)))?;
         }
         Ok(found.into_sorted())
     }

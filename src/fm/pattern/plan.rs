@@ -51,6 +51,8 @@ pub fn occurrences(anchors: &[Anchor]) -> usize {
 pub enum Route {
     /// The anchors are the matches, or for `Goal::Records` one at each end of a match.
     Exact(Vec<Anchor>),
+    /// An exact string's rows and those of its suffixes, for `Goal::Records`.
+    Suffixes(Vec<Range<usize>>),
     Around(Vec<Anchor>),
     Scan,
 }
@@ -85,12 +87,13 @@ impl Searcher<'_> {
             let bytes = anchor.before.saturating_add(anchor.after).min(record) + 2 * CONTEXT;
             anchor.rows.len().saturating_mul(bytes + half_step)
         };
+        // Marks make a step of `locate` a third slower.
+        let locating = |hits: usize| hits.saturating_mul(half_step * 4 / 3);
         match route {
-            // Marks make a step of `locate` a third slower.
-            Route::Exact(anchors) => occurrences(anchors).saturating_mul(half_step * 4 / 3),
+            Route::Exact(anchors) => locating(occurrences(anchors)),
+            Route::Suffixes(suffixes) => locating(suffixes[0].len()),
             Route::Around(anchors) => {
-                let located = occurrences(anchors).saturating_mul(half_step * 4 / 3);
-                anchors.iter().map(read).fold(located, usize::saturating_add)
+                anchors.iter().map(read).fold(locating(occurrences(anchors)), usize::saturating_add)
             }
             Route::Scan => self.reading_cost(self.len()),
         }
@@ -112,6 +115,7 @@ impl Searcher<'_> {
         let (options, mut anchors) = (pattern.options, Vec::new());
         let route = match &pattern.kind {
             _ if options.plan == Plan::Scan => Route::Scan,
+            Kind::Bytes(bytes) if goal == Goal::Records => Route::Suffixes(self.suffixes_of(bytes)),
             Kind::Bytes(bytes) => Route::Exact(vec![Anchor {
                 rows: self.rows_of(bytes),
                 before: 0,
