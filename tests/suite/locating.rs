@@ -2,7 +2,7 @@
 #![cfg(feature = "fm")]
 
 use fastrand::Rng;
-use rank_select::fm::{FmIndex, Options, Sampling};
+use rank_select::fm::{FmIndex, Options, Sampling, Search};
 use rank_select::presets::Midpe;
 
 use crate::common::{backends, occurrences, sorted};
@@ -34,6 +34,13 @@ fn check(built: &FmIndex<Midpe>, text: &[u8], patterns: &[&[u8]]) {
         for (pattern, expected) in patterns.iter().zip(&expected).take(100) {
             assert!(index.locate(pattern).eq(expected.iter().copied()), "{index:?}: {pattern:?}");
         }
+    }
+    for most in [usize::MAX, 3] {
+        let found = built.search_batch(patterns, Search::new().max_hits(most)).unwrap();
+        let positions =
+            found.map(|hits| Vec::from_iter(hits.unwrap().iter().map(|hit| hit.position)));
+        let first_rows = expected.iter().map(|all| sorted(all[..most.min(all.len())].to_vec()));
+        assert!(positions.eq(first_rows), "at most {most}");
     }
 }
 

@@ -1,12 +1,14 @@
 //! A search with options, from its patterns to their hits.
 
 use std::collections::VecDeque;
+use std::iter::repeat_n;
 use std::ops::Range;
 
 use super::inexact::{Goal, Occurrences, Verdict};
 use super::nucleotides::{self, Letters, reverse_complement};
 use super::{Hit, Search, Strand};
 use crate::Error;
+use crate::fm::inner_samples::Suffixes;
 use crate::fm::searcher::{Searcher, require};
 use crate::wavelet::engine::IN_FLIGHT;
 
@@ -22,7 +24,13 @@ struct Found {
     pattern: usize,
     strand: Strand,
     mismatches: usize,
-    rows: Range<usize>,
+    suffixes: Box<Suffixes>,
+}
+
+impl Found {
+    fn hits(&self) -> usize {
+        self.suffixes[0].len()
+    }
 }
 
 /// A search that has been checked against an index.
@@ -47,7 +55,12 @@ impl<'a> Prepared<'a> {
     }
 
     /// Reports the matches, up to `max_hits` rows for each pattern, until `take` returns false.
-    fn find(&self, patterns: &[&[u8]], take: &mut dyn FnMut(Found) -> bool) {
+    fn find(
+        &self,
+        patterns: &[&[u8]],
+        will_locate: bool,
+        take: &mut dyn FnMut(Strand, Occurrences) -> bool,
+    ) {
         let Search { mismatches, both_strands, max_hits, .. } = self.search;
         let strands = &[Strand::Forward, Strand::Reverse][..1 + usize::from(both_strands)];
         let mut keys = Vec::with_capacity(patterns.len() * strands.len());
@@ -70,14 +83,18 @@ impl<'a> Prepared<'a> {
                 mismatches: if max_hits.is_some() { turn } else { 0 }..=turn,
                 letters: self.letters,
                 spellings: &self.spellings,
+                will_locate,
             };
-            self.index.find(&goal, &mut |Occurrences { pattern: key, mismatches, mut rows }| {
+            self.index.find(&goal, &mut |Occurrences { pattern: key, mismatches, suffixes }| {
                 let (pattern, strand) =
                     (open[key] / strands.len(), strands[open[key] % strands.len()]);
-                rows.end = rows.start + rows.len().min(room[pattern]);
-                room[pattern] -= rows.len();
-                is_stopped |=
-                    !rows.is_empty() && !take(Found { pattern, strand, mismatches, rows });
+                let Range { start, end } = suffixes[0];
+                let taken = [Range { start, end: start + room[pattern].min(end - start) }];
+                // The suffixes lead to all rows, and so do not serve only some.
+                let suffixes = if taken[0].end < end { &taken } else { suffixes };
+                room[pattern] -= taken[0].len();
+                is_stopped |= !taken[0].is_empty()
+                    && !take(strand, Occurrences { pattern, mismatches, suffixes });
                 match room[pattern] {
                     _ if is_stopped => Verdict::StopAll,
                     0 => Verdict::StopPattern,
@@ -111,8 +128,14 @@ impl Hits<'_> {
             let (first, mut found) = (self.searched, Vec::new());
             let count = self.together.min(self.patterns.len() - first);
             let fits = |found: &Vec<_>| count == 1 || found.len() <= MOST_WAITING;
-            self.prepared.find(&self.patterns[first..][..count], &mut |one| {
-                found.push(Found { pattern: first + one.pattern, ..one });
+            self.prepared.find(&self.patterns[first..][..count], true, &mut |strand, one| {
+                let Occurrences { pattern, mismatches, suffixes } = one;
+                found.push(Found {
+                    pattern: first + pattern,
+                    strand,
+                    mismatches,
+                    suffixes: suffixes.into(),
+                });
                 fits(&found)
             });
             if fits(&found) {
@@ -130,8 +153,8 @@ impl Hits<'_> {
         let (mut counts, mut taken, mut total) = (Vec::new(), 0, 0usize);
         for pattern in self.located..self.searched {
             let own = self.waiting.range(taken..).take_while(|found| found.pattern == pattern);
-            let (matches, count) = own
-                .fold((0, 0usize), |(n, sum), found| (n + 1, sum.saturating_add(found.rows.len())));
+            let (matches, count) =
+                own.fold((0, 0usize), |(n, sum), found| (n + 1, sum.saturating_add(found.hits())));
             total = total.saturating_add(count);
             if total > MOST_WAITING && !counts.is_empty() {
                 break;
@@ -140,11 +163,11 @@ impl Hits<'_> {
             taken += matches;
         }
         self.located += counts.len();
-        let rows = self.waiting.range(..taken).map(|found| found.rows.clone());
-        let positions = self.prepared.index.locate_rows(rows)?;
+        let strings = Vec::from_iter(self.waiting.range(..taken).map(|found| &*found.suffixes));
+        let positions = self.prepared.index.locate_strings(&strings)?;
         let kinds = self.waiting.drain(..taken);
         let kinds =
-            kinds.flat_map(|found| found.rows.map(move |_| (found.strand, found.mismatches)));
+            kinds.flat_map(|found| repeat_n((found.strand, found.mismatches), found.hits()));
         let mut hits = kinds.zip(positions).map(|((strand, mismatches), position)| Hit {
             position,
             strand,
@@ -200,8 +223,8 @@ impl<'a> Searcher<'a> {
     pub fn count_hits(self, patterns: &[&[u8]], search: Search) -> Result<Vec<usize>, Error> {
         let (prepared, mut counts) = (Prepared::new(self, search)?, vec![0; patterns.len()]);
         for (patterns, counts) in patterns.chunks(IN_FLIGHT).zip(counts.chunks_mut(IN_FLIGHT)) {
-            prepared.find(patterns, &mut |found| {
-                counts[found.pattern] += found.rows.len();
+            prepared.find(patterns, false, &mut |_, found| {
+                counts[found.pattern] += found.suffixes[0].len();
                 true
             });
         }

@@ -8,6 +8,7 @@ use std::ops::{Range, RangeInclusive};
 use super::nucleotides::Letters;
 use super::schemes::Scheme;
 use crate::fm::Searcher;
+use crate::fm::inner_samples::Suffixes;
 use crate::fm::parts::starts::DEEPEST;
 use crate::fm::steps::Extensions;
 use crate::wavelet::batch::{Batch, Part};
@@ -19,13 +20,15 @@ pub struct Goal<'a> {
     pub letters: Letters,
     /// See [`Letters::spellings`].
     pub spellings: &'a [Option<u8>; 256],
+    /// Then the rows of a string's suffixes are worth keeping.
+    pub will_locate: bool,
 }
 
 /// A string of the text that meets a goal.
-pub struct Occurrences {
+pub struct Occurrences<'a> {
     pub pattern: usize,
     pub mismatches: usize,
-    pub rows: Range<usize>,
+    pub suffixes: &'a Suffixes,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -77,9 +80,9 @@ struct Scratch {
 }
 
 impl Branches<'_> {
-    fn report(&mut self, pattern: usize, mismatches: usize, rows: Range<usize>) {
-        if !self.is_all_stopped && !self.is_stopped[pattern] && !rows.is_empty() {
-            let verdict = (self.found)(Occurrences { pattern, mismatches, rows });
+    fn report(&mut self, pattern: usize, mismatches: usize, suffixes: &Suffixes) {
+        if !self.is_all_stopped && !self.is_stopped[pattern] && !suffixes[0].is_empty() {
+            let verdict = (self.found)(Occurrences { pattern, mismatches, suffixes });
             self.is_stopped[pattern] = verdict != Verdict::GoOn;
             self.is_all_stopped = verdict == Verdict::StopAll;
         }
@@ -106,7 +109,7 @@ impl Branches<'_> {
             if stage.is_last {
                 let start = if stage.is_rightward { branch.other_start } else { branch.start };
                 let end = start.saturating_add(branch.len).min(self.index.len() + 1);
-                return self.report(branch.pattern, branch.spent, start..end);
+                return self.report(branch.pattern, branch.spent, &[Range { start, end }]);
             }
             let was_rightward = stage.is_rightward;
             (branch.stage, stage) = (branch.stage + 1, self.scheme.stages[branch.stage + 1]);
@@ -279,7 +282,17 @@ impl Searcher<'_> {
                 None => others.push(number),
             }
         }
-        self.search_patterns(&spelled, &mut |place, rows| branches.report(plain[place], 0, rows));
+        let mut report =
+            |place: usize, suffixes: &Suffixes| branches.report(plain[place], 0, suffixes);
+        if goal.will_locate {
+            let (spelled, rows) =
+                (Vec::from_iter(spelled.iter().map(Vec::as_slice)), &mut Vec::new());
+            (0..)
+                .zip(self.suffixes_of_each(&spelled, rows))
+                .for_each(|(place, one)| report(place, one));
+        } else {
+            self.search_patterns(&spelled, &mut |place, rows| report(place, &[rows]));
+        }
         branches.run(others.into_iter());
     }
 }
