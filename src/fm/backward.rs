@@ -14,15 +14,50 @@ const ESTIMATED_STEPS: usize = 8;
 /// The two ends of a range this narrow are mostly in the same lines.
 const NARROW: usize = 96;
 
-/// How many patterns ahead a batch asks for its line of the start table.
+/// How many patterns ahead a batch asks for a line.
 const AHEAD: usize = 16;
+
+/// A round's ranks push the patterns out of the cache, so a batch reads each for so many rounds at once.
+const ROUNDS_READ: usize = size_of::<u64>();
 
 /// A search under way: the rows so far, and the symbols that are still to go before them.
 pub type Unfinished<'a> = (Range<usize>, &'a [u8]);
 
+/// A search in a batch, apart from its rows.
+#[derive(Clone, Copy)]
+struct Pending<'a> {
+    id: usize,
+    rest: &'a [u8],
+    /// The [`last_symbols`] of `rest`, as far as they have been read.
+    next: u64,
+}
+
+/// The last symbols, with the very last in the lowest byte.
 #[inline(always)]
-fn prefetch_end(symbols: &[u8]) {
-    prefetch_near(symbols.as_ptr_range().end.wrapping_sub(1));
+fn last_symbols(symbols: &[u8]) -> u64 {
+    match symbols.last_chunk() {
+        Some(&last) => u64::from_be_bytes(last),
+        None => symbols.iter().fold(0, |word, &symbol| (word << 8) | u64::from(symbol)),
+    }
+}
+
+/// Stores the rows of each search that has fewer than `kept` symbols to go.
+fn keep_suffixes(
+    searches: &[Pending],
+    [starts, ends]: [&[usize]; 2],
+    suffixes: &mut Suffixes,
+    kept: usize,
+) {
+    let place =
+        |search: &Pending| (search.rest.len() < kept).then(|| search.id * kept + search.rest.len());
+    for (at, search) in searches.iter().enumerate() {
+        if let Some(later) = searches.get(at + AHEAD).and_then(place) {
+            prefetch_near(suffixes.as_ptr().wrapping_add(later).cast());
+        }
+        if let Some(place) = place(search) {
+            suffixes[place] = starts[at]..ends[at];
+        }
+    }
 }
 
 impl Searcher<'_> {
@@ -137,59 +172,55 @@ impl Searcher<'_> {
     ) {
         let (steps, mut waiting) = (self.steps(), 0..count);
         let (mut batch, mut queries) = (steps.batch(), Extensions::default());
-        let (mut rests, mut ids) = (Vec::<&[u8]>::new(), Vec::new());
+        let mut searches = Vec::<Pending>::with_capacity(count.min(IN_FLIGHT));
         let separator = steps.rows.separator.map_or(u16::MAX, u16::from);
         let kept = suffixes.len() / count.max(1);
-        while !waiting.is_empty() || !rests.is_empty() {
-            for id in waiting.by_ref().take(IN_FLIGHT - rests.len()) {
+        for round in 0usize.. {
+            if round.is_multiple_of(ROUNDS_READ) {
+                searches.iter_mut().for_each(|search| search.next = last_symbols(search.rest));
+            }
+            for id in waiting.by_ref().take(IN_FLIGHT - searches.len()) {
                 if id + 2 * AHEAD < count {
-                    prefetch_end(pattern(id + 2 * AHEAD));
+                    prefetch_near(pattern(id + 2 * AHEAD).as_ptr_range().end.wrapping_sub(1));
                 }
                 if let Some(starts) = self.parts.starts.as_ref().filter(|_| id + AHEAD < count) {
                     starts.prefetch(pattern(id + AHEAD));
                 }
                 let (rows, rest) = self.begin(pattern(id));
                 queries.push(0, rows);
-                rests.push(rest);
-                ids.push(id);
+                searches.push(Pending { id, rest, next: last_symbols(rest) });
             }
-            let (mut index, mut len) = (0, rests.len());
+            let (mut index, mut len) = (0, searches.len());
+            if len == 0 {
+                return;
+            }
             let Extensions { symbols, starts, ends } = &mut queries;
             let (symbols, starts, ends, going) =
-                (&mut symbols[..len], &mut starts[..len], &mut ends[..len], &mut rests[..]);
+                (&mut symbols[..len], &mut starts[..len], &mut ends[..len], &mut searches[..]);
             if kept > 0 {
-                for (at, rest) in going.iter().enumerate() {
-                    if rest.len() < kept {
-                        suffixes[ids[at] * kept + rest.len()] = starts[at]..ends[at];
-                    }
-                }
+                keep_suffixes(going, [starts, ends], suffixes, kept);
             }
             while index < len {
-                // A round's ranks push the patterns out of the cache.
-                if let Some(later) = going.get(index + 2 * AHEAD) {
-                    prefetch_end(later);
-                }
-                match going[index].split_last() {
-                    Some((&symbol, rest))
+                let Pending { id, rest, next } = going[index];
+                let symbol = next as u8;
+                match rest.split_last() {
+                    Some((_, rest))
                         if starts[index] < ends[index] && u16::from(symbol) != separator =>
                     {
-                        (symbols[index], going[index]) = (symbol, rest);
+                        symbols[index] = symbol;
+                        going[index] = Pending { id, rest, next: next >> 8 };
                         index += 1;
                     }
-                    next => {
-                        found(
-                            ids[index],
-                            if next.is_some() { 0..0 } else { starts[index]..ends[index] },
-                        );
+                    _ => {
+                        found(id, if rest.is_empty() { starts[index]..ends[index] } else { 0..0 });
                         len -= 1;
-                        (starts[index], ends[index]) = (starts[len], ends[len]);
-                        (going[index], ids[index]) = (going[len], ids[len]);
+                        (starts[index], ends[index], going[index]) =
+                            (starts[len], ends[len], going[len]);
                     }
                 }
             }
             queries.truncate(len);
-            rests.truncate(len);
-            ids.truncate(len);
+            searches.truncate(len);
             self.expect_steps(len);
             queries.extend(&mut batch);
         }

@@ -13,8 +13,8 @@ use crate::vector::Generated;
 use crate::wavelet::BitRanks;
 use crate::wavelet::engine::IN_FLIGHT;
 
-/// A search keeps the rows of at most so many suffixes.
-const MOST_SUFFIXES: usize = 32;
+/// A search keeps the rows of at most so many suffixes. With 32, a batch would write to few cache sets.
+const MOST_SUFFIXES: usize = 31;
 
 /// What a rank and a select among the marks cost, in steps of a walk.
 const RANK_COST: f64 = 0.2;
