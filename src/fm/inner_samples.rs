@@ -52,7 +52,7 @@ impl Searcher<'_> {
         pattern_len.min(self.sampling().locate_step).clamp(1, MOST_SUFFIXES)
     }
 
-    /// Splits off the first `count` of a pattern's rows, which are more, with the rows of each suffix that lead to those.
+    /// Splits off the first `count` rows of a pattern that has more, with each suffix's rows that lead to those.
     pub(super) fn split_suffixes(
         self,
         suffixes: &mut Vec<Range<usize>>,

@@ -90,7 +90,7 @@ impl<'a> Prepared<'a> {
                     (open[key] / strands.len(), strands[open[key] % strands.len()]);
                 let Range { start, end } = suffixes[0];
                 let taken = [Range { start, end: start + room[pattern].min(end - start) }];
-                // The suffixes lead to all rows, and so do not serve only some.
+                // The suffixes' rows would also locate the hits that the limit cuts off.
                 let suffixes = if taken[0].end < end { &taken } else { suffixes };
                 room[pattern] -= taken[0].len();
                 is_stopped |= !taken[0].is_empty()
